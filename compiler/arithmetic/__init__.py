@@ -1,0 +1,1 @@
+"""Reversible building blocks, and the linear algebra that plans them."""

@@ -1,0 +1,99 @@
+"""Linear algebra over F_2, on arrays of bits."""
+
+import numpy as np
+
+
+def row_reduce(matrix: np.ndarray) -> tuple[np.ndarray, list[int]]:
+    """The non-zero rows of the reduced row echelon form, and their pivot columns."""
+    rows = np.packbits(matrix.astype(np.uint8), axis=1)
+    pivots: list[int] = []
+    for column in range(matrix.shape[1]):
+        rank = len(pivots)
+        if rank == len(rows):
+            break
+        holders = np.flatnonzero(rows[:, column >> 3] & (128 >> (column & 7)))
+        if not len(holders) or holders[-1] < rank:
+            continue
+        chosen = holders[holders >= rank][0]
+        rows[holders[holders != chosen]] ^= rows[chosen]
+        rows[[rank, chosen]] = rows[[chosen, rank]]
+        pivots.append(column)
+    return np.unpackbits(rows[: len(pivots)], axis=1, count=matrix.shape[1]), pivots
+
+
+def null_space(matrix: np.ndarray) -> np.ndarray:
+    """A basis, as rows, of the vectors v with matrix · v = 0."""
+    reduced, pivots = row_reduce(matrix)
+    free = np.setdiff1d(np.arange(matrix.shape[1]), pivots)
+    basis = np.zeros((len(free), matrix.shape[1]), np.uint8)
+    basis[np.arange(len(free)), free] = 1
+    basis[:, pivots] = reduced[:, free].T
+    return basis
+
+
+def solve(matrix: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """One X with matrix · X = right. Raises ValueError if there is none."""
+    unknowns = matrix.shape[1]
+    reduced, pivots = row_reduce(np.hstack([matrix, right]))
+    if pivots and pivots[-1] >= unknowns:
+        raise ValueError("the linear system has no solution")
+    solution = np.zeros((unknowns, right.shape[1]), np.uint8)
+    solution[pivots] = reduced[:, unknowns:]
+    return solution
+
+
+def multiply(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    # Floats reach BLAS, and are exact for sums below 2^24.
+    return (left.astype(np.float32) @ right.astype(np.float32) % 2).astype(np.uint8)
+
+
+def as_integers(rows: np.ndarray) -> list[int]:
+    """Each row as an integer whose bit i is the row's entry i."""
+    packed = np.packbits(rows.astype(np.uint8), axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+
+
+def as_words(rows: np.ndarray) -> np.ndarray:
+    """Each row packed into 64-bit words."""
+    padded = np.pad(rows.astype(np.uint8), ((0, 0), (0, -rows.shape[1] % 64)))
+    return np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64)
+
+
+def from_words(words: np.ndarray, length: int) -> np.ndarray:
+    return np.unpackbits(words.view(np.uint8), axis=-1, count=length)
+
+
+def shorten(rows: np.ndarray, least_saving: int = 1) -> tuple[np.ndarray, list[tuple[int, int]]]:
+    """Adds one row onto another, best pair first, while that removes at least `least_saving` ones.
+
+    Returns the shorter rows, and the (source, target) of each addition.
+    """
+    ones = rows.astype(np.float32)
+    overlap = ones @ ones.T
+    additions = []
+    while overlap.size:
+        saving = 2 * overlap - overlap.diagonal()[:, None]
+        np.fill_diagonal(saving, 0)
+        source, target = divmod(int(saving.argmax()), len(saving))
+        if saving[source, target] < least_saving:
+            break
+        additions.append((source, target))
+        ones[target] = ones[target] != ones[source]
+        overlap[target] = overlap[:, target] = ones @ ones[target]
+    return ones.astype(np.uint8), additions
+
+
+def from_integers(masks: list[int], length: int) -> np.ndarray:
+    """The inverse of `as_integers`."""
+    rows = np.zeros((len(masks), length), np.uint8)
+    for row, mask in zip(rows, masks, strict=True):
+        row[set_bits(mask)] = 1
+    return rows
+
+
+def set_bits(mask: int) -> list[int]:
+    bits = []
+    while mask:
+        bits.append((mask & -mask).bit_length() - 1)
+        mask &= mask - 1
+    return bits

@@ -1,0 +1,77 @@
+"""Computes the syndrome Bᵀy of the error on wires 0 .. m - 1."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..code import Code
+from ..frozen import frozen_array
+from ..ir.builder import Builder
+from ..ir.circuit import Circuit, Op
+from . import gf2
+
+_EXCHANGE_STEPS = 400
+_EXCHANGE_BUDGET = 2e9  # multiplications
+
+
+@dataclass(frozen=True, eq=False)
+class Syndrome:
+    """Where the syndrome is, and in which basis: `wires[i]` holds checks[i] · y."""
+
+    wires: tuple[int, ...]
+    checks: np.ndarray  # wires x m; the rows span the columns of B
+
+
+def syndrome_in_register(code: Code, first_wire: int) -> tuple[Circuit, Syndrome]:
+    """|y⟩|0⟩ → |y⟩|Bᵀy⟩, with a CNOT for each entry of B."""
+    wires = range(first_wire, first_wire + code.rows.shape[1])
+    builder = Builder("syndrome", wires.stop)
+    for position, variable in np.argwhere(code.rows).tolist():
+        builder.add(Op.CX, position, wires[variable])
+    return builder.build(), Syndrome(tuple(wires), frozen_array(code.rows.T, np.uint8))
+
+
+def syndrome_in_place(code: Code, rng: np.random.Generator) -> tuple[Circuit, Syndrome]:
+    """Leaves the syndrome, in some basis, on the wires of rank(B) independent rows.
+
+    Every other row is a sum of those, so its error bit is added onto them, and stays for the
+    decoder to clear. Any basis will do, because the readout undoes it for free.
+    """
+    additions, kept, added = _sparse_choice_of_rows(code, rng)
+    builder = Builder("syndrome", code.length)
+    forms = np.eye(code.length, dtype=np.uint8)
+    # Where two kept wires need nearly the same bits, one is added onto the other first. The sum of
+    # their checks then needs only the bits in which they differ, at the price of that one CNOT.
+    needed, shared = gf2.shorten(additions.T, least_saving=2)
+    gates = [(kept[a], kept[b]) for a, b in shared]
+    gates += [(added[row], kept[column]) for row, column in np.argwhere(needed.T).tolist()]
+    for control, target in gates:
+        builder.add(Op.CX, control, target)
+        forms[target] ^= forms[control]
+    wires = sorted(kept)
+    return builder.build(), Syndrome(tuple(wires), frozen_array(forms[wires], np.uint8))
+
+
+def _sparse_choice_of_rows(code: Code, rng: np.random.Generator) -> tuple[np.ndarray, list[int], list[int]]:
+    """Which kept rows sum to each added row, made sparse by exchanging one pair of rows at a time."""
+    generator, added = gf2.row_reduce(code.generator)
+    kept = sorted(set(range(code.length)) - set(added))
+    additions = generator[:, kept]
+    best = additions.copy(), kept.copy(), added.copy()
+    if not additions.any():
+        return best
+    for _ in range(min(_EXCHANGE_STEPS, int(_EXCHANGE_BUDGET / (additions.size * len(added))))):
+        ones = additions.astype(np.float32)
+        # Exchanging at (r, c) adds row r to every other row that has column c.
+        change = ones.sum(axis=1)[:, None] + 1 - 2 * ones @ ones.T
+        np.fill_diagonal(change, 0)
+        noisy = np.where(additions, change @ ones - rng.gumbel(size=ones.shape), np.inf)
+        row, column = np.unravel_index(noisy.argmin(), noisy.shape)
+        others = additions[:, column].astype(bool)
+        others[row] = False
+        additions[others] ^= additions[row]
+        additions[others, column] = 1
+        kept[column], added[row] = added[row], kept[column]
+        if additions.sum() < best[0].sum():
+            best = additions.copy(), kept.copy(), added.copy()
+    return best

@@ -1,0 +1,45 @@
+"""The frozen value that each pass takes and returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from .ir.circuit import Circuit
+from .ir.flat import FlatCircuit
+from .options import Options
+from .plan import Plan
+from .program import Program
+from .stages import join
+from .target import Site, Target
+
+if TYPE_CHECKING:
+    import cirq
+
+
+@dataclass(frozen=True)
+class Record:
+    """A pass's time, and the two-qubit gates in the circuit after it."""
+
+    name: str
+    seconds: float
+    two_qubit_gates: int
+
+
+@dataclass(frozen=True, eq=False)
+class Compilation:
+    """A program on its way down. Each field from `plan` on is empty until some pass fills it."""
+
+    program: Program
+    target: Target
+    options: Options
+    plan: Plan | None = None
+    stages: tuple[Circuit, ...] = ()
+    flat: FlatCircuit | None = None
+    sites: tuple[Site, ...] | None = None  # the device's qubit for each qubit of `flat`, once routed
+    circuit: cirq.Circuit | None = None
+    records: tuple[Record, ...] = ()
+
+    @property
+    def logical(self) -> Circuit:
+        return join(self.stages)

@@ -1,0 +1,1 @@
+"""Reversible decoders: circuits that clear the error, given its syndrome."""

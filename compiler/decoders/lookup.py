@@ -1,0 +1,105 @@
+"""The decoder for any small code, synthesised from the errors that can occur.
+
+It clears one wire at a time:
+
+1. Pick a codeword, and use CNOTs so that adding it to the error would flip one wire only. The
+   other wires still tell all errors apart, so that wire is a function of them.
+2. Search for a few parities of the other wires that determine it, and form them in place.
+3. Clear it from those parities. Patterns that no error gives are don't-cares.
+
+The parities are not undone. They only change the syndrome's basis, which the readout absorbs.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..arithmetic import gf2
+from ..arithmetic.syndrome import Syndrome
+from ..code import Code
+from ..ir.circuit import Circuit
+from .base import DecodingTask, Reach
+from .frame import Cnot, Frame
+from .parities import determining_parities
+from .steps import Step, emit_plan
+
+_CANDIDATES = 3  # next steps compared, at effort 1
+_ROUTED_CNOT = 2  # routing about doubles a CNOT, and hardly changes the walk that clears a wire
+
+
+@dataclass(frozen=True)
+class LookupDecoder:
+    """Corrects up to half the code's distance, while there are at most `max_errors` errors to list."""
+
+    name: ClassVar[str] = "lookup"
+    max_errors: int = 50_000
+
+    def reach(self, code: Code) -> Reach:
+        distance, radius = code.distance, 0
+        while radius < code.length and distance.exceeds(2 * radius + 2):
+            if (errors := code.error_count(radius + 1)) > self.max_errors:
+                limit = f"degree {radius + 1} has {errors:,} errors to list, over its max_errors of {self.max_errors:,}"
+                return Reach(radius, limit)
+            radius += 1
+        if distance.value is None:
+            return Reach(radius, f"there are only {code.length} constraints")
+        known = "" if distance.exact else "only proven to be at least "
+        return Reach(radius, f"the code's distance is {known}{distance.value}")
+
+    def decode(self, code: Code, degree: int, syndrome: np.ndarray) -> np.ndarray | None:
+        errors = code.errors(degree)
+        matches = np.flatnonzero((gf2.multiply(errors.T, code.rows) == syndrome).all(axis=1))
+        return errors[:, matches[0]] if len(matches) else None
+
+    def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
+        plan = _plan_in_place if task.in_place else _plan_from_register
+        return emit_plan(
+            task, plan(task, task.code.errors(task.degree), task.options.rng(self.name, task.trial))
+        )
+
+
+def _plan_from_register(task: DecodingTask, errors: np.ndarray, rng: np.random.Generator) -> list[Step]:
+    """The paper's step 5: each error bit from the syndrome alone, which stays as it is."""
+    start, plan = Frame.of(task), []
+    for target in task.error_wires:
+        parities = determining_parities(start, list(task.syndrome.wires), target, errors, rng)
+        controls, cnots = start.copy().gather(parities, rng)
+        plan.append(Step(tuple(cnots), controls, target, undo=True))
+    return plan
+
+
+def _plan_in_place(task: DecodingTask, errors: np.ndarray, rng: np.random.Generator) -> list[Step]:
+    """Greedily takes the cheapest of a few next steps."""
+    frame, plan = Frame.of(task), []
+    while len(frame.codewords):
+        frame.codewords, _ = gf2.shorten(frame.codewords)
+        lightest = np.argsort(frame.codewords.sum(axis=1) + rng.random(len(frame.codewords)))
+        options = [
+            _try_step(frame.copy(), row, errors, rng) for row in lightest[: task.options.scaled(_CANDIDATES)]
+        ]
+        step, frame = min(options, key=lambda option: _cost(*option))
+        plan.append(step)
+    return plan
+
+
+def _cost(step: Step, after: Frame) -> int:
+    """Counts the CNOTs that the step leaves for later steps too."""
+    return _ROUTED_CNOT * (len(step.cnots) + int(after.codewords.sum())) + 2 ** len(step.controls)
+
+
+def _try_step(frame: Frame, row: int, errors: np.ndarray, rng: np.random.Generator) -> tuple[Step, Frame]:
+    target, isolating = _isolate(frame, row)
+    sources = [wire for wire in frame.live if wire != target]
+    controls, gathering = frame.gather(determining_parities(frame, sources, target, errors, rng), rng)
+    frame.clear(target)
+    return Step((*isolating, *gathering), controls, target), frame
+
+
+def _isolate(frame: Frame, row: int) -> tuple[int, list[Cnot]]:
+    """Makes a codeword flip one wire only: the one with the fewest error bits, as it is easiest to clear."""
+    support = np.flatnonzero(frame.codewords[row])
+    target = int(support[frame.forms[support].sum(axis=1).argmin()])
+    cnots = [(target, wire) for wire in support.tolist() if wire != target]
+    frame.apply(cnots)
+    return target, cnots

@@ -1,0 +1,86 @@
+"""The majority-logic decoder, whose size is polynomial in the code's length and the degree.
+
+Take 2l checks that share only position j. With at most l errors, more than l of them fail if
+y_j = 1, and at most l if y_j = 0. So y_j is their majority, and no error has to be listed.
+"""
+
+import functools
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..arithmetic import gf2
+from ..arithmetic.syndrome import Syndrome
+from ..code import Code
+from ..ir.circuit import Circuit
+from .base import DecodingTask, Reach
+from .frame import Frame
+from .orthogonal import orthogonal_checks
+from .steps import Step, emit_plan
+
+
+@dataclass(frozen=True)
+class MajorityDecoder:
+    """Corrects l errors where every position has 2l orthogonal checks: on a graph, up to half its girth."""
+
+    name: ClassVar[str] = "majority"
+
+    def reach(self, code: Code) -> Reach:
+        counts = [(len(checks), row) for row, checks in enumerate(_checks(code)) if checks != [1 << row]]
+        if not counts:
+            return Reach(code.length, f"there are only {code.length} constraints")
+        fewest, row = min(counts)
+        return Reach(
+            fewest // 2,
+            f"it needs 2 orthogonal checks for each error, and finds {fewest} on constraint {row}",
+        )
+
+    def decode(self, code: Code, degree: int, syndrome: np.ndarray) -> np.ndarray | None:
+        try:
+            # Every error with this syndrome fails the same checks, so any one of them will do.
+            (word,) = gf2.as_integers(gf2.solve(code.rows.T, np.asarray(syndrome)[:, None]).T)
+        except ValueError:
+            return None
+        votes = [
+            [(check & word).bit_count() % 2 for check in checks[: 2 * degree]] for checks in _checks(code)
+        ]
+        error = np.array([2 * sum(failed) > len(failed) for failed in votes], np.uint8)
+        return error if error.sum() <= degree and (gf2.multiply(error, code.rows) == syndrome).all() else None
+
+    def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
+        """Clears next whichever bit has its checks on the fewest wires."""
+        rng = task.options.rng(self.name, task.trial)
+        frame, plan = Frame.of(task), []
+        targets, masks = np.array(task.error_wires, int), _checks_over_wires(task, len(frame.forms))
+        undo = not task.in_place
+        while len(targets):
+            index = np.argmin(masks.sum(axis=(1, 2)) + rng.random(len(targets)))
+            parities = [set(np.flatnonzero(mask).tolist()) for mask in masks[index]]
+            controls, cnots = frame.gather(parities, rng)
+            plan.append(Step(tuple(cnots), controls, int(targets[index]), undo))
+            targets, masks = np.delete(targets, index), np.delete(masks, index, axis=0)
+            for control, target in () if undo else cnots:
+                masks[:, :, control] ^= masks[:, :, target]
+        return emit_plan(task, plan)
+
+
+@functools.lru_cache(maxsize=1)  # one compilation asks several times about one code
+def _checks(code: Code) -> list[list[int]]:
+    return list(orthogonal_checks(code))
+
+
+def _checks_over_wires(task: DecodingTask, width: int) -> np.ndarray:
+    """error wires x 2l x wires: the wires that sum to each check, in a basis that needs few of them."""
+    votes = 2 * task.degree
+    checks = [
+        check for wire in task.error_wires for check in (_checks(task.code)[wire] + [0] * votes)[:votes]
+    ]
+    masks = np.zeros((len(checks), width), np.uint8)
+    masks[:, task.syndrome.wires] = gf2.solve(
+        task.syndrome.checks.T, gf2.from_integers(checks, task.code.length).T
+    ).T
+    grouped = masks.reshape(len(task.error_wires), votes, width)
+    for group in grouped:
+        group[:], _ = gf2.shorten(group)
+    return grouped

@@ -1,0 +1,93 @@
+"""Finds checks that are orthogonal on a position: all contain it, and no two share another.
+
+A check is a sum of columns of B, held as an integer with bit i set if it contains position i.
+"""
+
+import functools
+import itertools
+import operator
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arithmetic import gf2
+from ..arithmetic.gf2 import set_bits
+from ..code import Code
+
+_LARGEST_LISTED_RANK = 12
+_INFORMATION_SETS = 8
+_CANDIDATES = 200  # the lightest checks through a position that packing considers
+_PACKING_STEPS = 2000
+
+
+def orthogonal_checks(code: Code) -> Iterator[list[int]]:
+    """For each position in turn, as many orthogonal checks as can be found.
+
+    A position that is in no codeword is a check by itself, and gets that check alone.
+    """
+    columns = gf2.as_integers(code.rows.T)
+    is_graph = code.rows.sum(axis=1).max() <= 2
+    pool = [] if is_graph else _light_checks(code, columns)
+    ends = [(*np.flatnonzero(row).tolist(), -1, -1)[:2] for row in code.rows]
+    # Rows of weight 1 are edges to one more vertex, whose cut is the sum of all the others.
+    cuts = [*columns, functools.reduce(operator.xor, columns)]
+    for position, in_codeword in enumerate(code.generator.any(axis=0)):
+        if not in_codeword:
+            yield [1 << position]
+        elif is_graph:
+            yield _layer_cuts(cuts, ends, position)
+        else:
+            through = (check for check in pool if check >> position & 1)
+            yield _pack(list(itertools.islice(through, _CANDIDATES)), 1 << position)
+
+
+def _layer_cuts(cuts: list[int], ends: list[tuple[int, ...]], edge: int) -> list[int]:
+    """The cuts around balls that grow in turn from the edge's two ends, until the balls meet.
+
+    There are g - 1 of them if the shortest cycle through the edge has length g.
+    """
+    balls = [{end} for end in ends[edge]]
+    rims = [cuts[end] for end in ends[edge]]
+    found: list[int] = []
+    side = 0
+    while not balls[0] & balls[1]:
+        found.append(rims[side])
+        reached = {end for crossing in set_bits(rims[side] ^ 1 << edge) for end in ends[crossing]} - balls[
+            side
+        ]
+        balls[side] |= reached
+        rims[side] = functools.reduce(operator.xor, (cuts[vertex] for vertex in reached), rims[side])
+        side = 1 - side
+    return found
+
+
+def _light_checks(code: Code, columns: list[int]) -> list[int]:
+    """All checks if they are few. Otherwise B's own, and those of some random systematic forms."""
+    checks = set(columns)
+    if code.rank <= _LARGEST_LISTED_RANK:
+        checks = {0}
+        for column in columns:
+            checks |= {check ^ column for check in checks}
+    else:
+        rng = np.random.default_rng(0)
+        for _ in range(_INFORMATION_SETS):
+            order = rng.permutation(code.length)
+            checks.update(gf2.as_integers(gf2.row_reduce(code.rows.T[:, order])[0][:, np.argsort(order)]))
+    return sorted(checks, key=lambda check: (check.bit_count(), check))
+
+
+def _pack(candidates: list[int], shared: int) -> list[int]:
+    """The most candidates that meet only in `shared`, by a bounded depth-first search."""
+    best: list[int] = []
+    steps = iter(range(_PACKING_STEPS))
+
+    def extend(chosen: list[int], left: list[int]) -> None:
+        nonlocal best
+        best = max(best, chosen, key=len)
+        for index, check in enumerate(left):
+            if len(chosen) + len(left) - index <= len(best) or next(steps, None) is None:
+                return
+            extend([*chosen, check], [other for other in left[index + 1 :] if other & check == shared])
+
+    extend([], candidates)
+    return best

@@ -1,0 +1,106 @@
+"""Turns a plan that clears one wire at a time into a circuit."""
+
+import functools
+import itertools
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arithmetic import gf2
+from ..arithmetic.gf2 import set_bits
+from ..arithmetic.syndrome import Syndrome
+from ..arithmetic.table import clear_function, with_walk
+from ..arithmetic.threshold import add_majority
+from ..frozen import frozen_array
+from ..ir.builder import Builder
+from ..ir.circuit import Circuit, Op
+from .base import DecodingTask
+from .frame import Cnot, Frame
+
+_LARGEST_VOTE_BY_WALK = 8  # checks; past that the adders are always cheaper
+
+
+@dataclass(frozen=True)
+class Step:
+    """CNOTs, then the clearing of `target` from `controls`, then the CNOTs backwards if `undo`."""
+
+    cnots: tuple[Cnot, ...]
+    controls: tuple[int, ...]
+    target: int
+    undo: bool = False
+
+
+def emit_plan(task: DecodingTask, plan: Sequence[Step]) -> tuple[Circuit, Syndrome]:
+    frame = Frame.of(task)
+    builder = Builder("decoder", len(frame.forms))
+    made: dict[tuple[tuple[int, ...], int], Circuit] = {}
+
+    def add_cnots(cnots: Sequence[Cnot]) -> None:
+        frame.apply(list(cnots))
+        for control, target in cnots:
+            builder.add(Op.CX, control, target)
+
+    for step in plan:
+        add_cnots(step.cnots)
+        wires = [*step.controls, step.target]
+        held = frame.forms[wires]
+        columns = tuple(sorted(set(gf2.as_integers(held[:, held.any(axis=0)].T))))
+        if (columns, len(wires)) not in made:
+            made[columns, len(wires)] = _clearing(columns, len(step.controls), task.degree)
+        clear = made[columns, len(wires)]
+        clean = itertools.filterfalse(set(frame.live).__contains__, itertools.count())
+        builder.call(clear, [*wires, *itertools.islice(clean, clear.width - len(wires))])
+        frame.clear(step.target)
+        if step.undo:
+            add_cnots(step.cnots[::-1])
+    return builder.build(), Syndrome(tuple(frame.live), frozen_array(frame.forms[frame.live], np.uint8))
+
+
+def _clearing(columns: tuple[int, ...], controls: int, degree: int) -> Circuit:
+    """Clears the top bit of any sum of at most `degree` columns, from the bits below it.
+
+    A column is the pattern that one error bit gives on the controls and the target.
+    """
+    # In the right basis, 2l checks that determine an error bit are orthogonal on it: each other
+    # error bit is in at most one. Then the bit is their majority, which takes far fewer Toffolis.
+    if controls == 2 * degree == len(columns) - 1 > 2 and _is_vote(columns, controls):
+        return _vote(columns, degree)
+    return clear_function(_truth_table(columns, controls, degree), controls)
+
+
+def _is_vote(columns: tuple[int, ...], controls: int) -> bool:
+    """Whether only the last column sets the target, and on the controls it is the sum of the others."""
+    return columns[-2] < 1 << controls == functools.reduce(operator.xor, columns)
+
+
+def _truth_table(columns: tuple[int, ...], controls: int, degree: int) -> dict[int, int]:
+    sums = newest = {0}
+    for _ in range(degree):
+        newest = {pattern ^ column for pattern in newest for column in columns} - sums
+        sums = sums | newest
+    return {pattern & ~(1 << controls): pattern >> controls for pattern in sorted(sums)}
+
+
+def _vote(columns: tuple[int, ...], degree: int) -> Circuit:
+    controls = 2 * degree
+    change, builder = _change_to_basis(columns[:-1]), Builder("clear")
+    builder.call(change)
+    builder.call(add_majority(controls))
+    builder.call(change, inverted=True)
+    if controls > _LARGEST_VOTE_BY_WALK:
+        return builder.build()
+    return with_walk(builder.build(), _truth_table(columns, controls, degree), controls)
+
+
+def _change_to_basis(basis: Sequence[int]) -> Circuit:
+    """CNOTs after which each basis pattern sets a single wire."""
+    builder, patterns, used = Builder("basis"), list(basis), 0
+    for index in range(len(patterns)):
+        pivot = set_bits(patterns[index] & ~used)[0]
+        used |= 1 << pivot
+        for bit in set_bits(patterns[index] ^ 1 << pivot):
+            builder.add(Op.CX, pivot, bit)
+            patterns = [pattern ^ (pattern >> pivot & 1) << bit for pattern in patterns]
+    return builder.build()

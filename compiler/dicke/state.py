@@ -1,0 +1,107 @@
+"""The superposition of errors, Σ_j w_j |D(m_1, j_1)⟩ … |D(m_N, j_N)⟩, with no weight register."""
+
+import math
+
+import numpy as np
+
+from ..ir.builder import Builder
+from ..ir.circuit import Circuit, Op
+from ..program import Program
+from .ladder import count_pattern, ladder, reflect
+from .shape import short_lines, spanning_tree
+from .weights import prepare_sparse
+
+
+def error_state(program: Program, distances: np.ndarray | None = None) -> Circuit:
+    """Prepares the state on wires 0 .. m - 1, one for each constraint.
+
+    A Dicke state is symmetric, so its wires can be visited in any order. Given the `distances`
+    between them on a device, the order follows the device.
+    """
+    length = program.code.length
+    builder = Builder("dicke", length)
+    if (ratios := _independent_ratios(program)) is not None:
+        for block, ratio in zip(program.blocks, ratios, strict=True):
+            for wire in block.positions:
+                builder.add(Op.RY, wire, angle=2 * math.atan(ratio))
+    elif program.degree == 1:
+        line = np.arange(length)
+        _spread_one_error(
+            builder, program, spanning_tree(abs(line[:, None] - line) if distances is None else distances)
+        )
+    else:
+        blocks = [list(block.positions) for block in program.blocks]
+        _spread_counts(builder, program, blocks if distances is None else short_lines(blocks, distances))
+    return builder.build()
+
+
+def _first_layers(program: Program) -> tuple[float, np.ndarray]:
+    """The amplitude of no error, and for each block that of one given error in it."""
+    layers, values = program.amplitudes.layers, program.amplitudes.values
+    totals = layers.sum(axis=1)
+    sizes = [block.size for block in program.blocks]
+    return float(values[totals == 0].sum()), values[totals == 1] @ layers[totals == 1] / np.sqrt(sizes)
+
+
+def _independent_ratios(program: Program) -> np.ndarray | None:
+    """If every bit is set independently, the ratio of its amplitudes for 1 and 0, by block.
+
+    That happens when the degree allows every error, or none.
+    """
+    if program.degree == 0:
+        return np.zeros(len(program.blocks))
+    empty, single = _first_layers(program)
+    if program.degree < program.code.length or not empty:
+        return None
+    ratios, product = single / empty, np.ones(len(program.amplitudes.values))
+    for block, ratio, counts in zip(program.blocks, ratios, program.amplitudes.layers.T, strict=True):
+        probability = ratio**2 / (1 + ratio**2)
+        product *= np.sign(ratio) ** counts * np.sqrt(_binomial(block.size, probability))[counts]
+    return ratios if abs(product @ program.amplitudes.values) > 1 - 1e-12 else None
+
+
+def _binomial(trials: int, probability: float) -> np.ndarray:
+    distribution = np.ones(1)
+    for _ in range(trials):
+        distribution = np.convolve(distribution, [1 - probability, probability])
+    return distribution
+
+
+def _spread_one_error(builder: Builder, program: Program, tree: list[tuple[int, int]]) -> None:
+    """A single error needs no blocks: it runs down one tree, and each edge takes its share of it."""
+    empty, single = _first_layers(program)
+    amplitudes = np.zeros(program.code.length)
+    for block, amplitude in zip(program.blocks, single, strict=True):
+        amplitudes[list(block.positions)] = amplitude
+    held, angles = abs(amplitudes), []
+    for parent, child in reversed(tree):
+        angles.append(2 * math.atan2(held[child], held[parent]))
+        held[parent] = math.hypot(held[parent], held[child])
+    root = tree[0][0] if tree else 0
+    builder.add(Op.RY, root, angle=2 * math.atan2(held[root], empty))
+    for (parent, child), angle in zip(tree, reversed(angles), strict=True):
+        reflect(builder, parent, child, angle)
+        builder.add(Op.CX, child, parent)
+    for wire in np.flatnonzero(amplitudes < 0):
+        builder.add(Op.Z, wire)
+
+
+def _spread_counts(builder: Builder, program: Program, lines: list[list[int]]) -> None:
+    """Writes each block's count on its own first wires, jointly, and runs a ladder along each block."""
+    capacities = [min(program.degree, len(line)) for line in lines]
+    heads = [wire for line, capacity in zip(lines, capacities, strict=True) for wire in line[:capacity]]
+    offsets = np.cumsum([0, *capacities[:-1]]).tolist()
+    patterns = (
+        sum(
+            count_pattern(count, capacity) << offset
+            for count, capacity, offset in zip(layer, capacities, offsets, strict=True)
+        )
+        for layer in program.amplitudes.layers.tolist()
+    )
+    weights = Builder("weights", len(heads))
+    prepare_sparse(
+        weights, range(len(heads)), dict(zip(patterns, program.amplitudes.values.tolist(), strict=True))
+    )
+    builder.call(weights.build(), heads)
+    for line, capacity in zip(lines, capacities, strict=True):
+        builder.call(ladder(len(line), capacity), line)

@@ -1,0 +1,66 @@
+"""The paper's steps 1 and 2 as written, with a binary weight register for each block."""
+
+from collections.abc import Sequence
+
+from ..arithmetic.gf2 import set_bits
+from ..ir.builder import Builder
+from ..ir.circuit import Circuit, Op
+from ..program import Program
+from .ladder import count_pattern, ladder
+from .weights import prepare_sparse
+
+
+def weight_registers(program: Program) -> list[range]:
+    """The wires of each register, least significant first. They follow the error and the syndrome."""
+    registers, start = [], sum(program.code.rows.shape)
+    for block in program.blocks:
+        registers.append(range(start, start + min(program.degree, block.size).bit_length()))
+        start = registers[-1].stop
+    return registers
+
+
+def weight_state(program: Program) -> Circuit:
+    """Step 1: Σ_j w_j |j_1⟩ … |j_N⟩. The optimal w is no product, so the registers are prepared jointly."""
+    registers = weight_registers(program)
+    start, builder = registers[0].start, Builder("weights", registers[-1].stop)
+    patterns = (
+        sum(count << register.start - start for count, register in zip(layer, registers, strict=True))
+        for layer in program.amplitudes.layers.tolist()
+    )
+    amplitudes = dict(zip(patterns, program.amplitudes.values.tolist(), strict=True))
+    prepare_sparse(builder, range(start, registers[-1].stop), amplitudes)
+    return builder.build()
+
+
+def dicke_states(program: Program) -> Circuit:
+    """Step 2: |j⟩|0⟩ → |j⟩|D(m, j)⟩ for each block, then |j⟩ is uncomputed from the Hamming weight."""
+    registers = weight_registers(program)
+    builder, ancilla = Builder("dicke"), registers[-1].stop
+    for block, register in zip(program.blocks, registers, strict=True):
+        capacity = min(program.degree, block.size)
+        for count in range(1, capacity + 1):
+            targets = [block.positions[bit] for bit in set_bits(count_pattern(count, capacity))]
+            zeros = [wire for bit, wire in enumerate(register) if not count >> bit & 1]
+            for wire in zeros:
+                builder.add(Op.X, wire)
+            _flip_if_all(builder, register, targets, ancilla)
+            for wire in zeros:
+                builder.add(Op.X, wire)
+        builder.call(ladder(block.size, capacity), block.positions)
+        for position in block.positions:
+            for bit, wire in enumerate(register):  # subtracts the error bit
+                _flip_if_all(builder, [position, *register[:bit]], [wire], ancilla)
+    return builder.build()
+
+
+def _flip_if_all(builder: Builder, controls: Sequence[int], targets: Sequence[int], ancilla: int) -> None:
+    """A multi-controlled X on each target. Wires from `ancilla` up are clean."""
+    if len(controls) == 1:
+        for target in targets:
+            builder.add(Op.CX, controls[0], target)
+    elif len(controls) == 2 and len(targets) == 1:
+        builder.add(Op.CCX, *controls, *targets)
+    else:
+        builder.add(Op.AND, controls[0], controls[1], ancilla)
+        _flip_if_all(builder, [ancilla, *controls[2:]], targets, ancilla + 1)
+        builder.add(Op.UNAND, controls[0], controls[1], ancilla)

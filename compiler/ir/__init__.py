@@ -1,0 +1,1 @@
+"""The circuit representations that passes hand to each other."""

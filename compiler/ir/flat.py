@@ -1,0 +1,105 @@
+"""The flat circuit that the device passes work on: one-qubit matrices and two-qubit gates."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from ..frozen import frozen_array
+
+IDENTITY = np.eye(2, dtype=complex)
+HADAMARD = np.array([[1, 1], [1, -1]], dtype=complex) / np.sqrt(2)
+
+# An entry of a one-qubit matrix below this is rounding error.
+ROUNDING = 1e-10
+
+
+class Kind(IntEnum):
+    ONE_QUBIT = 0
+    CZ = 1
+    SQRT_ISWAP = 2
+    SYC = 3
+
+
+_HALF = np.sqrt(0.5)
+TWO_QUBIT_MATRICES: dict[int, np.ndarray] = {
+    Kind.CZ: np.diag([1, 1, 1, -1 + 0j]),
+    Kind.SQRT_ISWAP: np.array(
+        [[1, 0, 0, 0], [0, _HALF, 1j * _HALF, 0], [0, 1j * _HALF, _HALF, 0], [0, 0, 0, 1]]
+    ),
+    Kind.SYC: np.array([[1, 0, 0, 0], [0, 0, -1j, 0], [0, -1j, 0, 0], [0, 0, 0, np.exp(-1j * np.pi / 6)]]),
+}
+
+# kind, first qubit, second qubit (-1 if none), matrix (the identity for a two-qubit gate)
+FlatGate = tuple[int, int, int, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class FlatCircuit:
+    """Gates in order, and the qubits that hold the solution and the flags at the end."""
+
+    kinds: np.ndarray
+    qubits: np.ndarray  # gates x 2
+    matrices: np.ndarray  # gates x 2 x 2
+    solution: tuple[int, ...]
+    flags: tuple[int, ...]
+
+    @classmethod
+    def of(cls, gates: Iterable[FlatGate], solution: Iterable[int], flags: Iterable[int]) -> "FlatCircuit":
+        listed = list(gates)
+        return cls(
+            frozen_array([gate[0] for gate in listed], np.uint8),
+            frozen_array([gate[1:3] for gate in listed], np.int32).reshape(-1, 2),
+            frozen_array([gate[3] for gate in listed], complex).reshape(-1, 2, 2),
+            tuple(solution),
+            tuple(flags),
+        )
+
+    def __iter__(self) -> Iterator[FlatGate]:
+        first, second = self.qubits.T.tolist()
+        return zip(self.kinds.tolist(), first, second, self.matrices, strict=True)
+
+    @property
+    def width(self) -> int:
+        return len(self.solution) + len(self.flags)
+
+    @property
+    def two_qubit_gates(self) -> int:
+        return int(np.count_nonzero(self.kinds))
+
+
+def one_qubit(qubit: int, matrix: np.ndarray) -> FlatGate:
+    return Kind.ONE_QUBIT, qubit, -1, matrix
+
+
+def two_qubit(first: int, second: int, kind: int = Kind.CZ) -> FlatGate:
+    return kind, first, second, IDENTITY
+
+
+def cnot(control: int, target: int) -> list[FlatGate]:
+    return [one_qubit(target, HADAMARD), two_qubit(control, target), one_qubit(target, HADAMARD)]
+
+
+def block_matrix(gates: Iterable[FlatGate], high: int) -> np.ndarray:
+    """The unitary of gates on one pair of qubits, of which `high` is the more significant."""
+    total = np.eye(4, dtype=complex)
+    for kind, first, _, matrix in gates:
+        if kind != Kind.ONE_QUBIT:
+            total = TWO_QUBIT_MATRICES[kind].dot(total)  # each is symmetric in its qubits
+        else:
+            total = (matrix @ total.reshape((2, 8) if first == high else (2, 2, 4))).reshape(4, 4)
+    return total
+
+
+def ry(angle: float) -> np.ndarray:
+    cos, sin = np.cos(angle / 2), np.sin(angle / 2)
+    return np.array([[cos, -sin], [sin, cos]], dtype=complex)
+
+
+def rz(angle: float) -> np.ndarray:
+    return np.diag(np.exp([-0.5j * angle, 0.5j * angle]))
+
+
+def is_diagonal(matrix: np.ndarray) -> bool:
+    return bool(abs(matrix[0, 1]) < ROUNDING)

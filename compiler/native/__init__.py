@@ -1,0 +1,1 @@
+"""From logical gates to a device's own: lowering, resynthesis and scheduling."""

@@ -1,0 +1,38 @@
+"""The choices that steer a compilation without changing the state that it prepares."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .errors import InputError
+
+HIGHEST_EFFORT = 4
+
+
+@dataclass(frozen=True)
+class Options:
+    """Searches are bounded by steps and never by the clock, so a seed gives one circuit."""
+
+    seed: int = 0
+    effort: int = 1
+    textbook: bool = False
+
+    def __post_init__(self) -> None:
+        if type(self.seed) is not int or self.seed < 0:
+            raise InputError(
+                "seed", f"{self.seed!r} is not a whole number of 0 or more", "Give one such as 0"
+            )
+        if type(self.effort) is not int or not 0 <= self.effort <= HIGHEST_EFFORT:
+            raise InputError("effort", f"there is no level {self.effort!r}", f"Give 0 to {HIGHEST_EFFORT}")
+
+    def scaled(self, default: float) -> int:
+        """A search size that is `default` at effort 1, and doubles with each level."""
+        return max(1, round(default * 2.0 ** (self.effort - 1)))
+
+    def trials(self, budget: float, size: int, most: int) -> int:
+        """How often a job of `size` fits in `budget`: at least once, and at effort 1 at most `most` times."""
+        return self.scaled(min(most, budget / max(size, 1)))
+
+    def rng(self, purpose: str, trial: int = 0) -> np.random.Generator:
+        """A random stream of its own for each search, so that none depends on another's length."""
+        return np.random.default_rng([self.seed, trial, *purpose.encode()])

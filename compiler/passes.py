@@ -1,0 +1,101 @@
+"""The built-in passes. The first line of each docstring is what a printed pipeline shows."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from . import stages
+from .compilation import Compilation
+from .errors import InputError
+from .ir.circuit import Circuit
+from .ir.counts import cz_count
+from .native import lower as lowering
+from .native.cancel import cancel
+from .native.resynthesis import resynthesise
+from .plan import make_plan
+from .routing.patch import require_room
+from .routing.router import route_circuit
+
+Value = TypeVar("Value")
+
+_MOST_FLAT_GATES = 1_000_000
+
+
+def plan(state: Compilation) -> Compilation:
+    """Search decoders, syndrome bases and layouts for the cheapest on this device."""
+    return replace(state, plan=make_plan(state.program, state.target, state.options))
+
+
+def dicke(state: Compilation) -> Compilation:
+    """Prepare the blocks' weights jointly, and spread each into a Dicke state."""
+    return _extended(state, *stages.dicke(state.program, state.options, _made(state.plan, "plan").distances))
+
+
+def phases(state: Compilation) -> Compilation:
+    """Give each error the sign that the targets ask for."""
+    return _extended(state, stages.phases(state.program))
+
+
+def syndrome(state: Compilation) -> Compilation:
+    """Compute the error's syndrome."""
+    return _extended(state, _made(state.plan, "plan").decoding.compute)
+
+
+def decoder(state: Compilation) -> Compilation:
+    """Clear the error from its syndrome."""
+    decoding = _made(state.plan, "plan").decoding
+    stages.check_decoding(state.program, decoding)
+    return _extended(state, decoding.clear)
+
+
+def fourier(state: Compilation) -> Compilation:
+    """Turn syndromes into assignments with Hadamards."""
+    return _extended(state, stages.fourier(_made(state.plan, "plan").decoding.syndrome))
+
+
+def lower(state: Compilation) -> Compilation:
+    """Flatten the hierarchy into CZs and one-qubit gates."""
+    if (size := cz_count(state.logical)) > _MOST_FLAT_GATES:
+        cause = f"the circuit has {size:,} two-qubit gates, and at most {_MOST_FLAT_GATES:,} can be flattened"
+        raise InputError("degree", cause, "Lower the degree, or count gates with `mdqi estimate`")
+    solution = _made(state.plan, "plan").decoding.syndrome.wires
+    flat = lowering.lower(state.logical, solution, state.program.code.length)
+    require_room(state.target, flat.width)
+    return replace(state, flat=flat)
+
+
+def optimise(state: Compilation) -> Compilation:
+    """Cancel CZs, and rebuild each two-qubit block that needs fewer."""
+    return replace(state, flat=resynthesise(cancel(_made(state.flat, "lower")), "cz"))
+
+
+def route(state: Compilation) -> Compilation:
+    """Place the qubits on the device, and move them so that every gate is on a coupler."""
+    if state.target.qubits is None:
+        return state
+    hint = _made(state.plan, "plan").placement
+    flat, sites = route_circuit(_made(state.flat, "lower"), state.target, state.options, hint)
+    return replace(state, flat=flat, sites=sites)
+
+
+def native(state: Compilation) -> Compilation:
+    """Rebuild each two-qubit block from the fewest of the device's own gates."""
+    flat, gate = _made(state.flat, "lower"), state.target.gate
+    return replace(state, flat=resynthesise(cancel(flat) if gate == "cz" else flat, gate))
+
+
+def schedule(state: Compilation) -> Compilation:
+    """Lay the gates out in moments, measure, and build the Cirq circuit."""
+    from .native.schedule import to_cirq  # imports Cirq
+
+    sites = None if state.target.qubits is None else _made(state.sites, "route")
+    return replace(state, circuit=to_cirq(_made(state.flat, "lower"), sites))
+
+
+def _extended(state: Compilation, *added: Circuit) -> Compilation:
+    return replace(state, stages=(*state.stages, *added))
+
+
+def _made(value: Value | None, maker: str) -> Value:
+    if value is None:
+        raise InputError("passes", f"a pass needs the result of {maker!r}", f"Put {maker!r} before it")
+    return value

@@ -1,0 +1,107 @@
+"""Chooses the decoder, the syndrome's basis and the Dicke stage's shape together, by what they cost routed.
+
+The three depend on each other only through the device. The decoder is the least flexible, so it is
+placed first, and the Dicke stage is then drawn over the qubits where the decoder wants its input.
+"""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import stages
+from .decoders.base import Decoder
+from .decoders.lookup import LookupDecoder
+from .ir.circuit import Circuit
+from .ir.counts import cz_count
+from .ir.runs import Runs
+from .native.cancel import cancelled_runs
+from .native.lower import lower, used_wires
+from .options import Options
+from .parallel import run_trials
+from .program import Program
+from .routing.patch import compact_patches, has_room
+from .routing.search import Placement, find_route, first_layouts, starting_layouts
+from .stages import Decoding
+from .target import Target
+
+# Sizes at effort 1. The budgets are in CZs, so small circuits get many trials and large ones few.
+_MOST_DECODINGS, _DECODING_BUDGET = 8, 1000
+_MOST_FITS, _FIT_BUDGET = 24, 2400
+_FIT_WIDTH = 6
+_PATCHES = 3
+_LOOKUP_BUDGET = 100_000  # bits in the list of errors
+_HOPELESS = 1.5  # times the fewest CZs: routing never makes up for more
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    decoding: Decoding
+    distances: np.ndarray | None = None  # on the device, between the constraints' wires at the start
+    placement: Placement | None = None  # a good start for the router
+
+
+def make_plan(program: Program, target: Target, options: Options) -> Plan:
+    found = [
+        one for decoder in _worth_trying(program, options) for one in _decodings(program, decoder, options)
+    ]
+    found.sort(key=_size)
+    if options.textbook or target.qubits is None:
+        return Plan(found[0])
+    fitting = [one for one in found if has_room(target, _width(program, one))]
+    if not fitting:
+        return Plan(min(found, key=lambda one: _width(program, one)))
+    fitting = [one for one in fitting if _size(one) <= _HOPELESS * _size(fitting[0])]
+    size = _size(fitting[0]) + cz_count(stages.dicke(program, options)[0])
+    trials = range(options.trials(_FIT_BUDGET, size, _MOST_FITS))
+    fitting = fitting[: -(-len(trials) // 2)]
+    fits = run_trials(
+        lambda trial: _fit(program, fitting[trial % len(fitting)], target, options, trial), trials
+    )
+    return min(fits, key=lambda fit: fit[0])[1]
+
+
+def _worth_trying(program: Program, options: Options) -> list[Decoder]:
+    """A table of many errors is slow to synthesise, and loses to any decoder that needs none."""
+    code, others = program.code, [one for one in program.decoders if not isinstance(one, LookupDecoder)]
+    large = code.error_count(program.degree) * code.length > options.scaled(_LOOKUP_BUDGET)
+    return others if others and large else list(program.decoders)
+
+
+def _decodings(program: Program, decoder: Decoder, options: Options) -> list[Decoding]:
+    first = stages.decoding(program, decoder, options, 0)
+    trials = range(1, options.trials(_DECODING_BUDGET, _size(first), _MOST_DECODINGS))
+    return [first, *run_trials(lambda trial: stages.decoding(program, decoder, options, trial), trials)]
+
+
+def _size(decoding: Decoding) -> int:
+    return cz_count(decoding.compute) + cz_count(decoding.clear)
+
+
+def _width(program: Program, decoding: Decoding) -> int:
+    return len(used_wires(decoding.clear) | set(range(program.code.length)))
+
+
+def _fit(
+    program: Program, decoding: Decoding, target: Target, options: Options, trial: int
+) -> tuple[int, Plan]:
+    """Routes the decoder backwards, shapes the Dicke stage to where that ends, and prices the whole."""
+    rest = [decoding.compute, decoding.clear, stages.fourier(decoding.syndrome)]
+    constraints = program.code.length
+
+    def runs_after(start: Circuit) -> Runs:
+        return cancelled_runs(lower(stages.join([start, *rest]), decoding.syndrome.wires, constraints))
+
+    # Any state on the constraints' wires will do here, so long as the router cannot take them for 0.
+    later = runs_after(
+        stages.fourier(dataclasses.replace(decoding.syndrome, wires=tuple(range(constraints))))
+    )
+    patches = compact_patches(target, later.width, _PATCHES)
+    patch = patches[trial % len(patches)]
+    layouts = first_layouts(later, patch, options.rng("plan", trial))
+    layouts = starting_layouts(later, patch, target.gate, layouts, _FIT_WIDTH)
+    sites = layouts[0, :constraints]
+    distances = patch.distances[np.ix_(sites, sites)]
+    whole = runs_after(stages.dicke(program, options, distances)[0])
+    route = find_route(whole, patch, target.gate, layouts, _FIT_WIDTH, sweeps=2)
+    return route.gates, Plan(decoding, distances, route.placement)

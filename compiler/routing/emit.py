@@ -1,0 +1,73 @@
+"""Writes out a route as gates on the patch's sites."""
+
+import numpy as np
+
+from ..ir.flat import HADAMARD, FlatCircuit, FlatGate, Kind, cnot, one_qubit, rz, two_qubit
+from ..ir.runs import Runs
+from . import beam
+from .search import Route
+
+
+def emit_route(runs: Runs, route: Route, gate: str) -> FlatCircuit:
+    """The circuit with site numbers in place of qubits, and every gate on a coupler."""
+    writer = _Writer(runs, route.placement.layout, gate)
+    for event, first, second, third in route.events.tolist():
+        if event in (beam.GATE, beam.BRIDGE):
+            writer.run_gate(first, second if event == beam.BRIDGE else None, bool(third))
+        else:
+            writer.exchange(event, first, second)
+    return writer.finish()
+
+
+class _Writer:
+    """One-qubit gates wait as long as they can, so a swap lands right behind the CZ it merges with."""
+
+    def __init__(self, runs: Runs, layout: np.ndarray, gate: str) -> None:
+        self.runs, self.flags, self.gate = runs, set(runs.flags), gate
+        self.sites: list[int] = layout.tolist()
+        self.qubits: list[int] = np.argsort(layout).tolist()
+        self.current = [-1] * runs.width
+        self.left: list[int] = np.bincount(runs.pairs.ravel(), minlength=runs.width).tolist()
+        self.gates: list[FlatGate] = []
+
+    def run_gate(self, gate: int, middle: int | None, middle_is_zero: bool) -> None:
+        pair = self.runs.pairs[gate].tolist()
+        for qubit, run in zip(pair, self.runs.runs[gate].tolist(), strict=True):
+            if self.current[qubit] != run:
+                self.current[qubit] = run
+                self.gates.append(one_qubit(self.sites[qubit], self.runs.openings[run]))
+        first, second = (self.sites[qubit] for qubit in pair)
+        if middle is None:
+            self.gates.append(two_qubit(first, second))
+        else:
+            self.gates += [*cnot(first, middle), two_qubit(middle, second), *cnot(first, middle)]
+            if not middle_is_zero:
+                self.gates.append(two_qubit(middle, second))
+        for qubit in pair:
+            self.left[qubit] -= 1
+            if not self.left[qubit] and qubit in self.flags:  # the router counts on its being 0 from here
+                self.gates.append(one_qubit(self.sites[qubit], self.runs.closings[qubit]))
+
+    def exchange(self, event: int, first: int, second: int) -> None:
+        if event == beam.SWAP:
+            self.gates += [
+                two_qubit(first, second),
+                one_qubit(first, HADAMARD),
+                one_qubit(second, HADAMARD),
+            ] * 3
+        elif event == beam.MOVE_INTO_ZERO and self.gate == "syc":
+            self.gates += [two_qubit(first, second, Kind.SYC), one_qubit(second, rz(np.pi / 2))]
+        elif event == beam.MOVE_INTO_ZERO:
+            self.gates += [*cnot(first, second), *cnot(second, first)]
+        one, other = self.qubits[first], self.qubits[second]
+        self.qubits[first], self.qubits[second] = other, one
+        self.sites[one], self.sites[other] = second, first
+
+    def finish(self) -> FlatCircuit:
+        self.gates += [
+            one_qubit(self.sites[qubit], self.runs.closings[qubit]) for qubit in self.runs.solution
+        ]
+        solution, flags = (
+            [self.sites[qubit] for qubit in group] for group in (self.runs.solution, self.runs.flags)
+        )
+        return FlatCircuit.of(self.gates, solution, sorted(flags))

@@ -1,0 +1,53 @@
+"""A first placement: qubits that interact often are put near each other, by annealing."""
+
+import math
+
+import numba
+import numpy as np
+
+from .patch import Patch
+
+_SWEEPS = 300
+
+
+def anneal_layouts(pairs: np.ndarray, patch: Patch, count: int, rng: np.random.Generator) -> np.ndarray:
+    """`count` layouts, each a row with the site of every qubit."""
+    width = len(patch.sites)
+    edges, repeats = np.unique(np.vstack([pairs, pairs[:, ::-1]]), axis=0, return_counts=True)
+    starts = np.searchsorted(edges[:, 0], np.arange(width + 1))
+    # Once two qubits are together, their further gates are free.
+    weights = 1 + np.log(repeats) / 2
+    partners = np.ascontiguousarray(edges[:, 1])
+    steps = _SWEEPS * width * max(1, round(math.sqrt(width) / 4))
+    seeds = rng.integers(2**31, size=count)
+    return np.array([_anneal(starts, partners, weights, patch.distances, steps, seed) for seed in seeds])
+
+
+@numba.njit(cache=True, nogil=True)
+def _anneal(
+    starts: np.ndarray,
+    partners: np.ndarray,
+    weights: np.ndarray,
+    distances: np.ndarray,
+    steps: int,
+    seed: int,
+) -> np.ndarray:
+    np.random.seed(seed)
+    width = len(distances)
+    layout = np.arange(width).astype(np.int32)
+    hot, cold = 2.0 + math.sqrt(width) / 2, 0.3
+    temperature, cooling = hot, (cold / hot) ** (1 / steps)
+    for _ in range(steps):
+        first, second = int(np.random.random() * width), int(np.random.random() * width)
+        change = 0.0
+        for mover, other in ((first, second), (second, first)):
+            for edge in range(starts[mover], starts[mover + 1]):
+                if partners[edge] != other:
+                    site = layout[partners[edge]]
+                    change += weights[edge] * (
+                        distances[layout[other], site] - distances[layout[mover], site]
+                    )
+        if change <= 0 or np.random.random() < math.exp(-change / temperature):
+            layout[first], layout[second] = layout[second], layout[first]
+        temperature *= cooling
+    return layout

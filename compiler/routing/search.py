@@ -1,0 +1,98 @@
+"""Finds a cheap route by sweeping the beam search forwards and backwards."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..ir.runs import Runs
+from . import beam
+from .patch import Patch
+from .placement import anneal_layouts
+
+# A CZ takes two of either iSWAP-like gate, and so does a CZ together with a swap. One SYC
+# moves a qubit into a neighbour that is 0.
+_PRICES = {
+    "cz": beam.Prices(gate=1, swap=3, merged_swap=1, zero_swap=2),
+    "sqrt_iswap": beam.Prices(gate=2, swap=3, merged_swap=0, zero_swap=2),
+    "syc": beam.Prices(gate=2, swap=3, merged_swap=0, zero_swap=1),
+}
+_ANNEALED_LAYOUTS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    patch: Patch
+    layout: np.ndarray  # the site of each qubit at the start
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """`gates` is the router's own count of native two-qubit gates, which resynthesis may still lower."""
+
+    placement: Placement
+    events: np.ndarray
+    gates: int
+
+
+def find_route(runs: Runs, patch: Patch, gate: str, layouts: np.ndarray, width: int, sweeps: int) -> Route:
+    """The best of `sweeps` forward searches.
+
+    Each but the first starts where a backward search ended, as that layout suits the circuit's
+    beginning (the idea of SABRE, arXiv:1809.02573).
+    """
+    forward = _job(runs, patch, gate, backward=False)
+    backward = _job(runs, patch, gate, backward=True) if sweeps > 1 else forward
+    routes = []
+    for sweep in range(sweeps):
+        if sweep:
+            layouts = beam.search(backward, layouts, width)[3]
+        price, index, moves, ends = beam.search(forward, layouts, width)
+        routes.append((price, layouts[index], moves))
+        layouts = ends
+    price, layout, moves = min(routes, key=lambda route: route[0])
+    total = price + len(runs.pairs) * forward.prices.gate
+    return Route(Placement(patch, layout), beam.replay(forward, layout, moves), total)
+
+
+def starting_layouts(runs: Runs, patch: Patch, gate: str, layouts: np.ndarray, width: int) -> np.ndarray:
+    """Layouts that suit the circuit's beginning, best first: where a backward search from `layouts` ends."""
+    return beam.search(_job(runs, patch, gate, backward=True), layouts, width)[3]
+
+
+def first_layouts(runs: Runs, patch: Patch, rng: np.random.Generator) -> np.ndarray:
+    return anneal_layouts(runs.pairs, patch, _ANNEALED_LAYOUTS, rng)
+
+
+def _job(runs: Runs, patch: Patch, gate: str, *, backward: bool) -> beam.Job:
+    step = -1 if backward else 1
+    pairs = runs.pairs[::step].copy()
+    everyone, flags = np.ones(runs.width, bool), np.isin(np.arange(runs.width), runs.flags)
+    return beam.Job(
+        pairs,
+        _blocks(pairs, runs.runs[::step]),
+        _repeats(pairs, runs.width),
+        np.bincount(pairs.ravel(), minlength=runs.width),
+        *(everyone, flags)[::step],
+        patch.neighbours,
+        patch.distances,
+        _PRICES[gate],
+    )
+
+
+def _blocks(pairs: np.ndarray, runs: np.ndarray) -> np.ndarray:
+    """A gate waits for each earlier one that is in another run of one of its qubits."""
+    blocks = np.zeros(len(pairs), np.int64)
+    for gap in range(1, min(beam.WINDOW, len(pairs))):
+        same_qubit = pairs[:-gap, :, None] == pairs[gap:, None, :]
+        other_run = runs[:-gap, :, None] != runs[gap:, None, :]
+        blocks[:-gap] |= (same_qubit & other_run).any(axis=(1, 2)).astype(np.int64) << gap
+    return blocks
+
+
+def _repeats(pairs: np.ndarray, width: int) -> np.ndarray:
+    keys = pairs.min(axis=1) * width + pairs.max(axis=1)
+    order = np.argsort(keys, kind="stable")
+    repeats = np.full(len(pairs), -1)
+    same = keys[order[1:]] == keys[order[:-1]]
+    repeats[order[1:][same]] = order[:-1][same]
+    return repeats

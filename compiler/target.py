@@ -1,0 +1,33 @@
+"""What the compiler needs to know about a device."""
+
+from dataclasses import dataclass
+
+from .errors import InputError
+from .ir.flat import Kind
+
+Site = tuple[int, int]
+
+GATES = {"cz": Kind.CZ, "sqrt_iswap": Kind.SQRT_ISWAP, "syc": Kind.SYC}
+
+
+@dataclass(frozen=True)
+class Target:
+    """A device: its working qubits as (row, column), its couplers, and the two-qubit gate to use.
+
+    With `qubits` None it is an ideal machine of any size, on which every pair is coupled.
+    """
+
+    name: str
+    gate: str = "cz"
+    qubits: tuple[Site, ...] | None = None
+    couplers: tuple[tuple[Site, Site], ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.gate not in GATES:
+            raise InputError(
+                "gate", f"there is no native gate {self.gate!r}", f"Use one of: {', '.join(GATES)}"
+            )
+
+    def __repr__(self) -> str:
+        size = "any number of" if self.qubits is None else len(self.qubits)
+        return f"<Target {self.name!r}: {size} qubits, {self.gate}>"

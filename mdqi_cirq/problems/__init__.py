@@ -1,0 +1,1 @@
+"""Optimisation problems as users state them, and their translation into programs."""

@@ -1,0 +1,1 @@
+"""The paper's theory: optimal amplitudes and the score that they give."""

@@ -1,0 +1,1 @@
+"""Checks of a finished circuit against the definition of the MDQI state."""
