@@ -55,8 +55,7 @@ def _meet_in_the_middle(rows: np.ndarray) -> Distance:
     Sums are compared through a random linear hash. Equal sums always have equal hashes, so the
     bound is proven, and a match is confirmed on the rows themselves.
     """
-    keys = np.random.default_rng(0).integers(2**64, size=rows.shape[1], dtype=np.uint64)
-    hashes = np.array([np.bitwise_xor.reduce(keys[row != 0]) for row in rows], dtype=np.uint64)
+    hashes = gf2.linear_hashes(rows)
     previous, size = np.zeros(1, np.uint64), 1
     while math.comb(len(rows), size) <= _BUDGET:
         # In colexicographic order, the sets whose last row is i extend a prefix of the smaller sets.

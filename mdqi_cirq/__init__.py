@@ -1,1 +1,60 @@
-"""x"""
+"""A compiler for Multivariate Decoded Quantum Interferometry (arXiv:2605.10666) on Google's devices.
+
+The names in `__all__` are the public API. Each is imported on first use, because Cirq and Numba
+take seconds to load and many commands need neither.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from .api import compile, estimate, predict
+    from .compiler.errors import InputError
+    from .compiler.pipeline import default_passes
+    from .formats.program_file import load
+    from .hardware_profiles.grid import grid
+    from .problems.problem import Problem
+    from .reports.result import Result, load_result
+    from .validation.sampling import sample
+    from .validation.verdict import validate
+
+__all__ = [
+    "InputError",
+    "Problem",
+    "Result",
+    "__version__",
+    "compile",
+    "default_passes",
+    "estimate",
+    "grid",
+    "load",
+    "load_result",
+    "predict",
+    "sample",
+    "validate",
+]
+
+_HOMES = {
+    ".api": ("compile", "estimate", "predict"),
+    ".compiler.errors": ("InputError",),
+    ".compiler.pipeline": ("default_passes",),
+    ".formats.program_file": ("load",),
+    ".hardware_profiles.grid": ("grid",),
+    ".problems.problem": ("Problem",),
+    ".reports.result": ("Result", "load_result"),
+    ".validation.sampling": ("sample",),
+    ".validation.verdict": ("validate",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(module, __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -40,6 +40,13 @@ def named_decoders(spec: DecoderSpec) -> tuple[Decoder, ...]:
     return tuple(kind(**options) for key, kind in _BUILT_IN.items() if name in ("auto", key))
 
 
+def built_in_spec(spec: DecoderSpec) -> str | dict[str, object]:
+    """The spec as a program file would write it. A user's own decoder has no such form, and gives `auto`."""
+    if type(spec) in _BUILT_IN.values():
+        return {"name": spec.name, **vars(spec)}  # type: ignore[union-attr]
+    return "auto" if isinstance(spec, Decoder) else dict(spec) if isinstance(spec, Mapping) else spec
+
+
 def decoders_reaching(decoders: Sequence[Decoder], code: Code, degree: int) -> tuple[Decoder, ...]:
     """Those that correct every error of weight at most `degree`. Raises InputError if none does."""
     if degree > code.length:

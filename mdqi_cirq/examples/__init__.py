@@ -1,1 +1,1 @@
-"""x"""
+"""Packaged programs, named on the command line as `example:NAME`."""

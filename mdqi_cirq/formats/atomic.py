@@ -1,0 +1,44 @@
+"""Writes a set of files so that a failure leaves the earlier ones whole."""
+
+import contextlib
+import os
+import secrets
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..compiler.errors import InputError
+
+_REMEDY = "Choose a folder that can be written to and has room"
+
+
+def check_folder(folder: Path) -> None:
+    """Fails now where writing would surely fail after a long compilation."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not os.path.isdir(existing):
+        raise InputError(str(existing), "this is not a folder", _REMEDY)
+    if not os.access(existing, os.W_OK | os.X_OK):
+        raise InputError(str(existing), "cannot be written to", _REMEDY)
+
+
+def write_files(folder: Path, texts: Mapping[str, str]) -> None:
+    """No file is replaced until all of the new ones are on the disk."""
+    drafts = {folder / f".{name}.{secrets.token_hex(4)}.tmp": name for name in texts}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for draft, name in drafts.items():
+            if (folder / name).is_dir():
+                raise InputError(str(folder / name), "a folder is in the way", "Move it, or write elsewhere")
+            with draft.open("x", encoding="utf-8", newline="\n") as file:
+                file.write(texts[name])
+                file.flush()
+                os.fsync(file.fileno())
+        for draft, name in drafts.items():
+            draft.replace(folder / name)
+    except OSError as error:
+        raise InputError(
+            str(folder), f"cannot be written to: {(error.strerror or '').lower()}", _REMEDY
+        ) from None
+    finally:
+        for draft in drafts:
+            with contextlib.suppress(OSError):
+                draft.unlink()

@@ -1,0 +1,35 @@
+"""Rewrites hardware_profiles/*.json from the device data that cirq-google ships. Run it after an upgrade.
+
+The profiles are stored because importing cirq-google takes seconds. A test holds them to the source.
+"""
+
+import json
+from pathlib import Path
+
+import cirq_google
+from cirq_google.engine import virtual_engine_factory
+
+DEVICES = ("willow_pink", "weber", "rainbow", "sycamore")
+
+
+def google_device(name):
+    if name == "sycamore":
+        return cirq_google.Sycamore
+    return virtual_engine_factory.create_device_from_processor_id(name)
+
+
+def profile(name):
+    metadata = google_device(name).metadata
+    return {
+        "name": name,
+        "qubits": sorted([qubit.row, qubit.col] for qubit in metadata.qubit_set),
+        "couplers": sorted(sorted([qubit.row, qubit.col] for qubit in pair) for pair in metadata.qubit_pairs),
+    }
+
+
+if __name__ == "__main__":
+    for device in DEVICES:
+        lines = ",\n".join(
+            f" {json.dumps(key)}: {json.dumps(value)}" for key, value in profile(device).items()
+        )
+        (Path(__file__).parents[1] / "hardware_profiles" / f"{device}.json").write_text(f"{{\n{lines}\n}}\n")
