@@ -1,6 +1,6 @@
 """report.json, format 1, as plain values. docs/outputs.md describes the keys."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -37,7 +37,7 @@ def build_report(problem: Problem, state: Compilation) -> Report:
         report["readout"] = {"matrix": matrix.tolist(), "offset": [0] * problem.variables}
     report["passes"] = [asdict(record) for record in state.records]
     report["device"] = device_file.to_document(state.target)
-    report["program"] = program_file.to_document(replace(problem, degree=program.degree))
+    report["program"] = program_file.to_document(problem)
     return report
 
 

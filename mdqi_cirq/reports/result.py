@@ -133,6 +133,8 @@ def _checked(report: Report) -> tuple[Problem, Target]:
         device = device_file.from_document(saved.device, "device")
     except InputError as error:
         raise error.within("device") from None
+    if problem.degree is None or problem.degree > problem.constraints:
+        raise InputError("program.degree", "it is missing or too large", "Compile again")
     matrix, offset = saved.readout.matrix, saved.readout.offset
     if not len(matrix) == len(offset) == problem.variables or len(set(map(len, matrix))) != 1:
         raise InputError(

@@ -1,0 +1,143 @@
+"""What the commands do with their arguments."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from ..compiler.errors import InputError
+from ..formats.atomic import check_folder
+from .terminal import Progress, show_progress
+
+if TYPE_CHECKING:
+    from ..reports.result import Result
+
+VALIDATION_FAILED = 1
+
+
+@dataclass(frozen=True)
+class Job:
+    source: str
+    device: str | None
+    gate: str | None
+    degree: int | None
+    decoder: str | None
+    seed: int
+    effort: int
+    textbook: bool
+    out: Path | None
+    json: bool
+
+    def __post_init__(self) -> None:
+        if self.out is not None:
+            check_folder(self.out)
+
+    def compile(self) -> None:
+        with show_progress() as progress:
+            result = self._compiled(progress)
+            self._save(result, progress)
+        self._print(result)
+
+    def estimate(self) -> None:
+        with show_progress() as progress:
+            result = self._compiled(progress, stop_after="fourier")
+            self._save(result, progress)
+        self._print(result)
+
+    def validate(self, method: str) -> None:
+        self._check(method, None, saved=self._is_saved())
+
+    def run(self, method: str, shots: int) -> None:
+        self._check(method, shots, saved=False)
+
+    def _check(self, method: str, shots: int | None, *, saved: bool) -> None:
+        """Only a circuit that passes is saved, so a failure leaves earlier results as they are."""
+        with show_progress() as progress:
+            from ..validation.sampling import check_shots, draw_samples
+            from ..validation.verdict import check_method, examine
+
+            check_method(method)
+            check_shots(1 if shots is None else shots)
+            result = self._loaded(progress) if saved else self._compiled(progress)
+            progress("validate")
+            validation, outcome = examine(result, method)
+            added: dict[str, Any] = {
+                "validation": {**asdict(validation), "failures": list(validation.failures)}
+            }
+            if validation and outcome and shots:
+                progress("sample")
+                drawn = draw_samples(result, outcome, shots, self.seed)
+                added["samples"] = drawn.summary()
+            result = replace(result, report=result.report | added)
+            if validation:
+                self._save(result, progress)
+        self._print(result, saved=validation.passed)
+        if not validation:
+            raise typer.Exit(VALIDATION_FAILED)
+
+    def _is_saved(self) -> bool:
+        """A folder, or a file beside a report that is not itself a program."""
+        path = Path(self.source)
+        if path.name in ("circuit.json", "report.json") or os.path.isdir(path):
+            return True
+        if not os.path.isfile(path) or not os.path.isfile(path.with_name("report.json")):
+            return False
+        from ..formats.documents import read_text
+
+        return '"cirq_type"' in read_text(path)
+
+    def _loaded(self, progress: Progress) -> Result:
+        from ..reports.result import load_result
+
+        unset = {
+            "device": None,
+            "gate": None,
+            "degree": None,
+            "decoder": None,
+            "seed": 0,
+            "effort": 1,
+            "textbook": False,
+        }
+        progress("read")
+        result = load_result(self.source)
+        stored = {"device": result.device.name, "gate": result.device.gate, "degree": result.problem.degree}
+        for flag, default in unset.items():
+            if getattr(self, flag) not in (default, stored.get(flag, default)):
+                raise InputError(
+                    f"--{flag}", "a saved circuit is validated as it was compiled", "Leave this flag out"
+                )
+        return result
+
+    def _compiled(self, progress: Progress, stop_after: str | None = None) -> Result:
+        from ..api import DEFAULT_DEVICE, compile
+
+        return compile(
+            self.source,
+            DEFAULT_DEVICE if self.device is None else self.device,
+            degree=self.degree,
+            decoder=self.decoder,
+            gate=self.gate,
+            seed=self.seed,
+            effort=self.effort,
+            textbook=self.textbook,
+            stop_after=stop_after,
+            progress=progress,
+        )
+
+    def _save(self, result: Result, progress: Progress) -> None:
+        if self.out is not None:
+            progress("save")
+            result.save(self.out)
+
+    def _print(self, result: Result, *, saved: bool = True) -> None:
+        from ..reports.result import report_text
+        from .summary import summary
+
+        if self.json:
+            print(report_text(result.report), end="")
+        else:
+            print(summary(result, self.out if saved else None))

@@ -1,0 +1,134 @@
+"""The `mdqi` command. Each command imports its work when it runs, so that `--help` is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from ..compiler.errors import InputError
+from ..version import VERSION
+from . import options
+from .job import Job
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"mdqi-cirq {VERSION}")
+        raise typer.Exit()
+
+
+@app.callback()
+def about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Compile Multivariate Decoded Quantum Interferometry for Google's devices.
+
+    Try `mdqi run example:petersen`. Exit status: 0 done, 1 validation failed, 2 bad input.
+    """
+
+
+@app.command()
+def run(
+    program: options.Program,
+    device: options.Device = "willow_pink",
+    gate: options.Gate = None,
+    degree: options.Degree = None,
+    decoder: options.Decoder = None,
+    seed: options.Seed = 0,
+    effort: options.Effort = 1,
+    textbook: options.Textbook = False,
+    method: options.Method = "auto",
+    shots: options.Shots = 1000,
+    out: options.Out = None,
+    json: options.Json = False,
+) -> None:
+    """Compile a program, validate the circuit, and sample it."""
+    Job(program, device, gate, degree, decoder, seed, effort, textbook, out, json).run(method, shots)
+
+
+@app.command("compile")
+def compile_program(
+    program: options.Program,
+    device: options.Device = "willow_pink",
+    gate: options.Gate = None,
+    degree: options.Degree = None,
+    decoder: options.Decoder = None,
+    seed: options.Seed = 0,
+    effort: options.Effort = 1,
+    textbook: options.Textbook = False,
+    out: options.Out = None,
+    json: options.Json = False,
+) -> None:
+    """Compile a program to a circuit for a device."""
+    Job(program, device, gate, degree, decoder, seed, effort, textbook, out, json).compile()
+
+
+@app.command()
+def validate(
+    source: Annotated[str, typer.Argument(help="A folder written by --out, or a program to compile first.")],
+    device: Annotated[
+        str | None, typer.Option(help="For a program: as in compile. Default: willow_pink.")
+    ] = None,
+    gate: options.Gate = None,
+    degree: options.Degree = None,
+    decoder: options.Decoder = None,
+    seed: options.Seed = 0,
+    effort: options.Effort = 1,
+    textbook: options.Textbook = False,
+    method: options.Method = "auto",
+    out: options.Out = None,
+    json: options.Json = False,
+) -> None:
+    """Check a circuit against the definition of its state."""
+    Job(source, device, gate, degree, decoder, seed, effort, textbook, out, json).validate(method)
+
+
+@app.command()
+def estimate(
+    program: options.Program,
+    device: options.Device = "willow_pink",
+    gate: options.Gate = None,
+    degree: options.Degree = None,
+    decoder: options.Decoder = None,
+    seed: options.Seed = 0,
+    effort: options.Effort = 1,
+    textbook: options.Textbook = False,
+    out: options.Out = None,
+    json: options.Json = False,
+) -> None:
+    """Count logical qubits, Toffolis and rotations. The program need not fit on the device."""
+    Job(program, device, gate, degree, decoder, seed, effort, textbook, out, json).estimate()
+
+
+@app.command()
+def devices(
+    name: Annotated[str | None, typer.Argument(help="A device or profile file to draw.")] = None,
+    device: Annotated[str | None, typer.Option(help="The same as NAME.")] = None,
+    json: options.Json = False,
+) -> None:
+    """List the built-in devices, or draw one."""
+    from .devices import show_devices
+
+    show_devices(name or device, json)
+
+
+def main() -> None:
+    # A name in a program must not crash the summary on a terminal that cannot show it.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="mdqi")
+    except InputError as error:
+        from .terminal import plain
+
+        print(f"mdqi: {plain(str(error))}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,23 @@
+"""The arguments that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Program = Annotated[str, typer.Argument(help="A program file (JSON, TOML or YAML), or example:NAME.")]
+Device = Annotated[
+    str, typer.Option(help="willow_pink, weber, rainbow, sycamore, all-to-all, or a profile file.")
+]
+Gate = Annotated[str | None, typer.Option(help="The native two-qubit gate: cz, sqrt_iswap or syc.")]
+Degree = Annotated[int | None, typer.Option(help="The degree l, in place of the program's own.")]
+Decoder = Annotated[
+    str | None, typer.Option(help="auto, linear, lookup or majority, in place of the program's own.")
+]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same circuit.")]
+Effort = Annotated[int, typer.Option(help="0 to 4. Each level about doubles the search for fewer gates.")]
+Textbook = Annotated[bool, typer.Option("--textbook", help="Emit the paper's steps 1 to 6 literally.")]
+Method = Annotated[str, typer.Option(help="The simulator: qsim, sparse, or auto for qsim where it is quick.")]
+Shots = Annotated[int, typer.Option(help="Noise-free shots to draw.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the circuit and the report here.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the report, and nothing else, on standard output.")]

@@ -1,0 +1,73 @@
+"""Simulates the whole state vector on qsim, and compares every amplitude with the definition."""
+
+from pathlib import Path
+
+import cirq
+import numpy as np
+import psutil
+
+from ..compiler.errors import InputError
+from ..compiler.parallel import core_count
+from .definition import Definition
+from .outcome import Outcome
+from .reading import Body, CircuitFault
+
+_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
+
+
+def memory_needed(body: Body) -> int:
+    """Bytes: qsim's single-precision vector, and the arrays that are compared with it."""
+    return 8 * 2 ** len(body.qubits) + 72 * 2**body.solution_bits
+
+
+def memory_available() -> int:
+    try:
+        limit = int(_CONTAINER_LIMIT.read_text()) - psutil.Process().memory_info().rss
+    except (OSError, ValueError):
+        return int(psutil.virtual_memory().available)
+    return min(limit, int(psutil.virtual_memory().available))
+
+
+def simulate(body: Body, definition: Definition) -> Outcome:
+    if memory_needed(body) > (available := memory_available()):
+        needed = f"{memory_needed(body) / 2**30:,.3g}" if len(body.qubits) < 1000 else "far more than 1e+290"
+        raise InputError(
+            "method",
+            f"qsim needs {needed} GiB for {len(body.qubits)} qubits, and {available / 2**30:.3g} GiB is free",
+            "Use the sparse verifier, with --method sparse",
+        )
+    state = _final_state(body)
+    accepted = state[: 2**body.solution_bits].astype(complex)
+    weight = float(np.vdot(accepted, accepted).real)
+    if weight < 1e-9:
+        raise CircuitFault("the flags never all read 0")
+    # qsim's norm drifts in single precision, so the probability is taken as a share of the whole.
+    parts = np.array_split(state[len(accepted) :].view(np.float32), 1 + len(state) // 2**20)
+    rejected = sum(float(np.square(part, dtype=float).sum()) for part in parts)
+    wanted, values = definition.table()
+    probabilities = abs(accepted) ** 2 / weight
+
+    def draw(shots: int, rng: np.random.Generator) -> np.ndarray:
+        drawn = rng.choice(len(probabilities), shots, p=probabilities)
+        return (drawn[:, None] >> np.arange(body.solution_bits)[::-1] & 1).astype(np.uint8)
+
+    return Outcome(
+        flag_probability=weight / (weight + rejected),
+        fidelity=min(1.0, float(abs(wanted @ accepted) ** 2 / weight)),
+        distance=float(abs(probabilities - wanted**2).sum() / 2),
+        distance_is_bound=False,
+        expectation=float(probabilities @ values),
+        draw=draw,
+    )
+
+
+def _final_state(body: Body) -> np.ndarray:
+    """Flags are the most significant qubits, so the accepted amplitudes come first."""
+    import qsimcirq
+
+    order = [*body.qubits[body.solution_bits :], *body.qubits[: body.solution_bits]]
+    circuit = cirq.Circuit(cirq.I.on_each(order), body.operations)
+    # Threads cost more than they give on a small state.
+    threads = core_count() if len(order) > 14 else 1
+    simulator = qsimcirq.QSimSimulator(qsimcirq.QSimOptions(cpu_threads=threads, max_fused_gate_size=4))
+    return np.asarray(simulator.simulate(circuit, qubit_order=order).final_state_vector)

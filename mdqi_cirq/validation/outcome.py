@@ -1,0 +1,18 @@
+"""What either simulator finds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Every figure but `flag_probability` is of the state once all flags have read 0."""
+
+    flag_probability: float
+    fidelity: float
+    distance: float  # total variation, between the distributions of z
+    distance_is_bound: bool
+    expectation: float
+    draw: Callable[[int, np.random.Generator], np.ndarray]  # that many shots of z, one in each row

@@ -1,0 +1,82 @@
+"""Reads a Cirq circuit for the simulators, and finds what is wrong with it before any simulation."""
+
+import math
+from dataclasses import dataclass
+
+import cirq
+import numpy as np
+
+from ..compiler.target import Target
+
+_NATIVE = {"cz": cirq.CZ, "sqrt_iswap": cirq.SQRT_ISWAP, "syc": cirq.FSimGate(math.pi / 2, math.pi / 6)}
+
+
+class CircuitFault(Exception):
+    """The circuit cannot be the one promised, so it has no figures to compare."""
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A circuit less its measurements. Its qubits are numbered solution first, then flags."""
+
+    operations: tuple[cirq.Operation, ...]
+    gates: tuple[tuple[tuple[int, ...], np.ndarray], ...]  # each operation's qubits and unitary
+    qubits: tuple[cirq.Qid, ...]
+    solution_bits: int
+
+
+def read_body(circuit: cirq.Circuit) -> Body:
+    registers: dict[str, list[cirq.Qid]] = {"z": [], "flag": []}
+    measured: set[cirq.Qid] = set()
+    operations = []
+    for operation in circuit.all_operations():
+        if not measured.isdisjoint(operation.qubits):
+            raise CircuitFault(f"{operation} comes after a measurement of its qubit")
+        if not isinstance(gate := operation.gate, cirq.MeasurementGate):
+            operations.append(operation)
+        elif registers.get(gate.key, True) or any(gate.invert_mask) or gate.confusion_map:
+            raise CircuitFault(f"{operation} is not the one plain measurement of 'z' or of 'flag'")
+        else:
+            registers[gate.key] += operation.qubits
+            measured.update(operation.qubits)
+    if missing := circuit.all_qubits() - measured:
+        raise CircuitFault(f"{min(missing)} is not measured")
+    qubits = (*registers["z"], *registers["flag"])
+    index, known = {qubit: number for number, qubit in enumerate(qubits)}, dict[object, np.ndarray]()
+    operations = [operation for operation in operations if operation.qubits]
+    gates = tuple((tuple(map(index.__getitem__, op.qubits)), _unitary(op, known)) for op in operations)
+    return Body(tuple(operations), gates, qubits, len(registers["z"]))
+
+
+def _unitary(operation: cirq.Operation, known: dict[object, np.ndarray]) -> np.ndarray:
+    gate = operation.gate
+    # Cirq takes longer to compare two of these gates than to build the matrix.
+    exact = type(gate) is cirq.PhasedXZGate
+    key = (gate.x_exponent, gate.z_exponent, gate.axis_phase_exponent) if exact else id(gate or operation)  # type: ignore[union-attr]
+    if key not in known:
+        matrix = cirq.unitary(operation, None) if len(operation.qubits) <= 2 else None
+        if matrix is None or len(matrix) != 2 ** len(operation.qubits) or not np.isfinite(matrix).all():
+            raise CircuitFault(f"{operation} is not a unitary on one or two qubits")
+        known[key] = matrix.astype(complex)
+    return known[key]
+
+
+def device_faults(body: Body, device: Target) -> list[str]:
+    """The first qubit, coupler and gate that the device does not have."""
+    if device.qubits is None:
+        return []
+    sites = [(qubit.row, qubit.col) if isinstance(qubit, cirq.GridQubit) else None for qubit in body.qubits]
+    present, couplers = set(device.qubits), {frozenset(pair) for pair in device.couplers}
+    faults = {}
+    for qubit, site in zip(body.qubits, sites, strict=True):
+        if site not in present:
+            faults.setdefault("qubit", f"{qubit} is not a qubit of {device.name}")
+    native, checked = cirq.unitary(_NATIVE[device.gate]), set()
+    for operation, (qubits, matrix) in zip(body.operations, body.gates, strict=True):
+        if len(qubits) == 2 and frozenset(sites[qubit] for qubit in qubits) not in couplers:
+            faults.setdefault("coupler", f"{operation} is not on a coupler of {device.name}")
+        if len(qubits) == 2 and id(matrix) not in checked:
+            checked.add(id(matrix))
+            if abs(matrix - native).max() > 1e-9:
+                faults.setdefault("gate", f"{operation} is not the native gate, {device.gate}")
+    return list(faults.values())

@@ -1,0 +1,161 @@
+"""A sparse state that stays sparse under native gates.
+
+Native gates do not keep a state sparse: a CNOT alone is a CZ between two Hadamards. So the state is
+held as a list of terms behind a *frame*, one pending unitary for each qubit. A one-qubit gate only
+changes a frame. A two-qubit gate, seen through the frames, mostly permutes the terms.
+
+Where it does not, a qubit is *opened*: each term then has an amplitude for both of its values.
+Closing it picks the frame that leaves the fewest terms.
+"""
+
+import itertools
+
+import numpy as np
+
+from . import kernels
+
+# Entries below this share of their neighbours are rounding error. `neglected` adds up all that is dropped.
+_TOLERANCE = 1e-8
+_SAMPLE = 24  # terms looked at for a guess that only affects speed
+_IDENTITY = np.eye(2, dtype=complex)
+
+
+class SparseState:
+    """Starts with every qubit in 0. `neglected` bounds its distance from the exact state."""
+
+    def __init__(self, width: int) -> None:
+        self.keys = np.zeros((1, -(-width // 64)), np.uint64)
+        self.amplitudes = np.ones((1, 1), complex)  # terms x 2^(open qubits)
+        self.frames = [_IDENTITY] * width
+        self.bit_of = list(range(width))  # a swap only renames bits
+        self.open_bits: list[int] = []
+        self.neglected = 0.0
+
+    def apply(self, first: int, second: int, gate: np.ndarray) -> None:
+        if self._apply_controlled(first, second, gate):
+            return
+        if self.is_open(first) or self.is_open(second):
+            self.close()
+            if self._apply_controlled(first, second, gate):
+                return
+        self.close()
+        self._open(first)
+        self._open(second)
+        self.amplitudes = self.amplitudes @ (gate @ np.kron(self.frames[first], self.frames[second])).T
+        self.frames[first] = self.frames[second] = _IDENTITY
+        self.close()
+
+    def is_open(self, qubit: int) -> bool:
+        return self.bit_of[qubit] in self.open_bits
+
+    def is_spread(self, qubit: int) -> bool:
+        """Whether the qubit is open, and closing it now would probably add terms."""
+        if not self.is_open(qubit):
+            return False
+        vectors = _some(self.amplitudes)
+        return kernels.count_aligned(vectors, *_unit(vectors[0]), _TOLERANCE) < len(vectors)
+
+    def close(self) -> None:
+        while self.open_bits:
+            self._close_last(_sparsest_basis(self.amplitudes.reshape(-1, 2)))
+
+    def reframe(self, qubit: int) -> None:
+        """Chooses the qubit's frame afresh, as gates on other qubits can outdate it."""
+        self.close()
+        self._open(qubit)
+        self.close()
+
+    def read_out(self, qubit: int, gate: np.ndarray) -> np.ndarray:
+        """Applies a last gate and the frame to the terms themselves. Returns the qubit's bit in each term."""
+        self.close()
+        self.frames[qubit] = gate @ self.frames[qubit]
+        self._open(qubit)
+        self._close_last(self.frames[qubit].conj().T)
+        return self.bits(qubit)
+
+    def bits(self, qubit: int) -> np.ndarray:
+        word, place = divmod(self.bit_of[qubit], 64)
+        return (self.keys[:, word] >> np.uint64(place) & np.uint64(1)).astype(bool)
+
+    def keep(self, terms: np.ndarray) -> None:
+        self.keys, self.amplitudes = self.keys[terms], self.amplitudes[terms]
+
+    def _apply_controlled(self, first: int, second: int, gate: np.ndarray) -> bool:
+        """Applies the gate if, but for new frames and a swap, one closed qubit only controls the other."""
+        frames = self.frames[first][:, None, :, None] * self.frames[second][None, :, None, :]
+        seen = gate.dot(frames.reshape(4, 4)).reshape(2, 2, 2, 2)
+        pair, basis, branches = (first, second), np.empty((2, 2), complex), np.empty((2, 2, 2), complex)
+        for before, after in itertools.product(range(2), repeat=2):
+            if self.is_open(pair[before]):
+                continue
+            turned = np.ascontiguousarray(seen.transpose(after, 1 - after, 2 + before, 3 - before))
+            if (misfit := kernels.split_controlled(turned, basis, branches)) < _TOLERANCE:
+                self.neglected += misfit
+                self._control(pair[before], pair[1 - before], branches[0].conj().T.dot(branches[1]))
+                self.frames[pair[after]], self.frames[pair[1 - after]] = (
+                    _unitary(basis),
+                    _unitary(branches[0]),
+                )
+                if before != after:
+                    self.bit_of[first], self.bit_of[second] = self.bit_of[second], self.bit_of[first]
+                return True
+        return False
+
+    def _control(self, control: int, target: int, gate: np.ndarray) -> None:
+        spill = min(abs(gate[0, 0]), abs(gate[0, 1]))
+        if spill < _TOLERANCE and not self.is_open(target):
+            self.neglected += spill
+            kernels.permute(self.keys, self.amplitudes, self.bit_of[control], self.bit_of[target], gate)
+            return
+        if not self.is_open(target):
+            self.close()
+            self._open(target)
+        kernels.rotate(self.keys, self.amplitudes, self.bit_of[control], gate)
+
+    def _open(self, qubit: int) -> None:
+        values = self.bits(qubit).astype(int)
+        word, place = divmod(self.bit_of[qubit], 64)
+        self.keys[:, word] &= ~np.uint64(1 << place)
+        numbers, firsts = kernels.group(self.keys)
+        merged = np.zeros((len(firsts), self.amplitudes.shape[1], 2), complex)
+        merged[numbers, :, values] = self.amplitudes
+        self.keys, self.amplitudes = self.keys[firsts], merged.reshape(len(firsts), -1)
+        self.open_bits.append(self.bit_of[qubit])
+
+    def _close_last(self, basis: np.ndarray) -> None:
+        bit = self.open_bits.pop()
+        qubit = self.bit_of.index(bit)
+        self.frames[qubit] = self.frames[qubit] @ basis
+        turned = (self.amplitudes.reshape(-1, 2) @ basis.conj()).reshape(len(self.keys), -1, 2)
+        weights = (turned.real**2 + turned.imag**2).sum(axis=1)
+        kept = weights > _TOLERANCE**2 * (weights[:, :1] + weights[:, 1:])
+        self.neglected += float(np.sqrt(weights[~kept].sum()))
+        terms, values = np.nonzero(kept)
+        self.keys, self.amplitudes = self.keys[terms], np.ascontiguousarray(turned[terms, :, values])
+        self.keys[:, bit >> 6] |= values.astype(np.uint64) << np.uint64(bit & 63)
+
+
+def _some(vectors: np.ndarray) -> np.ndarray:
+    return vectors[:: 1 + len(vectors) // _SAMPLE].copy()
+
+
+def _unit(vector: np.ndarray) -> tuple[complex, complex]:
+    low, high = vector.tolist()
+    length = (abs(low) ** 2 + abs(high) ** 2) ** 0.5
+    return (low / length, high / length) if length else (1 + 0j, 0j)
+
+
+def _unitary(matrix: np.ndarray) -> np.ndarray:
+    """One Newton step to the nearest unitary. Without it, rounding errors in a frame would compound."""
+    return matrix.dot(1.5 * _IDENTITY - 0.5 * matrix.conj().T.dot(matrix))
+
+
+def _sparsest_basis(vectors: np.ndarray) -> np.ndarray:
+    """The basis, as columns, that most of the vectors lie along: the present one, or that of a sample."""
+    sample = _some(vectors)
+    sample = sample[np.argsort(-abs(sample).sum(axis=1))]
+    likeliest = max(map(_unit, sample), key=lambda axis: kernels.count_aligned(sample, *axis, _TOLERANCE))
+    low, high = max(
+        (1 + 0j, 0j), likeliest, key=lambda axis: kernels.count_aligned(vectors, *axis, _TOLERANCE)
+    )
+    return np.array([[low, -high.conjugate()], [high, low.conjugate()]])

@@ -1,0 +1,122 @@
+"""Decides whether a compiled circuit, and what its report says about it, are right."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compiler.errors import InputError
+from ..reports.result import Result
+from . import dense
+from .definition import Definition, rank
+from .outcome import Outcome
+from .reading import Body, CircuitFault, device_faults, read_body
+from .sparse import compare
+
+METHODS = ("auto", "qsim", "sparse")
+
+# qsim's rounding leaves an infidelity near 1e-10. One angle that is wrong by 0.002 gives up to 1e-6.
+_TOLERANCE = 1e-7
+_EXPECTATION_TOLERANCE = 1e-4  # of the sum of the weights; rounding enters this in first order
+_QUICK = 5e9  # amplitudes times gates: about a second on qsim
+
+
+@dataclass(frozen=True)
+class Validation:
+    """True if `passed`. The figures are None where the circuit could not be simulated.
+
+    All but `flag_probability` are of the shots whose flags read 0. `distance` is the total variation
+    distance from the promised distribution, or an upper bound on it if `distance_is_bound`.
+    """
+
+    passed: bool
+    failures: tuple[str, ...]
+    method: str
+    seconds: float
+    fidelity: float | None = None
+    distance: float | None = None
+    distance_is_bound: bool = False
+    flag_probability: float | None = None
+    expectation: float | None = None
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def validate(result: Result, *, method: str = "auto") -> Validation:
+    """Simulates the final circuit and compares it with the definition of the program's state.
+
+    `method` is "qsim", "sparse", or "auto" for qsim where that is quick.
+    """
+    return examine(result, method)[0]
+
+
+def check_method(method: str) -> None:
+    if method not in METHODS:
+        raise InputError("method", f"there is no method {method!r}", f"Use one of: {', '.join(METHODS)}")
+
+
+def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
+    """The verdict, and the simulated state that it rests on."""
+    check_method(method)
+    start, readout, failures = time.perf_counter(), result.report.get("readout", {}), []
+    try:
+        body = read_body(result.require_circuit())
+        failures += [*device_faults(body, result.device), *_count_faults(body, result)]
+        definition = Definition.of(result.problem, np.array(readout["matrix"]), np.array(readout["offset"]))
+        _check_readout(body, definition, result)
+        method = _choose(body, definition) if method == "auto" else method
+        outcome = (dense if method == "qsim" else compare).simulate(body, definition)
+    except CircuitFault as fault:
+        return Validation(False, (*failures, str(fault)), method, time.perf_counter() - start), None
+    failures += _state_faults(outcome, result)
+    figures = {name: value for name, value in vars(outcome).items() if name != "draw"}
+    return Validation(not failures, tuple(failures), method, time.perf_counter() - start, **figures), outcome
+
+
+def _choose(body: Body, definition: Definition) -> str:
+    if dense.memory_needed(body) > dense.memory_available():
+        return "sparse"
+    quick = 2 ** len(body.qubits) * len(body.gates) <= _QUICK
+    return "qsim" if quick or definition.term_count > compare.MOST_TERMS else "sparse"
+
+
+def _count_faults(body: Body, result: Result) -> list[str]:
+    pairs, depths = [qubits for qubits, _ in body.gates if len(qubits) == 2], [0] * len(body.qubits)
+    for first, second in pairs:
+        depths[first] = depths[second] = max(depths[first], depths[second]) + 1
+    counts = {
+        "qubits": len(body.qubits),
+        "two_qubit_gates": len(pairs),
+        "two_qubit_depth": max(depths, default=0),
+        "one_qubit_gates": len(body.gates) - len(pairs),
+    }
+    reported = result.report["resources"]
+    return [
+        f"the report gives {name} as {reported.get(name)}, and the circuit has {count}"
+        for name, count in counts.items()
+        if reported.get(name) != count
+    ]
+
+
+def _check_readout(body: Body, definition: Definition, result: Result) -> None:
+    if definition.parities.shape[1] != body.solution_bits:
+        raise CircuitFault(
+            f"the readout takes {definition.parities.shape[1]} bits, and 'z' has {body.solution_bits}"
+        )
+    if rank(definition.parities) != rank(result.problem.rows):
+        raise CircuitFault("the readout cannot reach every assignment")
+
+
+def _state_faults(outcome: Outcome, result: Result) -> list[str]:
+    faults, prediction = [], result.report["prediction"]
+    if not outcome.fidelity > 1 - _TOLERANCE:
+        faults.append(f"the fidelity with the promised state is {outcome.fidelity:.8f}")
+    if not outcome.flag_probability > 1 - _TOLERANCE:
+        faults.append(f"the flags all read 0 with probability {outcome.flag_probability:.8f}")
+    slack = _EXPECTATION_TOLERANCE * abs(result.problem.weights).sum()
+    if prediction["exact"] and not abs(outcome.expectation - prediction["expectation"]) <= slack:
+        faults.append(
+            f"the expectation is {outcome.expectation:.6g}, and the report says {prediction['expectation']:.6g}"
+        )
+    return faults
