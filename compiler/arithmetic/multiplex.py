@@ -22,7 +22,7 @@ from .gf2 import set_bits
 Table = Mapping[int, float]
 
 _TOLERANCE = 1e-10
-_ORDERING_BUDGET = 600  # table entries to spend on trying other orders of the controls
+_ORDERING_BUDGET = 200  # table entries to spend on trying other orders of the controls
 _GREEDY_TOUR_LIMIT = 200
 
 
@@ -49,6 +49,8 @@ class Walk:
 def plan_walk(angles: Table) -> Walk:
     """A short walk that gives each listed pattern its angle."""
     table, bits = _drop_idle_controls(angles)
+    if len(table) == 2 ** len(bits):  # with no free pattern, every order gives the same terms
+        return _tour(_expand(table, bits), bits)
     rng = np.random.default_rng(0)
     shuffles = min(_ORDERING_BUDGET // len(table), 2 ** len(bits)) if len(bits) > 1 else 0
     orders = [bits, bits[::-1], *(rng.permutation(bits).tolist() for _ in range(shuffles))]
@@ -87,6 +89,10 @@ def _expand(table: Table, order: Sequence[int]) -> dict[int, float]:
 
 
 def _evaluate(terms: Table, patterns: list[int]) -> np.ndarray:
+    if len(terms) * len(patterns) < 100:  # quicker than setting up arrays
+        return np.array(
+            [sum(-a if (x & s).bit_count() & 1 else a for s, a in terms.items()) for x in patterns]
+        )
     dtype = np.uint64 if max(*patterns, *terms, 0) < 2**64 else object
     overlaps = np.array(patterns, dtype)[:, None] & np.array(list(terms), dtype)
     return (1.0 - 2.0 * (np.bitwise_count(overlaps) & 1).astype(float)) @ np.array(list(terms.values()))

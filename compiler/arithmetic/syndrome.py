@@ -10,7 +10,7 @@ from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
 from . import gf2
 
-_EXCHANGE_STEPS = 400
+_EXCHANGE_STEPS = 4  # for each constraint
 _EXCHANGE_BUDGET = 2e9  # multiplications
 
 
@@ -60,7 +60,7 @@ def _sparse_choice_of_rows(code: Code, rng: np.random.Generator) -> tuple[np.nda
     best = additions.copy(), kept.copy(), added.copy()
     if not additions.any():
         return best
-    for _ in range(min(_EXCHANGE_STEPS, int(_EXCHANGE_BUDGET / (additions.size * len(added))))):
+    for _ in range(min(_EXCHANGE_STEPS * code.length, int(_EXCHANGE_BUDGET / (additions.size * len(added))))):
         ones = additions.astype(np.float32)
         # Exchanging at (r, c) adds row r to every other row that has column c.
         change = ones.sum(axis=1)[:, None] + 1 - 2 * ones @ ones.T

@@ -35,7 +35,6 @@ class Step:
 def emit_plan(task: DecodingTask, plan: Sequence[Step]) -> tuple[Circuit, Syndrome]:
     frame = Frame.of(task)
     builder = Builder("decoder", len(frame.forms))
-    made: dict[tuple[tuple[int, ...], int], Circuit] = {}
 
     def add_cnots(cnots: Sequence[Cnot]) -> None:
         frame.apply(list(cnots))
@@ -47,9 +46,7 @@ def emit_plan(task: DecodingTask, plan: Sequence[Step]) -> tuple[Circuit, Syndro
         wires = [*step.controls, step.target]
         held = frame.forms[wires]
         columns = tuple(sorted(set(gf2.as_integers(held[:, held.any(axis=0)].T))))
-        if (columns, len(wires)) not in made:
-            made[columns, len(wires)] = _clearing(columns, len(step.controls), task.degree)
-        clear = made[columns, len(wires)]
+        clear = _clearing(columns, len(step.controls), task.degree)
         clean = itertools.filterfalse(set(frame.live).__contains__, itertools.count())
         builder.call(clear, [*wires, *itertools.islice(clean, clear.width - len(wires))])
         frame.clear(step.target)
@@ -58,6 +55,7 @@ def emit_plan(task: DecodingTask, plan: Sequence[Step]) -> tuple[Circuit, Syndro
     return builder.build(), Syndrome(tuple(frame.live), frozen_array(frame.forms[frame.live], np.uint8))
 
 
+@functools.lru_cache(maxsize=512)  # most steps, in most trials, clear one of a few functions
 def _clearing(columns: tuple[int, ...], controls: int, degree: int) -> Circuit:
     """Clears the top bit of any sum of at most `degree` columns, from the bits below it.
 

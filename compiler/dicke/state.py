@@ -1,5 +1,6 @@
 """The superposition of errors, Σ_j w_j |D(m_1, j_1)⟩ … |D(m_N, j_N)⟩, with no weight register."""
 
+import functools
 import math
 
 import numpy as np
@@ -88,8 +89,15 @@ def _spread_one_error(builder: Builder, program: Program, tree: list[tuple[int, 
 
 def _spread_counts(builder: Builder, program: Program, lines: list[list[int]]) -> None:
     """Writes each block's count on its own first wires, jointly, and runs a ladder along each block."""
-    capacities = [min(program.degree, len(line)) for line in lines]
-    heads = [wire for line, capacity in zip(lines, capacities, strict=True) for wire in line[:capacity]]
+    weights, ladders = _count_circuits(program)
+    builder.call(weights, [wire for line in lines for wire in line[: program.degree]])
+    for line, spread in zip(lines, ladders, strict=True):
+        builder.call(spread, line)
+
+
+@functools.lru_cache(maxsize=1)  # planning lays the same circuits along many lines
+def _count_circuits(program: Program) -> tuple[Circuit, list[Circuit]]:
+    capacities = [min(program.degree, block.size) for block in program.blocks]
     offsets = np.cumsum([0, *capacities[:-1]]).tolist()
     patterns = (
         sum(
@@ -98,10 +106,10 @@ def _spread_counts(builder: Builder, program: Program, lines: list[list[int]]) -
         )
         for layer in program.amplitudes.layers.tolist()
     )
-    weights = Builder("weights", len(heads))
-    prepare_sparse(
-        weights, range(len(heads)), dict(zip(patterns, program.amplitudes.values.tolist(), strict=True))
-    )
-    builder.call(weights.build(), heads)
-    for line, capacity in zip(lines, capacities, strict=True):
-        builder.call(ladder(len(line), capacity), line)
+    weights = Builder("weights", sum(capacities))
+    amplitudes = dict(zip(patterns, program.amplitudes.values.tolist(), strict=True))
+    prepare_sparse(weights, range(weights.width), amplitudes)
+    ladders = [
+        ladder(block.size, capacity) for block, capacity in zip(program.blocks, capacities, strict=True)
+    ]
+    return weights.build(), ladders

@@ -65,22 +65,20 @@ class Circuit:
     def __repr__(self) -> str:
         return f"<Circuit {self.name!r}: {self.width} wires, {len(self.ops)} gates and calls>"
 
-    def gates(self, *, on_device: bool = False) -> Iterator[Gate]:
+    def gates(self) -> Iterator[Gate]:
         """Every gate in order, with calls expanded one at a time and never stored."""
-        return self._expand(list(range(self.width)), False, on_device)
+        return self._expand(list(range(self.width)), False)
 
-    def _expand(self, outer: list[int], inverted: bool, on_device: bool) -> Iterator[Gate]:
-        body = self.device_form if on_device and self.device_form else self
-        step = -1 if inverted else 1
-        rows = zip(
-            body.ops[::step].tolist(), body.wires[::step].tolist(), body.angles[::step].tolist(), strict=True
+    def _expand(self, outer: list[int], inverted: bool) -> Iterator[Gate]:
+        columns = (
+            column[:: -1 if inverted else 1].tolist() for column in (self.ops, self.wires, self.angles)
         )
-        for code, wires, angle in rows:
+        for code, wires, angle in zip(*columns, strict=True):
             op = Op(code)
             if op == Op.CALL:
-                call = body.calls[wires[0]]
+                call = self.calls[wires[0]]
                 inner = [outer[wire] for wire in call.wires.tolist()]
-                yield from call.circuit._expand(inner, inverted != call.inverted, on_device)
+                yield from call.circuit._expand(inner, inverted != call.inverted)
             else:
                 placed = tuple(outer[wire] for wire in wires[: ARITY[op]])
                 yield (_INVERSE.get(op, op), placed, -angle) if inverted else (op, placed, angle)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..frozen import frozen_array
 
@@ -48,10 +49,22 @@ class FlatCircuit:
     @classmethod
     def of(cls, gates: Iterable[FlatGate], solution: Iterable[int], flags: Iterable[int]) -> "FlatCircuit":
         listed = list(gates)
+        kinds, qubits = [gate[0] for gate in listed], [gate[1:3] for gate in listed]
+        return cls.from_arrays(kinds, qubits, [gate[3] for gate in listed], solution, flags)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        kinds: ArrayLike,
+        qubits: ArrayLike,
+        matrices: ArrayLike,
+        solution: Iterable[int],
+        flags: Iterable[int],
+    ) -> "FlatCircuit":
         return cls(
-            frozen_array([gate[0] for gate in listed], np.uint8),
-            frozen_array([gate[1:3] for gate in listed], np.int32).reshape(-1, 2),
-            frozen_array([gate[3] for gate in listed], complex).reshape(-1, 2, 2),
+            frozen_array(kinds, np.uint8),
+            frozen_array(qubits, np.int32).reshape(-1, 2),
+            frozen_array(matrices, complex).reshape(-1, 2, 2),
             tuple(solution),
             tuple(flags),
         )
@@ -92,13 +105,18 @@ def block_matrix(gates: Iterable[FlatGate], high: int) -> np.ndarray:
     return total
 
 
-def ry(angle: float) -> np.ndarray:
-    cos, sin = np.cos(angle / 2), np.sin(angle / 2)
-    return np.array([[cos, -sin], [sin, cos]], dtype=complex)
+def ry(angle: float | np.ndarray) -> np.ndarray:
+    """One matrix, or one for each of an array of angles. So too for `rz`."""
+    return _rotation(np.array([[0, -1], [1, 0]]), angle)
 
 
-def rz(angle: float) -> np.ndarray:
-    return np.diag(np.exp([-0.5j * angle, 0.5j * angle]))
+def rz(angle: float | np.ndarray) -> np.ndarray:
+    return _rotation(np.diag([-1j, 1j]), angle)
+
+
+def _rotation(generator: np.ndarray, angle: float | np.ndarray) -> np.ndarray:
+    half = np.asarray(angle)[..., None, None] / 2
+    return np.cos(half) * IDENTITY + np.sin(half) * generator
 
 
 def is_diagonal(matrix: np.ndarray) -> bool:

@@ -4,60 +4,81 @@ A run is a stretch of one qubit's life with no change of basis. CZs commute with
 with diagonal gates, so two CZs may change places unless they lie in different runs of one qubit.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numba
 import numpy as np
 
-from .flat import IDENTITY, FlatCircuit, FlatGate, Kind, is_diagonal, one_qubit, two_qubit
+from .flat import IDENTITY, ROUNDING, FlatCircuit, Kind
 
 
 @dataclass(frozen=True, eq=False)
 class Runs:
     pairs: np.ndarray  # CZs x 2: their qubits
     runs: np.ndarray  # CZs x 2: the run that each of those qubits is in
-    openings: tuple[np.ndarray, ...]  # for each run, the one-qubit gate that starts it
-    closings: tuple[np.ndarray, ...]  # for each qubit, the gate after its last CZ
+    openings: np.ndarray  # for each run, the one-qubit gate that starts it
+    closings: np.ndarray  # for each qubit, the gate after its last CZ
     solution: tuple[int, ...]
     flags: tuple[int, ...]
 
     @classmethod
     def of(cls, circuit: FlatCircuit) -> "Runs":
-        pending, current = [IDENTITY] * circuit.width, [-1] * circuit.width
-        pairs, runs, openings = [], [], []
-        for kind, first, second, matrix in circuit:
-            if kind == Kind.ONE_QUBIT:
-                pending[first] = matrix if pending[first] is IDENTITY else matrix.dot(pending[first])
-                continue
-            if kind != Kind.CZ:
-                raise ValueError(f"this pass needs a circuit of CZs, and found {Kind(kind).name}")
-            for qubit in (first, second):
-                if current[qubit] < 0 or not is_diagonal(pending[qubit]):
-                    current[qubit] = len(openings)
-                    openings.append(pending[qubit])
-                    pending[qubit] = IDENTITY
-            pairs.append((first, second))
-            runs.append((current[first], current[second]))
-        arrays = (np.array(rows, np.int64).reshape(-1, 2) for rows in (pairs, runs))
-        return cls(
-            next(arrays), next(arrays), tuple(openings), tuple(pending), circuit.solution, circuit.flags
-        )
+        if (latest := circuit.kinds.max(initial=0)) > Kind.CZ:
+            raise ValueError(f"this pass needs a circuit of CZs, and found {Kind(latest).name}")
+        pairs = circuit.qubits[circuit.kinds == Kind.CZ].astype(np.int64)
+        runs, openings = np.empty_like(pairs), np.empty((pairs.size, 2, 2), complex)
+        closings = np.tile(IDENTITY, (circuit.width, 1, 1))
+        count = _scan(circuit.qubits, circuit.matrices, np.full(circuit.width, -1), runs, openings, closings)
+        return cls(pairs, runs, openings[:count], closings, circuit.solution, circuit.flags)
 
     @property
     def width(self) -> int:
         return len(self.closings)
 
-    def flat(self, keep: np.ndarray) -> FlatCircuit:
+    def flat(self, keep: np.ndarray | slice = slice(None)) -> FlatCircuit:
         """The circuit again, with only the CZs marked in `keep`."""
-        return FlatCircuit.of(self._gates(keep), self.solution, self.flags)
+        kept, starts = np.arange(len(self.pairs))[keep], np.unique(self.runs, return_index=True)[1]
+        owners = np.concatenate([self.pairs.ravel()[starts], np.arange(self.width)])
+        times = np.concatenate([starts // 2, np.full(self.width, len(self.pairs)), kept])
+        order = np.argsort(times, kind="stable")
+        return FlatCircuit.from_arrays(
+            np.repeat([Kind.ONE_QUBIT, Kind.CZ], [len(owners), len(kept)])[order],
+            np.vstack([np.column_stack([owners, np.full(len(owners), -1)]), self.pairs[kept]])[order],
+            np.concatenate([self.openings, self.closings, np.tile(IDENTITY, (len(kept), 1, 1))])[order],
+            self.solution,
+            self.flags,
+        )
 
-    def _gates(self, keep: np.ndarray) -> Iterator[FlatGate]:
-        current = [-1] * self.width
-        for pair, runs, kept in zip(self.pairs.tolist(), self.runs.tolist(), keep.tolist(), strict=True):
-            for qubit, run in zip(pair, runs, strict=True):
-                if current[qubit] != run:
-                    current[qubit] = run
-                    yield one_qubit(qubit, self.openings[run])
-            if kept:
-                yield two_qubit(*pair)
-        yield from map(one_qubit, range(self.width), self.closings)
+
+@numba.njit(cache=True, nogil=True)
+def _scan(
+    qubits: np.ndarray,
+    matrices: np.ndarray,
+    current: np.ndarray,
+    runs: np.ndarray,
+    openings: np.ndarray,
+    pending: np.ndarray,
+) -> int:
+    """Fills `runs` and `openings`, leaves the last gates in `pending`, and returns the number of runs."""
+    count = pair = 0
+    for gate in range(len(qubits)):
+        if qubits[gate, 1] < 0:
+            qubit = qubits[gate, 0]
+            for column in range(2):
+                top, bottom = pending[qubit, 0, column], pending[qubit, 1, column]
+                for row in range(2):
+                    pending[qubit, row, column] = (
+                        matrices[gate, row, 0] * top + matrices[gate, row, 1] * bottom
+                    )
+            continue
+        for side in range(2):
+            qubit = qubits[gate, side]
+            if current[qubit] < 0 or abs(pending[qubit, 0, 1]) >= ROUNDING:
+                current[qubit], count = count, count + 1
+                for row in range(2):
+                    for column in range(2):
+                        openings[count - 1, row, column] = pending[qubit, row, column]
+                        pending[qubit, row, column] = row == column
+            runs[pair, side] = current[qubit]
+        pair += 1
+    return count

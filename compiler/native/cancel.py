@@ -8,8 +8,7 @@ from ..ir.runs import Runs
 
 def cancel(circuit: FlatCircuit) -> FlatCircuit:
     """Also merges one-qubit gates."""
-    runs = cancelled_runs(circuit)
-    return runs.flat(np.ones(len(runs.pairs), bool))
+    return cancelled_runs(circuit).flat()
 
 
 def cancelled_runs(circuit: FlatCircuit) -> Runs:

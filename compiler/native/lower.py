@@ -1,12 +1,14 @@
 """Lowers a logical circuit to CZ and one-qubit gates."""
 
+import functools
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..ir.circuit import Circuit, Op
-from ..ir.flat import HADAMARD, FlatCircuit, FlatGate, cnot, one_qubit, ry, rz, two_qubit
+from ..ir.circuit import ARITY, Circuit, Op
+from ..ir.flat import HADAMARD, IDENTITY, FlatCircuit, FlatGate, cnot, one_qubit, ry, rz, two_qubit
 
 _FIXED = {Op.X: np.array([[0, 1], [1, 0]], complex), Op.Z: np.diag([1 + 0j, -1]), Op.H: HADAMARD}
 _T, _T_INVERSE = rz(math.pi / 4), rz(-math.pi / 4)
@@ -19,16 +21,19 @@ def lower(circuit: Circuit, solution: Sequence[int], fixed: int = 0) -> FlatCirc
     The first `fixed` wires keep their numbers. The rest are renumbered without gaps, since a device
     form may leave ancillas out.
     """
-    gates = circuit.gates(on_device=True)
-    used = sorted({*range(fixed), *solution, *used_wires(circuit)})
-    index = {wire: qubit for qubit, wire in enumerate(used)}
-    lowered = (
-        part for op, wires, angle in gates for part in _lower_gate(op, [index[w] for w in wires], angle)
-    )
-    kept = set(solution)
-    return FlatCircuit.of(
-        lowered, map(index.__getitem__, solution), (index[w] for w in used if w not in kept)
-    )
+    ops, wires, angles = _inline(circuit, {})
+    used = np.unique(np.concatenate([np.arange(fixed), solution, wires[wires >= 0]]))
+    qubits = np.where(wires >= 0, np.searchsorted(used, wires), -1)
+    lengths, patterns = _patterns()
+    gates = np.repeat(np.arange(len(ops)), lengths[ops])
+    parts = np.arange(len(gates)) + (np.cumsum(lengths)[ops] - np.cumsum(lengths[ops]))[gates]
+    slots, matrices = patterns.qubits[parts], patterns.matrices[parts]
+    for op, rotation in ((Op.RY, ry), (Op.RZ, rz)):
+        matrices[ops[gates] == op] = rotation(angles[ops == op])
+    placed = np.where(slots >= 0, qubits[gates[:, None], slots], -1)
+    kept = np.searchsorted(used, solution).tolist()
+    flags = sorted(set(range(len(used))) - set(kept))
+    return FlatCircuit.from_arrays(patterns.kinds[parts], placed, matrices, kept, flags)
 
 
 def used_wires(circuit: Circuit) -> set[int]:
@@ -39,11 +44,34 @@ def used_wires(circuit: Circuit) -> set[int]:
     return wires.union(*(call.wires[inner[call.circuit]].tolist() for call in body.calls))
 
 
-def _lower_gate(op: Op, qubits: list[int], angle: float) -> Iterator[FlatGate]:
+def _inline(circuit: Circuit, known: dict[Circuit, list[np.ndarray]]) -> list[np.ndarray]:
+    """Ops, wires and angles with no calls. Inverting leaves an AND as it is, as UNAND lowers alike."""
+    if circuit not in known:
+        body, pieces, start = circuit.device_form or circuit, [], 0
+        for position in np.flatnonzero(body.ops == Op.CALL).tolist():
+            call = body.calls[body.wires[position, 0]]
+            step = -1 if call.inverted else 1
+            ops, wires, angles = (column[::step] for column in _inline(call.circuit, known))
+            pieces.append([column[start:position] for column in (body.ops, body.wires, body.angles)])
+            pieces.append([ops, np.append(call.wires, -1)[wires], step * angles])
+            start = position + 1
+        pieces.append([column[start:] for column in (body.ops, body.wires, body.angles)])
+        known[circuit] = list(map(np.concatenate, zip(*pieces, strict=True)))
+    return known[circuit]
+
+
+@functools.cache
+def _patterns() -> tuple[np.ndarray, FlatCircuit]:
+    """How many gates each op lowers to, and all of those gates in a row, on the qubits 0, 1 and 2."""
+    lowered = [list(_lower_gate(op, list(range(ARITY[op])))) for op in sorted(ARITY)]
+    return np.array(list(map(len, lowered))), FlatCircuit.of(itertools.chain(*lowered), (), ())
+
+
+def _lower_gate(op: Op, qubits: list[int]) -> Iterator[FlatGate]:
     if op in _FIXED:
         yield one_qubit(qubits[0], _FIXED[op])
     elif op in (Op.RY, Op.RZ):
-        yield one_qubit(qubits[0], ry(angle) if op == Op.RY else rz(angle))
+        yield one_qubit(qubits[0], IDENTITY)  # `lower` puts the angle in
     elif op == Op.CZ:
         yield two_qubit(*qubits)
     elif op == Op.CX:

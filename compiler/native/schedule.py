@@ -31,7 +31,7 @@ def resources(circuit: cirq.Circuit) -> Resources:
     single = double = 0
     for operation in circuit.all_operations():
         qubits = operation.qubits
-        if isinstance(operation.gate, cirq.MeasurementGate):
+        if type(operation.gate) is cirq.MeasurementGate:
             continue
         if len(qubits) == 2:
             double += 1

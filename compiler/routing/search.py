@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numba
 import numpy as np
 
 from ..ir.runs import Runs
@@ -69,7 +70,7 @@ def _job(runs: Runs, patch: Patch, gate: str, *, backward: bool) -> beam.Job:
     everyone, flags = np.ones(runs.width, bool), np.isin(np.arange(runs.width), runs.flags)
     return beam.Job(
         pairs,
-        _blocks(pairs, runs.runs[::step]),
+        _blocks(pairs, runs.runs[::step].copy(), beam.WINDOW),
         _repeats(pairs, runs.width),
         np.bincount(pairs.ravel(), minlength=runs.width),
         *(everyone, flags)[::step],
@@ -79,13 +80,16 @@ def _job(runs: Runs, patch: Patch, gate: str, *, backward: bool) -> beam.Job:
     )
 
 
-def _blocks(pairs: np.ndarray, runs: np.ndarray) -> np.ndarray:
+@numba.njit(cache=True, nogil=True)
+def _blocks(pairs: np.ndarray, runs: np.ndarray, window: int) -> np.ndarray:
     """A gate waits for each earlier one that is in another run of one of its qubits."""
     blocks = np.zeros(len(pairs), np.int64)
-    for gap in range(1, min(beam.WINDOW, len(pairs))):
-        same_qubit = pairs[:-gap, :, None] == pairs[gap:, None, :]
-        other_run = runs[:-gap, :, None] != runs[gap:, None, :]
-        blocks[:-gap] |= (same_qubit & other_run).any(axis=(1, 2)).astype(np.int64) << gap
+    for gate in range(len(pairs)):
+        for later in range(gate + 1, min(gate + window, len(pairs))):
+            for mine in range(2):
+                for theirs in range(2):
+                    if pairs[gate, mine] == pairs[later, theirs] and runs[gate, mine] != runs[later, theirs]:
+                        blocks[gate] |= 1 << (later - gate)
     return blocks
 
 
