@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from . import stages
 from .compilation import Compilation
 from .errors import InputError
@@ -10,9 +12,10 @@ from .ir.circuit import Circuit
 from .ir.counts import cz_count
 from .native import lower as lowering
 from .native.cancel import cancel
+from .native.networks import shorten_networks
 from .native.resynthesis import resynthesise
 from .plan import make_plan
-from .routing.patch import require_room
+from .routing.patch import coupling_matrix, require_room
 from .routing.router import route_circuit
 
 Value = TypeVar("Value")
@@ -77,10 +80,21 @@ def route(state: Compilation) -> Compilation:
     return replace(state, flat=flat, sites=sites)
 
 
+def networks(state: Compilation) -> Compilation:
+    """Synthesise the CNOT networks, swaps included, again for the couplers that they lie on."""
+    flat = _made(state.flat, "lower")
+    if state.sites is None:
+        coupled = np.ones((flat.width, flat.width), bool)
+    elif state.target.gate == "cz":
+        coupled = coupling_matrix(state.target, state.sites)
+    else:
+        return state  # with the other gates a swap merges for free, and fewer CNOTs are not fewer gates
+    return replace(state, flat=shorten_networks(flat, coupled, state.options))
+
+
 def native(state: Compilation) -> Compilation:
     """Rebuild each two-qubit block from the fewest of the device's own gates."""
-    flat, gate = _made(state.flat, "lower"), state.target.gate
-    return replace(state, flat=resynthesise(cancel(flat) if gate == "cz" else flat, gate))
+    return replace(state, flat=resynthesise(_made(state.flat, "lower"), state.target.gate))
 
 
 def schedule(state: Compilation) -> Compilation:

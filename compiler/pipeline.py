@@ -44,7 +44,7 @@ class Pass:
 def default_passes() -> list[Pass]:
     """A new list each time, for the caller to change."""
     logical = (passes.plan, passes.dicke, passes.phases, passes.syndrome, passes.decoder, passes.fourier)
-    physical = (passes.lower, passes.optimise, passes.route, passes.native, passes.schedule)
+    physical = (passes.lower, passes.optimise, passes.route, passes.networks, passes.native, passes.schedule)
     return [Pass.of(step) for step in (*logical, *physical)]
 
 

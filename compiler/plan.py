@@ -6,6 +6,7 @@ placed first, and the Dicke stage is then drawn over the qubits where the decode
 
 import dataclasses
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -42,10 +43,7 @@ class Plan:
 
 
 def make_plan(program: Program, target: Target, options: Options) -> Plan:
-    found = [
-        one for decoder in _worth_trying(program, options) for one in _decodings(program, decoder, options)
-    ]
-    found.sort(key=_size)
+    found = _decodings(program, options)
     if options.textbook or target.qubits is None:
         return Plan(found[0])
     fitting = [one for one in found if has_room(target, _width(program, one))]
@@ -68,10 +66,19 @@ def _worth_trying(program: Program, options: Options) -> list[Decoder]:
     return others if others and large else list(program.decoders)
 
 
-def _decodings(program: Program, decoder: Decoder, options: Options) -> list[Decoding]:
-    first = stages.decoding(program, decoder, options, 0)
-    trials = range(1, options.trials(_DECODING_BUDGET, _size(first), _MOST_DECODINGS))
-    return [first, *run_trials(lambda trial: stages.decoding(program, decoder, options, trial), trials)]
+def _decodings(program: Program, options: Options) -> list[Decoding]:
+    """Cheapest first. Each decoder gets one trial, and those that come close get more."""
+    decoders = _worth_trying(program, options)
+    firsts = run_trials(lambda decoder: stages.decoding(program, decoder, options, 0), decoders)
+    fewest = min(map(_size, firsts))
+    close = [
+        decoder for decoder, first in zip(decoders, firsts, strict=True) if _size(first) <= _HOPELESS * fewest
+    ]
+    trials = range(1, options.trials(_DECODING_BUDGET, fewest, _MOST_DECODINGS))
+    others = run_trials(
+        lambda task: stages.decoding(program, task[0], options, task[1]), product(close, trials)
+    )
+    return sorted(firsts + others, key=_size)
 
 
 def _size(decoding: Decoding) -> int:

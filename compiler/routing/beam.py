@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numba
 import numpy as np
-import os
 
 # Inner kernels allocate nothing. Counting references to the job's arrays would take most of their time.
 _inner = numba.njit(
@@ -59,16 +58,11 @@ _SITE, _QUBIT, _LEFT, _PARTNER = 0, 1, 2, 3
 # How the two qubits of a gate meet.
 _ALONG_PATH, _BY_BRIDGE, _FIRST_RENAMED, _SECOND_RENAMED = 0, 1, 2, 3
 
-_CHOICES_OF_GATE = int(os.environ.get("CG", 3))
+_CHOICES_OF_GATE = 2
 _PATHS = 4
 _MOST_MOVES = _CHOICES_OF_GATE * (2 * 4 * _PATHS + 32)
-_LOOKAHEAD = int(os.environ.get("LA", 40))
-_NEXT_WEIGHT, _DECAY, _REPEAT_WEIGHT = (
-    float(os.environ.get("NW", 1.2)),
-    float(os.environ.get("DE", 0.93)),
-    float(os.environ.get("RW", 0.3)),
-)
-_BEAM_DEPTH = float(os.environ.get("BD", 9.0))  # routes that score this much worse than the best are dropped
+_LOOKAHEAD, _NEXT_WEIGHT, _DECAY = 80, 1.1, 0.95
+_BEAM_DEPTH = 5.0  # routes that score this much worse than the best are dropped
 
 
 @_inner
@@ -201,24 +195,24 @@ def _list_moves(job: Job, state: np.ndarray, head: int, done: int, moves: np.nda
 
 
 @_inner
-def _look_ahead(
-    job: Job, head: int, done: int, gates: np.ndarray, weights: np.ndarray, slots: np.ndarray
-) -> int:
-    """Lists the distinct pairs among the next gates, with weights that fall with time."""
-    count, weight = 0, _NEXT_WEIGHT
-    for offset in range(min(_LOOKAHEAD, len(job.pairs) - head)):
-        slots[offset] = -1
-        if offset < WINDOW and done >> offset & 1:
-            continue
-        earlier = job.repeats[head + offset] - head
-        if earlier >= 0 and slots[earlier] >= 0:
-            slots[offset] = slots[earlier]
-            weights[slots[offset]] += _REPEAT_WEIGHT * weight
-        else:
-            slots[offset], gates[count], weights[count] = count, head + offset, weight
-            count += 1
-        weight *= _DECAY
+def _look_ahead(job: Job, head: int, done: int, gates: np.ndarray, weights: np.ndarray) -> int:
+    """Lists the distinct pairs among the next gates, with weights that fall with time.
+
+    Every state looks at equally many waiting gates. Otherwise putting off a hard one would seem cheap.
+    """
+    count, weight, waiting, gate = 0, _NEXT_WEIGHT, 0, head
+    while waiting < _LOOKAHEAD and gate < len(job.pairs):
+        if not _is_done(head, done, gate):
+            if _is_done(head, done, job.repeats[gate]):
+                gates[count], weights[count], count = gate, weight, count + 1
+            weight, waiting = weight * _DECAY, waiting + 1
+        gate += 1
     return count
+
+
+@_inner
+def _is_done(head: int, done: int, gate: int) -> bool:
+    return gate < head or (gate < head + WINDOW and done >> (gate - head) & 1 == 1)
 
 
 @_inner
@@ -237,6 +231,14 @@ def _advance(head: int, done: int, move: int) -> tuple[int, int]:
 
 
 @_inner
+def _lowest(scores: np.ndarray, count: int) -> int:
+    index = 0
+    for other in range(count):
+        index = other if scores[other] < scores[index] else index
+    return index
+
+
+@_inner
 def _start(job: Job, layout: np.ndarray, state: np.ndarray) -> None:
     for qubit in range(len(layout)):
         state[_SITE, qubit], state[_QUBIT, layout[qubit]] = layout[qubit], qubit
@@ -249,11 +251,7 @@ def _expand(
 ) -> int:
     """Scores every move from every state. `progress` rows are head, done and price so far."""
     moves, scratch, no_log = np.empty(_MOST_MOVES, np.int64), states[0].copy(), np.empty((0, 4), np.int64)
-    gates, slots, weights = (
-        np.empty(_LOOKAHEAD, np.int64),
-        np.empty(_LOOKAHEAD, np.int64),
-        np.empty(_LOOKAHEAD),
-    )
+    gates, weights = np.empty(_LOOKAHEAD, np.int64), np.empty(_LOOKAHEAD)
     count, best, ahead, seen = 0, np.inf, 0, (-1, -1)
     for parent in range(len(states)):
         state, head, done = states[parent], progress[parent, 0], progress[parent, 1]
@@ -264,7 +262,7 @@ def _expand(
                 continue
             after = _advance(head, done, moves[index])
             if after != seen:
-                seen, ahead = after, _look_ahead(job, after[0], after[1], gates, weights, slots)
+                seen, ahead = after, _look_ahead(job, after[0], after[1], gates, weights)
             score = float(progress[parent, 2] + price)
             for slot in range(ahead):
                 first, second = job.pairs[gates[slot], 0], job.pairs[gates[slot], 1]
@@ -293,10 +291,12 @@ def search(job: Job, layouts: np.ndarray, width: int) -> tuple[int, int, np.ndar
         _start(job, layouts[index], states[index])
     for step in range(steps):
         count, alive = _expand(job, states[:alive], progress, scores, origins), 0
-        order = np.argsort(scores[:count])
-        for candidate in order:
-            if alive == width or scores[candidate] > scores[order[0]] + _BEAM_DEPTH:
+        limit = scores[_lowest(scores, count)] + _BEAM_DEPTH
+        while alive < width:
+            candidate = _lowest(scores, count)
+            if scores[candidate] > limit:
                 break
+            scores[candidate] = np.inf
             parent, move, child = origins[candidate] & 0xFFFFF, origins[candidate] >> 20, children[alive]
             _copy(child, states[parent])
             price = progress[parent, 2] + _play(job, child, progress[parent, 0], move, no_log)
@@ -321,7 +321,7 @@ def replay(job: Job, layout: np.ndarray, moves: np.ndarray) -> np.ndarray:
     """The events of a route, one in each row."""
     state, log = np.empty((4, len(layout)), np.int32), np.zeros((1, 4), np.int64)
     _start(job, layout, state)
-    head = done = 0
+    head = done = np.int64(0)  # a plain 0 would make Numba compile `_play` once more
     for move in moves:
         if len(log) < log[0, 0] + len(layout) + 4:
             log = np.concatenate((log, np.zeros((len(log) + len(layout) + 4, 4), np.int64)))

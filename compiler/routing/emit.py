@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..ir.flat import HADAMARD, FlatCircuit, FlatGate, Kind, cnot, one_qubit, rz, two_qubit
+from ..ir.flat import HADAMARD, IDENTITY, FlatCircuit, FlatGate, Kind, cnot, one_qubit, rz, two_qubit
 from ..ir.runs import Runs
 from . import beam
 from .search import Route
@@ -20,54 +20,60 @@ def emit_route(runs: Runs, route: Route, gate: str) -> FlatCircuit:
 
 
 class _Writer:
-    """One-qubit gates wait as long as they can, so a swap lands right behind the CZ it merges with."""
+    """Writes each CZ as a CNOT, and holds one-qubit gates back for as long as it can.
+
+    So swaps and CNOTs lie side by side with nothing between them, where later passes merge them.
+    """
 
     def __init__(self, runs: Runs, layout: np.ndarray, gate: str) -> None:
         self.runs, self.flags, self.gate = runs, set(runs.flags), gate
         self.sites: list[int] = layout.tolist()
         self.qubits: list[int] = np.argsort(layout).tolist()
-        self.current = [-1] * runs.width
+        self.current, self.owed = [-1] * runs.width, [IDENTITY] * runs.width
         self.left: list[int] = np.bincount(runs.pairs.ravel(), minlength=runs.width).tolist()
         self.gates: list[FlatGate] = []
+        self.latest: dict[int, tuple[int, int]] = {}  # each site's last gate
 
     def run_gate(self, gate: int, middle: int | None, middle_is_zero: bool) -> None:
         pair = self.runs.pairs[gate].tolist()
         for qubit, run in zip(pair, self.runs.runs[gate].tolist(), strict=True):
-            if self.current[qubit] != run:
-                self.current[qubit] = run
-                self.gates.append(one_qubit(self.sites[qubit], self.runs.openings[run]))
+            self._settle(qubit, IDENTITY if self.current[qubit] == run else self.runs.openings[run])
+            self.current[qubit] = run
         first, second = (self.sites[qubit] for qubit in pair)
         if middle is None:
             self.gates.append(two_qubit(first, second))
+            self.latest[first] = self.latest[second] = first, second
         else:
             self.gates += [*cnot(first, middle), two_qubit(middle, second), *cnot(first, middle)]
             if not middle_is_zero:
                 self.gates.append(two_qubit(middle, second))
+        self.gates.append(one_qubit(second, HADAMARD))
+        self.owed[pair[1]] = HADAMARD
         for qubit in pair:
             self.left[qubit] -= 1
             if not self.left[qubit] and qubit in self.flags:  # the router counts on its being 0 from here
-                self.gates.append(one_qubit(self.sites[qubit], self.runs.closings[qubit]))
+                self._settle(qubit, self.runs.closings[qubit])
 
     def exchange(self, event: int, first: int, second: int) -> None:
-        if event == beam.SWAP:
-            self.gates += [
-                two_qubit(first, second),
-                one_qubit(first, HADAMARD),
-                one_qubit(second, HADAMARD),
-            ] * 3
-        elif event == beam.MOVE_INTO_ZERO and self.gate == "syc":
+        if event == beam.MOVE_INTO_ZERO and self.gate == "syc":
             self.gates += [two_qubit(first, second, Kind.SYC), one_qubit(second, rz(np.pi / 2))]
         elif event == beam.MOVE_INTO_ZERO:
             self.gates += [*cnot(first, second), *cnot(second, first)]
+        elif event == beam.SWAP:
+            if self.latest.get(first) == self.latest.get(second) == (second, first):
+                first, second = second, first  # so that its first CNOT undoes that gate
+            self.gates += [*cnot(first, second), *cnot(second, first), *cnot(first, second)]
         one, other = self.qubits[first], self.qubits[second]
         self.qubits[first], self.qubits[second] = other, one
         self.sites[one], self.sites[other] = second, first
 
     def finish(self) -> FlatCircuit:
-        self.gates += [
-            one_qubit(self.sites[qubit], self.runs.closings[qubit]) for qubit in self.runs.solution
-        ]
-        solution, flags = (
-            [self.sites[qubit] for qubit in group] for group in (self.runs.solution, self.runs.flags)
-        )
-        return FlatCircuit.of(self.gates, solution, sorted(flags))
+        for qubit in self.runs.solution:
+            self._settle(qubit, self.runs.closings[qubit])
+        solution = [self.sites[qubit] for qubit in self.runs.solution]
+        return FlatCircuit.of(self.gates, solution, sorted(self.sites[qubit] for qubit in self.flags))
+
+    def _settle(self, qubit: int, matrix: np.ndarray) -> None:
+        if self.owed[qubit] is not IDENTITY or matrix is not IDENTITY:
+            self.gates.append(one_qubit(self.sites[qubit], matrix.dot(self.owed[qubit])))
+        self.owed[qubit] = IDENTITY

@@ -37,6 +37,13 @@ def require_room(target: Target, width: int) -> None:
         )
 
 
+def coupling_matrix(target: Target, sites: tuple[Site, ...]) -> np.ndarray:
+    index, coupled = {site: number for number, site in enumerate(sites)}, np.zeros((len(sites),) * 2, bool)
+    for site, number in index.items():
+        coupled[number, [index[other] for other in _adjacency(target)[site] if other in index]] = True
+    return coupled
+
+
 def has_room(target: Target, width: int) -> bool:
     return target.qubits is None or _largest_patch(target) >= width
 

@@ -13,7 +13,7 @@ from .search import Placement, Route, find_route, first_layouts
 
 # Sizes at effort 1. The budget is the beam's width times the circuit's CZs.
 _TRIALS = 2
-_WIDEST, _NARROWEST, _BUDGET = 128, 16, 40_000
+_WIDEST, _NARROWEST, _BUDGET = 48, 16, 40_000
 _SWEEPS = 2
 
 

@@ -1,0 +1,53 @@
+"""Synthesises a circuit's CNOT networks again, for the couplers that they run on.
+
+After routing, the swaps are CNOTs too, so this finds networks that no choice of swaps gives.
+"""
+
+import numpy as np
+
+from ..ir.flat import HADAMARD, IDENTITY, ROUNDING, FlatCircuit, FlatGate, Kind, cnot, one_qubit
+from ..options import Options
+from .cancel import cancel
+from .windows import rewrite
+
+# At effort 1. The budget is sweeps times CZs.
+_MOST_SWEEPS, _FEWEST_SWEEPS, _BUDGET = 150, 20, 500_000
+
+
+def shorten_networks(circuit: FlatCircuit, coupled: np.ndarray, options: Options) -> FlatCircuit:
+    """The same state, with CZs only between qubits that are `coupled`, and never more of them."""
+    sweeps = max(
+        options.trials(_BUDGET, circuit.two_qubit_gates, _MOST_SWEEPS), options.scaled(_FEWEST_SWEEPS)
+    )
+    rows, matrices = _as_cnots(cancel(circuit))
+    rewrite(rows, coupled, sweeps, options.rng("networks").integers(2**31))
+    gates: list[FlatGate] = []
+    for first, second in rows[rows[:, 0] >= 0].tolist():
+        gates += cnot(first, second) if second >= 0 else [one_qubit(first, matrices[-1 - second])]
+    return cancel(FlatCircuit.of(gates, circuit.solution, circuit.flags))
+
+
+def _as_cnots(circuit: FlatCircuit) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Reads each CZ as a CNOT onto its second qubit, as lowering wrote it, so that the Hadamards cancel."""
+    waiting = [IDENTITY] * circuit.width
+    rows: list[tuple[int, int]] = []
+    matrices: list[np.ndarray] = []
+
+    def flush(qubit: int, matrix: np.ndarray) -> None:
+        if matrix is not IDENTITY and abs(matrix[0, 1]) + abs(matrix[0, 0] - matrix[1, 1]) > ROUNDING:
+            matrices.append(matrix)
+            rows.append((qubit, -len(matrices)))
+
+    for kind, first, second, matrix in circuit:
+        if kind == Kind.ONE_QUBIT:
+            waiting[first] = matrix.dot(waiting[first])
+            continue
+        if kind != Kind.CZ:
+            raise ValueError(f"this pass needs a circuit of CZs, and found {Kind(kind).name}")
+        flush(first, waiting[first])
+        flush(second, HADAMARD.dot(waiting[second]))
+        rows.append((first, second))
+        waiting[first], waiting[second] = IDENTITY, HADAMARD
+    for qubit, matrix in enumerate(waiting):
+        flush(qubit, matrix)
+    return np.array(rows, np.int64).reshape(-1, 2), matrices
