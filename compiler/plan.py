@@ -27,9 +27,9 @@ from .stages import Decoding
 from .target import Target
 
 # Sizes at effort 1. The budgets are in CZs, so small circuits get many trials and large ones few.
-_MOST_DECODINGS, _DECODING_BUDGET = 8, 1000
-_MOST_FITS, _FIT_BUDGET = 24, 2400
-_FIT_WIDTH = 6
+_MOST_DECODINGS, _DECODING_BUDGET = 8, 600
+_MOST_FITS, _FIT_BUDGET = 12, 1000
+_FIT_WIDTH = 8
 _PATCHES = 3
 _LOOKUP_BUDGET = 100_000  # bits in the list of errors
 _HOPELESS = 1.5  # times the fewest CZs: routing never makes up for more

@@ -19,6 +19,8 @@ from .frame import Frame
 from .orthogonal import orthogonal_checks
 from .steps import Step, emit_plan
 
+_RECENT_DISCOUNT = 0.6  # routing has just brought those wires together
+
 
 @dataclass(frozen=True)
 class MajorityDecoder:
@@ -49,19 +51,24 @@ class MajorityDecoder:
         return error if error.sum() <= degree and (gf2.multiply(error, code.rows) == syndrome).all() else None
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
-        """Clears next whichever bit has its checks on the fewest wires."""
+        """Clears next whichever bit has its checks on the fewest wires, counting recent ones as less."""
         rng = task.options.rng(self.name, task.trial)
         frame, plan = Frame.of(task), []
-        targets, masks = np.array(task.error_wires, int), _checks_over_wires(task, len(frame.forms))
-        undo = not task.in_place
-        while len(targets):
-            index = np.argmin(masks.sum(axis=(1, 2)) + rng.random(len(targets)))
-            parities = [set(np.flatnonzero(mask).tolist()) for mask in masks[index]]
-            controls, cnots = frame.gather(parities, rng)
-            plan.append(Step(tuple(cnots), controls, int(targets[index]), undo))
-            targets, masks = np.delete(targets, index), np.delete(masks, index, axis=0)
-            for control, target in () if undo else cnots:
+        masks, recency = _checks_over_wires(task, len(frame.forms)), np.zeros(len(frame.forms))
+        uses, cleared = masks.sum(axis=1, dtype=np.float32), np.zeros(len(masks))
+        for _ in task.error_wires:
+            prices = (1 - _RECENT_DISCOUNT * recency).astype(np.float32)
+            index = np.argmin(uses @ prices + rng.random(len(uses)) + cleared)
+            cleared[index], recency = np.inf, np.maximum(recency / 2, uses[index] > 0)
+            controls, cnots = frame.gather([set(np.flatnonzero(mask).tolist()) for mask in masks[index]], rng)
+            plan.append(Step(tuple(cnots), controls, task.error_wires[index], undo=not task.in_place))
+            if not task.in_place:
+                continue
+            for control, target in cnots:
                 masks[:, :, control] ^= masks[:, :, target]
+            for changed in np.flatnonzero(uses[:, controls].any(axis=1) & (cleared == 0)):
+                masks[changed] = gf2.shorten(masks[changed])[0]
+                uses[changed] = masks[changed].sum(axis=0)
         return emit_plan(task, plan)
 
 
