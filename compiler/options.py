@@ -29,9 +29,9 @@ class Options:
         """A search size that is `default` at effort 1, and doubles with each level."""
         return max(1, round(default * 2.0 ** (self.effort - 1)))
 
-    def trials(self, budget: float, size: int, most: int) -> int:
-        """How often a job of `size` fits in `budget`: at least once, and at effort 1 at most `most` times."""
-        return self.scaled(min(most, budget / max(size, 1)))
+    def trials(self, budget: float, size: int, most: int, fewest: int = 1) -> int:
+        """How often a job of `size` fits in `budget`, held between two bounds, and then scaled."""
+        return self.scaled(max(fewest, min(most, budget / max(size, 1))))
 
     def rng(self, purpose: str, trial: int = 0) -> np.random.Generator:
         """A random stream of its own for each search, so that none depends on another's length."""

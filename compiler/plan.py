@@ -22,15 +22,17 @@ from .options import Options
 from .parallel import run_trials
 from .program import Program
 from .routing.patch import compact_patches, has_room
-from .routing.search import Placement, find_route, first_layouts, starting_layouts
+from .routing.router import cheapest
+from .routing.search import Placement, Route, find_route, first_layouts, starting_layouts
 from .stages import Decoding
 from .target import Target
 
 # Sizes at effort 1. The budgets are in CZs, so small circuits get many trials and large ones few.
-_MOST_DECODINGS, _DECODING_BUDGET = 8, 600
-_MOST_FITS, _FIT_BUDGET = 12, 1000
+_MOST_DECODINGS, _DECODING_BUDGET = 8, 450
+_MOST_FITS, _FIT_BUDGET = 24, 900
 _FIT_WIDTH = 8
 _PATCHES = 3
+_SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
 _LOOKUP_BUDGET = 100_000  # bits in the list of errors
 _HOPELESS = 1.5  # times the fewest CZs: routing never makes up for more
 
@@ -56,7 +58,7 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
     fits = run_trials(
         lambda trial: _fit(program, fitting[trial % len(fitting)], target, options, trial), trials
     )
-    return min(fits, key=lambda fit: fit[0])[1]
+    return fits[cheapest([route for route, _ in fits], target.gate)][1]
 
 
 def _worth_trying(program: Program, options: Options) -> list[Decoder]:
@@ -91,7 +93,7 @@ def _width(program: Program, decoding: Decoding) -> int:
 
 def _fit(
     program: Program, decoding: Decoding, target: Target, options: Options, trial: int
-) -> tuple[int, Plan]:
+) -> tuple[Route, Plan]:
     """Routes the decoder backwards, shapes the Dicke stage to where that ends, and prices the whole."""
     rest = [decoding.compute, decoding.clear, stages.fourier(decoding.syndrome)]
     constraints = program.code.length
@@ -105,10 +107,12 @@ def _fit(
     )
     patches = compact_patches(target, later.width, _PATCHES)
     patch = patches[trial % len(patches)]
-    layouts = first_layouts(later, patch, options.rng("plan", trial))
+    rng = options.rng("plan", trial)
+    layouts = first_layouts(later, patch, rng)
     layouts = starting_layouts(later, patch, target.gate, layouts, _FIT_WIDTH)
     sites = layouts[0, :constraints]
-    distances = patch.distances[np.ix_(sites, sites)]
+    noise = rng.random((constraints, constraints)) * _SHAPE_NOISE
+    distances = patch.distances[np.ix_(sites, sites)] + noise + noise.T
     whole = runs_after(stages.dicke(program, options, distances)[0])
     route = find_route(whole, patch, target.gate, layouts, _FIT_WIDTH, sweeps=2)
-    return route.gates, Plan(decoding, distances, route.placement)
+    return route, Plan(decoding, distances, route.placement)

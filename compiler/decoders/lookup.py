@@ -19,12 +19,14 @@ from ..arithmetic import gf2
 from ..arithmetic.syndrome import Syndrome
 from ..code import Code
 from ..ir.circuit import Circuit
+from ..parallel import run_trials
 from .base import DecodingTask, Reach
 from .frame import Cnot, Frame
 from .parities import determining_parities
 from .steps import Step, emit_plan
 
 _CANDIDATES = 3  # next steps compared, at effort 1
+_WORTH_THREADS = 500  # errors
 _ROUTED_CNOT = 2  # routing about doubles a CNOT, and hardly changes the walk that clears a wire
 
 
@@ -70,17 +72,26 @@ def _plan_from_register(task: DecodingTask, errors: np.ndarray, rng: np.random.G
 
 
 def _plan_in_place(task: DecodingTask, errors: np.ndarray, rng: np.random.Generator) -> list[Step]:
-    """Greedily takes the cheapest of a few next steps."""
     frame, plan = Frame.of(task), []
     while len(frame.codewords):
-        frame.codewords, _ = gf2.shorten(frame.codewords)
-        lightest = np.argsort(frame.codewords.sum(axis=1) + rng.random(len(frame.codewords)))
-        options = [
-            _try_step(frame.copy(), row, errors, rng) for row in lightest[: task.options.scaled(_CANDIDATES)]
-        ]
-        step, frame = min(options, key=lambda option: _cost(*option))
+        step, frame = _next_step(frame, errors, task.options.scaled(_CANDIDATES), rng)
         plan.append(step)
     return plan
+
+
+def _next_step(
+    frame: Frame, errors: np.ndarray, candidates: int, rng: np.random.Generator
+) -> tuple[Step, Frame]:
+    """The cheapest of the steps that clear one of the lightest codewords."""
+    frame.codewords, _ = gf2.shorten(frame.codewords)
+    rows = np.argsort(frame.codewords.sum(axis=1) + rng.random(len(frame.codewords)))[:candidates]
+
+    def attempt(choice: tuple[int, np.random.Generator]) -> tuple[Step, Frame]:
+        return _try_step(frame.copy(), choice[0], errors, choice[1])
+
+    choices = zip(rows, rng.spawn(len(rows)), strict=True)
+    options = run_trials(attempt, choices) if errors.shape[1] > _WORTH_THREADS else map(attempt, choices)
+    return min(options, key=lambda option: _cost(*option))
 
 
 def _cost(step: Step, after: Frame) -> int:

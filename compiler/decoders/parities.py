@@ -15,9 +15,9 @@ import numpy as np
 from ..arithmetic import gf2
 from .frame import Frame
 
-_MOST_ANNEALED = 12  # parities; an annealing step takes time exponential in them
-_STEPS = 2400
-_STEPS_PER_ROW = 12  # moves tried on one parity while the span of the others is at hand
+_MOST_ANNEALED = 11  # parities; an annealing step takes time exponential in them
+_FEWEST_STEPS, _MOST_STEPS, _STEPS_PER_SAVING = 2400, 60_000, 1000
+_STEPS_PER_ROW = 24  # moves tried on one parity while the span of the others is at hand
 _CONFLICT_WEIGHT = 3.0
 _HOT, _COLD = 1.2, 0.7
 
@@ -41,7 +41,9 @@ def determining_parities(
             _krawtchouk_sums(len(errors), 2 * frame.degree),
         )
         for count in counts:
-            found, masks = _anneal(*problem, singles[:count], _STEPS, rng.integers(2**31))
+            # Steps are cheap with few parities, and success there saves nearly all of the walk.
+            steps = max(_FEWEST_STEPS, _STEPS_PER_SAVING * min(2 ** len(singles), errors.shape[1]) >> count)
+            found, masks = _anneal(*problem, singles[:count], min(steps, _MOST_STEPS), rng.integers(2**31))
             if found:
                 return [
                     set(itertools.compress(sources, mask)) for mask in gf2.from_words(masks, len(sources))

@@ -41,10 +41,10 @@ def _line_from(hub: int, wires: Sequence[int], distances: np.ndarray) -> list[in
         line.append(left.pop(int(distances[line[-1], left].argmin())))
     while True:
         # Reversing line[i + 1 : j + 1] changes only the steps out of i and out of j.
-        between = np.pad(distances[np.ix_(line, line)].astype(int), (0, 1))
+        between = np.pad(distances[np.ix_(line, line)].astype(float), (0, 1))
         steps = between.diagonal(1)
         saving = np.triu(steps[:, None] + steps - between[:-1, :-1] - between[1:, 1:], 2)
         i, j = divmod(int(saving.argmax()), len(line))
-        if saving[i, j] <= 0:
+        if saving[i, j] < 1e-9:
             return line
         line[i + 1 : j + 1] = line[j:i:-1]

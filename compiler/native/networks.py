@@ -7,24 +7,33 @@ import numpy as np
 
 from ..ir.flat import HADAMARD, IDENTITY, ROUNDING, FlatCircuit, FlatGate, Kind, cnot, one_qubit
 from ..options import Options
+from ..parallel import run_trials
 from .cancel import cancel
+from .blocks import cz_after_resynthesis
 from .windows import rewrite
 
-# At effort 1. The budget is sweeps times CZs.
-_MOST_SWEEPS, _FEWEST_SWEEPS, _BUDGET = 150, 20, 500_000
+# Sizes at effort 1. Each budget is that size times the circuit's CZs.
+_FEWEST_SWEEPS, _MOST_SWEEPS, _SWEEP_BUDGET = 20, 150, 500_000
+_MOST_RESTARTS, _RESTART_BUDGET = 6, 300
 
 
 def shorten_networks(circuit: FlatCircuit, coupled: np.ndarray, options: Options) -> FlatCircuit:
     """The same state, with CZs only between qubits that are `coupled`, and never more of them."""
-    sweeps = max(
-        options.trials(_BUDGET, circuit.two_qubit_gates, _MOST_SWEEPS), options.scaled(_FEWEST_SWEEPS)
-    )
-    rows, matrices = _as_cnots(cancel(circuit))
-    rewrite(rows, coupled, sweeps, options.rng("networks").integers(2**31))
-    gates: list[FlatGate] = []
-    for first, second in rows[rows[:, 0] >= 0].tolist():
-        gates += cnot(first, second) if second >= 0 else [one_qubit(first, matrices[-1 - second])]
-    return cancel(FlatCircuit.of(gates, circuit.solution, circuit.flags))
+    start = cancel(circuit)
+    rows, matrices = _as_cnots(start)
+    sweeps = options.trials(_SWEEP_BUDGET, start.two_qubit_gates, _MOST_SWEEPS, _FEWEST_SWEEPS)
+
+    def attempt(trial: int) -> FlatCircuit:
+        shorter = rows.copy()
+        rewrite(shorter, coupled, sweeps, options.rng("networks", trial).integers(2**31))
+        gates: list[FlatGate] = []
+        for first, second in shorter[shorter[:, 0] >= 0].tolist():
+            gates += cnot(first, second) if second >= 0 else [one_qubit(first, matrices[-1 - second])]
+        return cancel(FlatCircuit.of(gates, circuit.solution, circuit.flags))
+
+    restarts = options.trials(_RESTART_BUDGET, start.two_qubit_gates, _MOST_RESTARTS)
+    # Moving a CNOT can part it from a block that it would have merged with, so the start competes too.
+    return min([*run_trials(attempt, range(restarts)), start], key=cz_after_resynthesis)
 
 
 def _as_cnots(circuit: FlatCircuit) -> tuple[np.ndarray, list[np.ndarray]]:

@@ -8,9 +8,9 @@ from . import beam
 from .search import Route
 
 
-def emit_route(runs: Runs, route: Route, gate: str) -> FlatCircuit:
+def emit_route(route: Route, gate: str) -> FlatCircuit:
     """The circuit with site numbers in place of qubits, and every gate on a coupler."""
-    writer = _Writer(runs, route.placement.layout, gate)
+    writer = _Writer(route.runs, route.placement.layout, gate)
     for event, first, second, third in route.events.tolist():
         if event in (beam.GATE, beam.BRIDGE):
             writer.run_gate(first, second if event == beam.BRIDGE else None, bool(third))

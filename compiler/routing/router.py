@@ -1,9 +1,12 @@
 """Routes a circuit: seeded trials on all cores, of which the cheapest is written out."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..ir.flat import FlatCircuit
 from ..ir.runs import Runs
+from ..native.blocks import cz_after_resynthesis
 from ..options import Options
 from ..parallel import run_trials
 from ..target import Site, Target
@@ -11,10 +14,12 @@ from .emit import emit_route
 from .patch import compact_patches
 from .search import Placement, Route, find_route, first_layouts
 
-# Sizes at effort 1. The budget is the beam's width times the circuit's CZs.
-_TRIALS = 2
-_WIDEST, _NARROWEST, _BUDGET = 48, 16, 40_000
+# Sizes at effort 1. Each budget is that size times the circuit's CZs.
+_FEWEST_TRIALS, _MOST_TRIALS, _TRIAL_BUDGET = 2, 12, 450
+_NARROWEST, _WIDEST, _WIDTH_BUDGET = 12, 32, 40_000
 _SWEEPS = 2
+_PATCHES = 3
+_CLOSE_CALL = 4  # gates; resynthesis can reverse the order of routes this close
 
 
 def route_circuit(
@@ -22,17 +27,27 @@ def route_circuit(
 ) -> tuple[FlatCircuit, tuple[Site, ...]]:
     """The circuit with every gate on a coupler, and the site of each of its qubits."""
     runs = Runs.of(circuit)
-    if hint is not None and len(hint.layout) != runs.width:
-        hint = None
-    width = max(options.trials(_BUDGET, len(runs.pairs), _WIDEST), options.scaled(_NARROWEST))
-    patches = (hint.patch,) if hint else compact_patches(target, runs.width, _TRIALS)
+    width = options.trials(_WIDTH_BUDGET, len(runs.pairs), _WIDEST, _NARROWEST)
+    trials = options.trials(_TRIAL_BUDGET, len(runs.pairs), _MOST_TRIALS, _FEWEST_TRIALS)
+    patches = compact_patches(target, runs.width, _PATCHES)
 
     def attempt(trial: int) -> Route:
-        patch = patches[trial % len(patches)]
-        layouts = first_layouts(runs, patch, options.rng("route", trial)) if trial or not hint else None
-        if hint is not None and layouts is None:
-            layouts = np.array([hint.layout])
+        if trial == 0 and hint is not None and len(hint.layout) == runs.width:
+            patch, layouts = hint.patch, np.array([hint.layout])
+        else:
+            patch = patches[trial // 2 % len(patches)]
+            layouts = first_layouts(runs, patch, options.rng("route", trial))
         return find_route(runs, patch, target.gate, layouts, width, _SWEEPS)
 
-    best = min(run_trials(attempt, range(_TRIALS)), key=lambda route: route.gates)
-    return emit_route(runs, best, target.gate), best.placement.patch.sites
+    routes = run_trials(attempt, range(trials))
+    best = routes[cheapest(routes, target.gate)]
+    return emit_route(best, target.gate), best.placement.patch.sites
+
+
+def cheapest(routes: Sequence[Route], gate: str) -> int:
+    """The index of the best route. Close calls between CZ routes are settled by writing them out."""
+    ranked = sorted(range(len(routes)), key=lambda index: routes[index].gates)
+    close = [index for index in ranked if routes[index].gates <= routes[ranked[0]].gates + _CLOSE_CALL]
+    if len(close) == 1 or gate != "cz":
+        return ranked[0]
+    return min(close, key=lambda index: cz_after_resynthesis(emit_route(routes[index], gate)))

@@ -10,12 +10,12 @@ from . import beam
 from .patch import Patch
 from .placement import anneal_layouts
 
-# A CZ takes two of either iSWAP-like gate, and so does a CZ together with a swap. One SYC
-# moves a qubit into a neighbour that is 0.
+# A CZ takes two of either iSWAP-like gate. With a swap it takes two √iSWAPs or three SYCs, and one
+# SYC moves a qubit into a neighbour that is 0.
 _PRICES = {
     "cz": beam.Prices(gate=1, swap=3, merged_swap=1, zero_swap=2),
     "sqrt_iswap": beam.Prices(gate=2, swap=3, merged_swap=0, zero_swap=2),
-    "syc": beam.Prices(gate=2, swap=3, merged_swap=0, zero_swap=1),
+    "syc": beam.Prices(gate=2, swap=3, merged_swap=1, zero_swap=1),
 }
 _ANNEALED_LAYOUTS = 4
 
@@ -30,6 +30,7 @@ class Placement:
 class Route:
     """`gates` is the router's own count of native two-qubit gates, which resynthesis may still lower."""
 
+    runs: Runs
     placement: Placement
     events: np.ndarray
     gates: int
@@ -52,7 +53,7 @@ def find_route(runs: Runs, patch: Patch, gate: str, layouts: np.ndarray, width: 
         layouts = ends
     price, layout, moves = min(routes, key=lambda route: route[0])
     total = price + len(runs.pairs) * forward.prices.gate
-    return Route(Placement(patch, layout), beam.replay(forward, layout, moves), total)
+    return Route(runs, Placement(patch, layout), beam.replay(forward, layout, moves), total)
 
 
 def starting_layouts(runs: Runs, patch: Patch, gate: str, layouts: np.ndarray, width: int) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Simulates the whole state vector on qsim, and compares every amplitude with the definition."""
 
+from decimal import Decimal
 from pathlib import Path
 
 import cirq
@@ -15,27 +16,28 @@ from .reading import Body, CircuitFault
 _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
-def memory_needed(body: Body) -> int:
+def fits_in_memory(body: Body) -> bool:
+    return _memory_needed(body) <= _memory_available()
+
+
+def _memory_needed(body: Body) -> int:
     """Bytes: qsim's single-precision vector, and the arrays that are compared with it."""
     return 8 * 2 ** len(body.qubits) + 72 * 2**body.solution_bits
 
 
-def memory_available() -> int:
+def _memory_available() -> int:
+    available = int(psutil.virtual_memory().available)
     try:
-        limit = int(_CONTAINER_LIMIT.read_text()) - psutil.Process().memory_info().rss
+        return min(available, int(_CONTAINER_LIMIT.read_text()) - int(psutil.Process().memory_info().rss))
     except (OSError, ValueError):
-        return int(psutil.virtual_memory().available)
-    return min(limit, int(psutil.virtual_memory().available))
+        return available
 
 
 def simulate(body: Body, definition: Definition) -> Outcome:
-    if memory_needed(body) > (available := memory_available()):
-        needed = f"{memory_needed(body) / 2**30:,.3g}" if len(body.qubits) < 1000 else "far more than 1e+290"
-        raise InputError(
-            "method",
-            f"qsim needs {needed} GiB for {len(body.qubits)} qubits, and {available / 2**30:.3g} GiB is free",
-            "Use the sparse verifier, with --method sparse",
-        )
+    if not fits_in_memory(body):
+        needed, free = Decimal(_memory_needed(body)) / 2**30, _memory_available() / 2**30
+        cause = f"qsim needs {needed:.3g} GiB for {len(body.qubits)} qubits, and {free:.3g} GiB is free"
+        raise InputError("method", cause, "Use the sparse verifier, with --method sparse")
     state = _final_state(body)
     accepted = state[: 2**body.solution_bits].astype(complex)
     weight = float(np.vdot(accepted, accepted).real)

@@ -12,6 +12,7 @@ from .definition import Definition, rank
 from .outcome import Outcome
 from .reading import Body, CircuitFault, device_faults, read_body
 from .sparse import compare
+from .sparse.run import NotSparse
 
 METHODS = ("auto", "qsim", "sparse")
 
@@ -65,8 +66,15 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
         failures += [*device_faults(body, result.device), *_count_faults(body, result)]
         definition = Definition.of(result.problem, np.array(readout["matrix"]), np.array(readout["offset"]))
         _check_readout(body, definition, result)
-        method = _choose(body, definition) if method == "auto" else method
-        outcome = (dense if method == "qsim" else compare).simulate(body, definition)
+        free_choice = method == "auto"
+        method = _choose(body, definition) if free_choice else method
+        try:
+            outcome = (dense if method == "qsim" else compare).simulate(body, definition)
+        except NotSparse:
+            if not (free_choice and dense.fits_in_memory(body)):
+                raise
+            method = "qsim"
+            outcome = dense.simulate(body, definition)
     except CircuitFault as fault:
         return Validation(False, (*failures, str(fault)), method, time.perf_counter() - start), None
     failures += _state_faults(outcome, result)
@@ -75,7 +83,7 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
 
 
 def _choose(body: Body, definition: Definition) -> str:
-    if dense.memory_needed(body) > dense.memory_available():
+    if not dense.fits_in_memory(body):
         return "sparse"
     quick = 2 ** len(body.qubits) * len(body.gates) <= _QUICK
     return "qsim" if quick or definition.term_count > compare.MOST_TERMS else "sparse"

@@ -1,6 +1,7 @@
 """Runs a circuit on a sparse state, in an order of its gates that keeps the terms few."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,11 @@ from .state import SparseState
 
 _HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 _IDENTITY = np.eye(2, dtype=complex)
+_JUMP, _PATIENCE = 1.3, 4
+
+
+class NotSparse(CircuitFault):
+    """The state has far more terms than a circuit from this compiler ever gives it."""
 
 
 @dataclass
@@ -19,6 +25,14 @@ class _Block:
     matrix: np.ndarray
     before: tuple[int, int]
     after: dict[int, int]
+
+
+class _Goal(NamedTuple):
+    """A block to run next, unless there are no more than `enough` terms by then."""
+
+    block: int
+    enough: float = 0
+    patience: int = 0
 
 
 def run_sparse(body: Body, expected_terms: int) -> tuple[np.ndarray, np.ndarray, float]:
@@ -67,20 +81,29 @@ def _fuse(body: Body) -> tuple[list[_Block], list[np.ndarray]]:
 
 
 def _run_blocks(blocks: list[_Block], state: SparseState, guard: "_Guard") -> None:
-    """A qubit that is part way through a rotation doubles the terms, so its next block goes first."""
+    """Depth first, so that few rotations are under way at once: each can double the terms.
+
+    An open qubit's next block goes first. So do those after a block that made the terms jump, until
+    the terms are down again or patience runs out.
+    """
     done = [False] * len(blocks) + [True]  # the last entry stands for "no block"
-    wanted = list(reversed(range(len(blocks))))
-    while wanted:
-        block = blocks[wanted[-1]]
-        if done[wanted[-1]]:
-            wanted.pop()
+    goals = [_Goal(index) for index in reversed(range(len(blocks)))]
+    while goals:
+        goal = goals[-1]
+        block, terms = blocks[goal.block], len(state.keys)
+        if done[goal.block] or terms <= goal.enough:
+            goals.pop()
         elif missing := [earlier for earlier in block.before if not done[earlier]]:
-            wanted.append(min(missing))
+            goals.append(_Goal(min(missing)))
         else:
-            done[wanted.pop()] = True
+            done[goals.pop().block] = True
             state.apply(block.qubits[0], block.qubits[1], block.matrix)
             guard.tidy(state)
-            wanted += [later for qubit, later in block.after.items() if state.is_spread(qubit)]
+            if len(state.keys) > _JUMP * terms:
+                goal = _Goal(goal.block, _JUMP * terms, _PATIENCE)
+            for later in sorted(block.after.values(), reverse=True) if goal.patience else ():
+                goals.append(_Goal(later, goal.enough, goal.patience - 1))
+            goals += [_Goal(later) for qubit, later in block.after.items() if state.is_spread(qubit)]
 
 
 class _Guard:
@@ -88,19 +111,20 @@ class _Guard:
 
     def __init__(self, expected: int) -> None:
         self.expected = expected
-        self.usual = 4 * expected + 64
-        self.tidy_at, self.most = self.usual, max(32 * expected, 2**18)
+        self.tidy_at, self.most = 4 * expected + 64, max(64 * expected, 2**19)
 
     def tidy(self, state: SparseState) -> None:
-        if len(state.keys) > self.tidy_at:
-            for qubit in range(len(state.frames)):
-                state.reframe(qubit)
+        """Chooses frames again, and waits for more terms the next time if that did not help."""
+        if len(state.keys) > min(self.tidy_at, self.most):
+            state.reframe(everywhere=False)
+            if len(state.keys) > min(self.tidy_at, self.most // 4):
+                state.reframe(everywhere=True)
             self.require_few(state)
-            self.tidy_at = 2 * len(state.keys)
-        self.tidy_at = max(self.usual, min(self.tidy_at, 4 * len(state.keys)))
+            self.tidy_at = max(self.tidy_at, 2 * len(state.keys))
 
     def require_few(self, state: SparseState) -> None:
-        if len(state.keys) > self.most:
-            raise CircuitFault(
-                f"the state spreads over {len(state.keys):,} terms, and should have {self.expected:,}"
+        if len(state.keys) > self.most // 2:
+            raise NotSparse(
+                f"the sparse verifier stopped at {len(state.keys):,} terms, "
+                f"where the promised state has {self.expected:,}"
             )

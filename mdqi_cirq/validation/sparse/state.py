@@ -15,7 +15,8 @@ import numpy as np
 from . import kernels
 
 # Entries below this share of their neighbours are rounding error. `neglected` adds up all that is dropped.
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-6
+_CHANCES = 3
 _SAMPLE = 24  # terms looked at for a guess that only affects speed
 _IDENTITY = np.eye(2, dtype=complex)
 
@@ -30,6 +31,7 @@ class SparseState:
         self.bit_of = list(range(width))  # a swap only renames bits
         self.open_bits: list[int] = []
         self.neglected = 0.0
+        self.doubts: dict[int, int] = {}  # for bits that added terms when closed, the chances left to reframe
 
     def apply(self, first: int, second: int, gate: np.ndarray) -> None:
         if self._apply_controlled(first, second, gate):
@@ -59,11 +61,14 @@ class SparseState:
         while self.open_bits:
             self._close_last(_sparsest_basis(self.amplitudes.reshape(-1, 2)))
 
-    def reframe(self, qubit: int) -> None:
-        """Chooses the qubit's frame afresh, as gates on other qubits can outdate it."""
+    def reframe(self, *, everywhere: bool) -> None:
+        """Chooses frames afresh, as gates on other qubits can outdate them."""
         self.close()
-        self._open(qubit)
-        self.close()
+        for qubit, bit in enumerate(self.bit_of):
+            if (chances := self.doubts.get(bit, 0)) > 0 or everywhere:
+                self._open(qubit)
+                self.close()
+                self.doubts[bit] = min(self.doubts[bit], chances - 1)
 
     def read_out(self, qubit: int, gate: np.ndarray) -> np.ndarray:
         """Applies a last gate and the frame to the terms themselves. Returns the qubit's bit in each term."""
@@ -131,6 +136,7 @@ class SparseState:
         kept = weights > _TOLERANCE**2 * (weights[:, :1] + weights[:, 1:])
         self.neglected += float(np.sqrt(weights[~kept].sum()))
         terms, values = np.nonzero(kept)
+        self.doubts[bit] = _CHANCES if len(terms) > len(kept) else 0
         self.keys, self.amplitudes = self.keys[terms], np.ascontiguousarray(turned[terms, :, values])
         self.keys[:, bit >> 6] |= values.astype(np.uint64) << np.uint64(bit & 63)
 
