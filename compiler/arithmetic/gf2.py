@@ -66,7 +66,7 @@ def from_words(words: np.ndarray, length: int) -> np.ndarray:
 def linear_hashes(rows: np.ndarray) -> np.ndarray:
     """64 random parities of each row, so the hash of a sum of rows is the XOR of their hashes."""
     keys = np.random.default_rng(0).integers(2**64, size=rows.shape[1], dtype=np.uint64)
-    return np.array([np.bitwise_xor.reduce(keys[row != 0]) for row in rows], dtype=np.uint64)
+    return np.array([np.bitwise_xor.reduce(np.extract(row, keys)) for row in rows], dtype=np.uint64)
 
 
 def shorten(rows: np.ndarray, least_saving: int = 1) -> tuple[np.ndarray, list[tuple[int, int]]]:

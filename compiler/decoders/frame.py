@@ -34,7 +34,7 @@ class Frame:
     @property
     def holds_error(self) -> np.ndarray:
         """For each wire, whether it holds more than a function of the syndrome."""
-        return self.codewords.any(axis=0)
+        return np.asarray(self.codewords.any(axis=0))
 
     def apply(self, cnots: list[Cnot]) -> None:
         for control, target in cnots:

@@ -41,8 +41,8 @@ class LookupDecoder:
         distance, radius = code.distance, 0
         while radius < code.length and distance.exceeds(2 * radius + 2):
             if (errors := code.error_count(radius + 1)) > self.max_errors:
-                limit = f"degree {radius + 1} has {errors:,} errors to list, over its max_errors of {self.max_errors:,}"
-                return Reach(radius, limit)
+                limit = f"degree {radius + 1} has {errors:,} errors to list"
+                return Reach(radius, f"{limit}, over its max_errors of {self.max_errors:,}")
             radius += 1
         if distance.value is None:
             return Reach(radius, f"there are only {code.length} constraints")

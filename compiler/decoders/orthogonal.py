@@ -31,7 +31,7 @@ def orthogonal_checks(code: Code) -> Iterator[list[int]]:
     ends = [(*np.flatnonzero(row).tolist(), -1, -1)[:2] for row in code.rows]
     # Rows of weight 1 are edges to one more vertex, whose cut is the sum of all the others.
     cuts = [*columns, functools.reduce(operator.xor, columns)]
-    for position, in_codeword in enumerate(code.generator.any(axis=0)):
+    for position, in_codeword in enumerate(code.generator.sum(axis=0)):
         if not in_codeword:
             yield [1 << position]
         elif is_graph:

@@ -64,7 +64,8 @@ def decoders_reaching(decoders: Sequence[Decoder], code: Code, degree: int) -> t
         )
         raise InputError(
             "degree",
-            f"the {decoder.name} decoder corrects at most {reach.radius} errors here, not {degree}: {reach.limit}",
+            f"the {decoder.name} decoder corrects at most {reach.radius} errors here, "
+            f"not {degree}: {reach.limit}",
             (", or ".join(remedies) or "raise the lookup decoder's max_errors").capitalize(),
         )
     # With independent rows the linear decoder is never beaten.
@@ -74,7 +75,8 @@ def decoders_reaching(decoders: Sequence[Decoder], code: Code, degree: int) -> t
 def _beyond_the_code(code: Code, degree: int) -> InputError:
     distance = code.distance
     assert distance.value is not None
-    cause = f"no decoder can correct {degree} error{'s' * (degree != 1)}, as the code's distance is {distance.value}"
+    errors = f"{degree} error{'s' * (degree != 1)}"
+    cause = f"no decoder can correct {errors}, as the code's distance is {distance.value}"
     rows = ", ".join(map(str, distance.witness))
     if distance.value == 1:
         return InputError(

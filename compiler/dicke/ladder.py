@@ -31,7 +31,7 @@ def ladder(size: int, capacity: int) -> Circuit:
 
 
 def reflect(builder: Builder, control: int, target: int, angle: float) -> None:
-    """If the control is set, takes the target's angle φ to `angle` - φ. From 0, that is RY(angle) for one CZ."""
+    """Where the control is set, the target's angle φ becomes `angle` - φ: from 0, RY(angle) in one CZ."""
     builder.add(Op.RY, target, angle=-angle / 2)
     builder.add(Op.CZ, control, target)
     builder.add(Op.RY, target, angle=angle / 2)

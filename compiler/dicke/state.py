@@ -83,7 +83,7 @@ def _spread_one_error(builder: Builder, program: Program, tree: list[tuple[int, 
     for (parent, child), angle in zip(tree, reversed(angles), strict=True):
         reflect(builder, parent, child, angle)
         builder.add(Op.CX, child, parent)
-    for wire in np.flatnonzero(amplitudes < 0):
+    for wire in np.flatnonzero(amplitudes < 0).tolist():
         builder.add(Op.Z, wire)
 
 

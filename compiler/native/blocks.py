@@ -72,7 +72,7 @@ def cz_after_resynthesis(circuit: FlatCircuit) -> int:
 
 
 def fewest_cz(matrix: np.ndarray) -> int:
-    """By the trace criteria of Shende, Bullock and Markov (arXiv:quant-ph/0308045). Rounding can only lower it."""
+    """By the trace criteria of Shende, Bullock and Markov (arXiv:quant-ph/0308045), erring low."""
     gamma = _gamma(matrix, np.linalg.det(matrix))
     trace = gamma.trace()
     if abs(trace.imag) > _TOLERANCE:

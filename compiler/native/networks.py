@@ -8,8 +8,8 @@ import numpy as np
 from ..ir.flat import HADAMARD, IDENTITY, ROUNDING, FlatCircuit, FlatGate, Kind, cnot, one_qubit
 from ..options import Options
 from ..parallel import run_trials
-from .cancel import cancel
 from .blocks import cz_after_resynthesis
+from .cancel import cancel
 from .windows import rewrite
 
 # Sizes at effort 1. Each budget is that size times the circuit's CZs.

@@ -1,4 +1,4 @@
-"""Builds the Cirq circuit: moments of one-qubit gates and of two-qubit gates in turn, then the measurements."""
+"""Builds the Cirq circuit: moments of one-qubit and two-qubit gates in turn, then the measurements."""
 
 import functools
 from collections import defaultdict

@@ -57,7 +57,7 @@ def _slot(members: np.ndarray, count: int, qubit: int) -> int:
 def _scan(
     gates: np.ndarray, start: int, members: np.ndarray, roles: np.ndarray, closed: np.ndarray, stamp: int
 ) -> tuple[int, int, int, int]:
-    """Grows a window from a CNOT. Returns its qubit count, matrix and gate count, and the span that it covers.
+    """Grows a window from a CNOT. Returns its qubit count, matrix, gate count and span.
 
     A gate that cannot join goes after the window, and closes its qubits (marked with `stamp`).
     """
@@ -110,7 +110,7 @@ def _write_network(
                 chosen = move if np.random.random() * options < 1 else chosen
         matrix = _add_row(matrix, chosen >> 2, chosen & 3)
         rows[at + left, 0], rows[at + left, 1] = members[chosen >> 2], members[chosen & 3]
-    return at + length
+    return int(at + length)
 
 
 @numba.njit(cache=True, nogil=True)

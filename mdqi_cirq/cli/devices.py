@@ -5,8 +5,7 @@ import json
 from ..compiler.target import Target
 from ..formats.device_file import FORMAT, find_device, to_document
 from ..hardware_profiles.google import DEVICES
-from .summary import table
-from .terminal import plain
+from .terminal import plain, table
 
 _LARGEST_MAP = 60  # rows or columns
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..reports.report import Report
 from ..reports.result import Result
-from .terminal import plain
+from .terminal import plain, table
 
 _SHOWN_BLOCKS = 6
 _GATE_NAMES = {"cz": "CZ", "sqrt_iswap": "sqrt(iSWAP)", "syc": "SYC"}
@@ -25,13 +25,6 @@ def summary(result: Result, folder: Path | None) -> str:
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
-def table(rows: Sequence[Sequence[object]]) -> list[str]:
-    """The first column is set to the left, and the others to the right."""
-    cells = [[f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows]
-    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
-    return ["  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], widths)]).rstrip() for row in cells]
-
-
 def _problem(report: Report) -> list[str]:
     problem = report["problem"]
     blocks = [f"{block['size']} of weight {block['weight']:g}" for block in problem["blocks"]]
@@ -42,7 +35,8 @@ def _problem(report: Report) -> list[str]:
     return [
         f"{plain(problem['name'])}: {problem['constraints']} constraints on {problem['variables']} variables",
         f"  blocks: {', '.join(blocks)}",
-        f"  rank {problem['rank']}, {distance}, degree {problem['degree']}, {plain(report['decoder'])} decoder",
+        f"  rank {problem['rank']}, {distance}, degree {problem['degree']}, "
+        f"{plain(report['decoder'])} decoder",
     ]
 
 
@@ -57,8 +51,9 @@ def _costs(result: Result) -> list[str]:
     change = resources["two_qubit_gates"] - logical["two_qubit_gates"]
     rows.append(("routing and resynthesis", f"{change:+,}", "", ""))
     headline = (
-        f"Cost on {plain(result.device.name)}: {resources['qubits']:,} qubits, {resources['two_qubit_gates']:,} "
-        f"{_GATE_NAMES[result.device.gate]} gates, two-qubit depth {resources['two_qubit_depth']:,}"
+        f"Cost on {plain(result.device.name)}: {resources['qubits']:,} qubits, "
+        f"{resources['two_qubit_gates']:,} {_GATE_NAMES[result.device.gate]} gates, "
+        f"two-qubit depth {resources['two_qubit_depth']:,}"
     )
     return [headline, *table(rows)]
 
@@ -69,7 +64,8 @@ def _verdict(validation: Report) -> list[str]:
     if validation["fidelity"] is not None:
         bound = "at most " if validation["distance_is_bound"] else ""
         lines += [
-            f"  fidelity {validation['fidelity']:.8f}, distribution distance {bound}{validation['distance']:.1e}",
+            f"  fidelity {validation['fidelity']:.8f}, "
+            f"distribution distance {bound}{validation['distance']:.1e}",
             f"  flags read 0 with probability {validation['flag_probability']:.8f}, "
             f"expected objective {validation['expectation']:.6g}",
         ]

@@ -1,9 +1,9 @@
-"""Progress on standard error, and users' text made safe for a terminal."""
+"""The terminal: progress on standard error, tables, and users' text made safe to print."""
 
 import contextlib
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 Progress = Callable[[str], None]
 
@@ -24,6 +24,13 @@ _STEPS = {
 def plain(text: str) -> str:
     """Control characters are shown, not obeyed."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+
+
+def table(rows: Sequence[Sequence[object]]) -> list[str]:
+    """The first column is set to the left, and the others to the right."""
+    cells = [[f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows]
+    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
+    return ["  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], widths)]).rstrip() for row in cells]
 
 
 def _describe(step: str) -> str:

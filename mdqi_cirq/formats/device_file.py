@@ -4,7 +4,9 @@ import dataclasses
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+import pydantic
 
 from ..compiler.errors import InputError
 from ..compiler.target import Target
@@ -17,7 +19,8 @@ FORMAT = 1
 
 Device = str | os.PathLike[str] | Target
 
-_Site = tuple[Whole, Whole]
+_Coordinate = Annotated[Whole, pydantic.Field(ge=-10_000_000, le=10_000_000)]
+_Site = tuple[_Coordinate, _Coordinate]
 
 
 class _Profile(Schema):
@@ -28,8 +31,8 @@ class _Profile(Schema):
     grid: tuple[Whole, Whole] | None = None
     qubits: list[_Site] | None = None
     couplers: list[tuple[_Site, _Site]] | None = None
-    dead_qubits: list[_Site] = []
-    dead_couplers: list[tuple[_Site, _Site]] = []
+    dead_qubits: list[_Site] = pydantic.Field(default_factory=list)
+    dead_couplers: list[tuple[_Site, _Site]] = pydantic.Field(default_factory=list)
 
 
 def find_device(device: Device, gate: str | None = None) -> Target:

@@ -106,6 +106,8 @@ def _parse_yaml(text: str) -> object:
         if root is not None and _checked_size(root, {}) > _MOST_YAML_VALUES:
             raise InputError("YAML", "its aliases expand to too many values", "Write the values out")
         return root and loader.construct_document(root)
+    except (LookupError, AttributeError, TypeError) as error:  # a tag such as !!bool on the wrong text
+        raise ValueError(f"it does not fit its tag: {error}") from None
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"line {mark.line + 1}, column {mark.column + 1}" if mark else "YAML"

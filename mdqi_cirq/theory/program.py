@@ -42,4 +42,6 @@ def make_program(problem: Problem) -> Program:
 def _largest_degree(code: Code, decoders: tuple[Decoder, ...], sizes: list[int]) -> int:
     """At least 1, so that a code on which nothing can be decoded is an error and not a coin toss."""
     degrees = range(1, max(decoder.reach(code).radius for decoder in decoders) + 1)
-    return max(1, bisect.bisect_right(degrees, MOST_LAYERS, key=lambda degree: layer_count(sizes, degree)))
+    return max(
+        1, bisect.bisect_right(degrees, float(MOST_LAYERS), key=lambda degree: layer_count(sizes, degree))
+    )

@@ -67,7 +67,7 @@ def device_faults(body: Body, device: Target) -> list[str]:
         return []
     sites = [(qubit.row, qubit.col) if isinstance(qubit, cirq.GridQubit) else None for qubit in body.qubits]
     present, couplers = set(device.qubits), {frozenset(pair) for pair in device.couplers}
-    faults = {}
+    faults: dict[str, str] = {}
     for qubit, site in zip(body.qubits, sites, strict=True):
         if site not in present:
             faults.setdefault("qubit", f"{qubit} is not a qubit of {device.name}")

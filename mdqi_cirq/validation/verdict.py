@@ -125,6 +125,7 @@ def _state_faults(outcome: Outcome, result: Result) -> list[str]:
     slack = _EXPECTATION_TOLERANCE * abs(result.problem.weights).sum()
     if prediction["exact"] and not abs(outcome.expectation - prediction["expectation"]) <= slack:
         faults.append(
-            f"the expectation is {outcome.expectation:.6g}, and the report says {prediction['expectation']:.6g}"
+            f"the expectation is {outcome.expectation:.6g}, "
+            f"and the report says {prediction['expectation']:.6g}"
         )
     return faults

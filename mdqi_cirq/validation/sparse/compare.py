@@ -1,6 +1,7 @@
 """Compares a circuit's sparse state with the definition, term by term."""
 
 import functools
+from decimal import Decimal
 
 import numpy as np
 
@@ -18,7 +19,8 @@ def simulate(body: Body, definition: Definition) -> Outcome:
     if (expected := definition.term_count) > MOST_TERMS:
         raise InputError(
             "degree",
-            f"the sparse verifier holds at most {MOST_TERMS:,} terms, and this state has 10^{len(str(expected)) - 1} or more",
+            f"the sparse verifier holds at most {MOST_TERMS:,} terms, "
+            f"and this state has {Decimal(expected):.3g}",
             "Validate a lower degree, or use `mdqi compile`, which does not validate",
         )
     bits, amplitudes, neglected = run_sparse(body, expected)

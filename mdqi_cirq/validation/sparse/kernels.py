@@ -105,7 +105,7 @@ def measure_in_x(
     shots = np.zeros(uniform.shape, np.uint8)
     state, outcomes = np.empty_like(amplitudes), np.empty((len(amplitudes), 2), np.complex128)
     for shot in range(len(shots)):
-        for bit in range(shots.shape[1]):
+        for bit in range(uniform.shape[1]):
             source = state if bit else amplitudes
             outcomes[: sizes[bit + 1]] = 0
             for term in range(sizes[bit]):

@@ -15,7 +15,7 @@ import numpy as np
 from . import kernels
 
 # Entries below this share of their neighbours are rounding error. `neglected` adds up all that is dropped.
-_TOLERANCE = 1e-6
+_TOLERANCE = 1e-8
 _CHANCES = 3
 _SAMPLE = 24  # terms looked at for a guess that only affects speed
 _IDENTITY = np.eye(2, dtype=complex)
@@ -96,7 +96,7 @@ class SparseState:
             turned = np.ascontiguousarray(seen.transpose(after, 1 - after, 2 + before, 3 - before))
             if (misfit := kernels.split_controlled(turned, basis, branches)) < _TOLERANCE:
                 self.neglected += misfit
-                self._control(pair[before], pair[1 - before], branches[0].conj().T.dot(branches[1]))
+                self._control(pair[before], pair[1 - before], _unitary(branches[0].conj().T.dot(branches[1])))
                 self.frames[pair[after]], self.frames[pair[1 - after]] = (
                     _unitary(basis),
                     _unitary(branches[0]),
@@ -161,7 +161,7 @@ def _sparsest_basis(vectors: np.ndarray) -> np.ndarray:
     sample = _some(vectors)
     sample = sample[np.argsort(-abs(sample).sum(axis=1))]
     likeliest = max(map(_unit, sample), key=lambda axis: kernels.count_aligned(sample, *axis, _TOLERANCE))
-    low, high = max(
-        (1 + 0j, 0j), likeliest, key=lambda axis: kernels.count_aligned(vectors, *axis, _TOLERANCE)
-    )
+    # The present basis wins a tie, unless the sample only gives it more exactly.
+    axes = [likeliest] if min(map(abs, likeliest)) < _TOLERANCE else [(1 + 0j, 0j), likeliest]
+    low, high = max(axes, key=lambda axis: kernels.count_aligned(vectors, *axis, _TOLERANCE))
     return np.array([[low, -high.conjugate()], [high, low.conjugate()]])

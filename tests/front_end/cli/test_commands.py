@@ -1,0 +1,159 @@
+import json
+import os
+import subprocess
+import sys
+
+import cirq
+import pytest
+
+from mdqi_cirq.cli.main import main
+from mdqi_cirq.validation import verdict
+from support import compiled
+
+
+@pytest.fixture
+def mdqi(monkeypatch, capsys, tmp_path):
+    """Runs a command line in an empty folder. Returns its exit status, output and error output."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["mdqi", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+def python(code, **environment):
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_run_summarises_the_whole_job(mdqi):
+    status, text, _ = mdqi("run example:petersen")
+    gates = compiled("petersen").report["resources"]["two_qubit_gates"]
+    assert status == 0
+    for part in (
+        "15 constraints",
+        f"{gates} CZ gates",
+        "decoder",
+        "on qsim: passed",
+        "10.9951",
+        "random guessing",
+    ):
+        assert part in text
+    best = list(map(int, text.split(" = ")[-1].split()))
+    assert f"objective {compiled('petersen').problem.objective(best):g}\n" in text
+
+
+@pytest.mark.parametrize("command", ["run", "compile", "validate", "estimate"])
+def test_json_prints_the_saved_report_and_nothing_else(command, mdqi, tmp_path):
+    status, text, _ = mdqi(
+        f"{command} example:ring6 --device rainbow --degree 1 --decoder majority --out a/b --json"
+    )
+    report = json.loads(text)
+    assert (status, report) == (0, json.loads((tmp_path / "a/b/report.json").read_text()))
+    assert (report["problem"]["degree"], report["decoder"], report["device"]["name"]) == (
+        1,
+        "majority",
+        "rainbow",
+    )
+    assert report["logical"].keys() >= {"qubits", "toffoli", "rotations"}
+    assert ("resources" in report) == (tmp_path / "a/b/circuit.qasm").exists() == (command != "estimate")
+
+
+@pytest.mark.parametrize("damage", ["remove", "turn"])
+def test_validate_exits_with_1_on_a_damaged_circuit(damage, mdqi, tmp_path):
+    compiled("cube").save(tmp_path / "out")
+    assert mdqi("validate out")[0] == 0
+    file = tmp_path / "out/circuit.json"
+    document = json.loads(file.read_text())
+    if damage == "remove":
+        document["moments"][5]["operations"].pop()
+    else:
+        document["moments"][4]["operations"][0]["gate"]["x_exponent"] += 0.01
+    file.write_text(json.dumps(document))
+    status, text, _ = mdqi("validate out/circuit.json")
+    assert (status, "FAILED" in text) == (1, True)
+
+
+def test_a_run_that_fails_validation_writes_nothing(mdqi, monkeypatch, tmp_path):
+    monkeypatch.setattr(verdict, "_TOLERANCE", -1)
+    assert mdqi("run example:ring5 --out out")[0] == 1
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("run missing.json", "missing.json: cannot be read"),
+        ("run example:nothing", "Use one of: bch15"),
+        ("run example:cube --degree 2", "the code's distance is 4. Use --degree 1"),
+        ("run example:cube --degree 99", "more than the 12 constraints"),
+        ("run example:cube --decoder linear", "it needs independent rows"),
+        ("run example:golay24 --decoder majority", "the majority decoder corrects at most"),
+        ("run example:heawood --textbook --device rainbow", "rainbow has 23"),
+        ("compile example:golay24 --device rainbow", "needs at least 24 qubits, and rainbow has 23"),
+        ("compile example:cube --device wilow", "neither a built-in device nor a file"),
+        ("compile example:cube --gate syc", "willow_pink has no calibrated gate"),
+        ("compile example:cube --out out/report.json/x", "this is not a folder"),
+        ("run example:cube --shots 0", "shots"),
+        ("run example:cube --method fast", "there is no method 'fast'"),
+        ("validate out --device weber", "--device: a saved circuit is validated as it was compiled"),
+        ("validate .", "report.json: cannot be read"),
+        ("devices nowhere", "neither a built-in device nor a file"),
+    ],
+)
+def test_bad_input_gives_status_2_and_one_line(line, message, mdqi, tmp_path):
+    compiled("ring5").save(tmp_path / "out")
+    before = (tmp_path / "out/report.json").read_bytes()
+    status, text, errors = mdqi(line if "--out" in line or "devices" in line else f"{line} --out out")
+    assert (status, text, errors.count("\n")) == (2, "", 1)
+    assert message in errors
+    assert (tmp_path / "out/report.json").read_bytes() == before
+
+
+def test_a_name_cannot_control_the_terminal(mdqi, tmp_path):
+    program = compiled("ring5").report["program"] | {"name": "[red]x\x1b[2J"}
+    (tmp_path / "p.json").write_text(json.dumps(program))
+    assert mdqi("estimate p.json")[1].startswith("[red]x\\x1b[2J: 5 constraints")
+
+
+def test_devices_lists_draws_and_prints_a_profile_that_can_be_used(mdqi, tmp_path):
+    assert "willow_pink     105       182" in mdqi("devices")[1]
+    assert mdqi("devices rainbow")[1].split("\n\n")[1].count("o") == 23
+    (tmp_path / "mine.json").write_text(mdqi("devices rainbow --json")[1])
+    assert mdqi("run example:ring5 --device mine.json")[0] == 0
+
+
+def test_the_same_seed_gives_the_same_bytes_in_another_process(tmp_path):
+    compiled("petersen", seed=7).save(tmp_path / "here")
+    code = (
+        f"import mdqi_cirq; mdqi_cirq.compile('example:petersen', seed=7).save({str(tmp_path / 'there')!r})"
+    )
+    python(code, PYTHONHASHSEED="123")
+    for name in ("circuit.json", "circuit.qasm"):
+        assert (tmp_path / "here" / name).read_bytes() == (tmp_path / "there" / name).read_bytes()
+    assert cirq.read_json(tmp_path / "here/circuit.json").moments != compiled("petersen").circuit.moments
+
+
+def test_plain_cirq_opens_a_syc_circuit(tmp_path):
+    compiled("cube", "weber", gate="syc").save(tmp_path)
+    code = f"import cirq; print(len(cirq.read_json({str(tmp_path / 'circuit.json')!r}).all_qubits()))"
+    assert python(code) == "12\n"
+
+
+def test_commands_that_need_no_circuit_do_not_import_cirq():
+    code = """
+import sys
+from mdqi_cirq.cli.main import app
+app(["devices"], standalone_mode=False)
+light = "numba" not in sys.modules
+app(["estimate", "example:cube"], standalone_mode=False)
+print(light, "cirq" not in sys.modules)
+"""
+    assert python(code).endswith("True True\n")

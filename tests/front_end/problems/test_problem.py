@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from scipy.sparse import csr_array
+
+from mdqi_cirq import InputError, Problem
+from mdqi_cirq.theory.program import make_program
+
+ROWS = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
+
+
+def test_the_objective_adds_satisfied_weights_and_subtracts_the_rest():
+    problem = Problem(csr_array(ROWS), [1, 1, 0], [1, -2, 4])
+    assert problem.objective([[0, 0, 0], [0, 1, 0]]).tolist() == [-1 + 2 + 4, 1 - 2 + 4]
+
+
+def test_weights_of_one_size_form_a_block_wherever_they_stand():
+    program = make_program(Problem(np.eye(4), [0, 1, 0, 1], [2, 1, -2, 1]))
+    assert [(block.weight, block.positions) for block in program.blocks] == [(2, (0, 2)), (1, (1, 3))]
+    assert program.targets == ((0,), (1,), (1,), (1,))
+
+
+def test_a_problem_keeps_its_own_copy():
+    rows = np.array(ROWS, np.uint8)
+    problem = Problem(rows, 1)
+    rows[0, 0] = 0
+    assert problem.rows.tolist() == ROWS
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"rows": [[1, 0], [1]]}, "rows: the lists differ in length"),
+        ({"rows": [[1, 2, 0]] * 3}, r"rows\[0\]\[1\]: 2 is not 0 or 1"),
+        ({"rows": np.zeros((3, 3))}, "no constraint has a variable"),
+        ({"rows": [1, 0, 1]}, "rows: the shape is"),
+        ({"rows": "110"}, "not every entry is a real number"),
+        ({"targets": [1, 1]}, "targets: the shape is"),
+        ({"targets": [1, -1, 1]}, r"targets\[1\]"),
+        ({"weights": [1, 0, 1]}, r"weights\[1\]: the weight is 0"),
+        ({"weights": [1, 1, np.nan]}, r"weights\[2\]"),
+        ({"degree": 1.5}, "degree"),
+        ({"decoder": "best"}, "there is no decoder 'best'"),
+    ],
+)
+def test_bad_arguments_are_named(changes, message):
+    with pytest.raises(InputError, match=message):
+        Problem(**{"rows": ROWS, "targets": 1, **changes})

@@ -1,0 +1,136 @@
+"""References for the tests, written from definitions and sharing no code with the package."""
+
+import functools
+import itertools
+import math
+
+import cirq
+import numpy as np
+
+import mdqi_cirq
+from mdqi_cirq.compiler.ir.circuit import Op
+from mdqi_cirq.compiler.ir.flat import FlatCircuit, Kind
+
+SYC = cirq.FSimGate(math.pi / 2, math.pi / 6)
+
+_LOGICAL = {Op.X: cirq.X, Op.Z: cirq.Z, Op.H: cirq.H, Op.CX: cirq.CNOT, Op.CZ: cirq.CZ}
+_NATIVE = {Kind.CZ: cirq.CZ, Kind.SQRT_ISWAP: cirq.SQRT_ISWAP, Kind.SYC: SYC}
+
+
+def bit_table(width):
+    """Every string of bits, in Cirq's order: the first is the most significant."""
+    return np.array(list(itertools.product((0, 1), repeat=width)), int).reshape(2**width, width)
+
+
+def final_state(operations, qubits, start=0):
+    circuit = cirq.Circuit(operations)
+    return circuit.final_state_vector(initial_state=start, qubit_order=qubits, dtype=np.complex128)
+
+
+def logical_state(circuit, start=0):
+    """The logical gates, with every AND as an exact Toffoli."""
+    qubits, rotations = cirq.LineQubit.range(circuit.width), {Op.RY: cirq.ry, Op.RZ: cirq.rz}
+    operations = [
+        (rotations[op](angle) if op in rotations else _LOGICAL.get(op, cirq.TOFFOLI))(
+            *(qubits[w] for w in wires)
+        )
+        for op, wires, angle in circuit.gates()
+    ]
+    return final_state(operations, qubits, start)
+
+
+def flat_operations(circuit):
+    qubits = cirq.LineQubit.range(circuit.width)
+    return [
+        cirq.MatrixGate(matrix)(qubits[a]) if kind == Kind.ONE_QUBIT else _NATIVE[kind](qubits[a], qubits[b])
+        for kind, a, b, matrix in circuit
+    ]
+
+
+def flat_state(circuit, start=0):
+    """With the solution's qubits first, then the flags."""
+    order = [cirq.LineQubit(qubit) for qubit in (*circuit.solution, *circuit.flags)]
+    return final_state(flat_operations(circuit), order, start)
+
+
+def same_state(first, second):
+    return abs(abs(np.vdot(first, second)) - 1) < 1e-9
+
+
+def random_flat(rng, width, gates, pairs=None):
+    """CZs and CNOTs with a few general one-qubit gates, so that runs, networks and blocks all occur."""
+    hadamard, listed = cirq.unitary(cirq.H), []
+    for _ in range(gates):
+        a, b = map(
+            int, rng.choice(width, 2, replace=False) if pairs is None else rng.permutation(rng.choice(pairs))
+        )
+        if rng.random() < 0.4:
+            matrix = cirq.testing.random_unitary(2, random_state=int(rng.integers(2**31)))
+            listed.append((Kind.ONE_QUBIT, a, -1, matrix))
+        around = [(Kind.ONE_QUBIT, b, -1, hadamard)] * int(rng.random() < 0.7)
+        listed += [*around, (Kind.CZ, a, b, np.eye(2)), *around]
+    return FlatCircuit.of(listed, range(width), ())
+
+
+def code_distance(rows):
+    """By trying every set of rows. None if they are independent."""
+    sets = bit_table(len(rows))[1:]
+    return min(sets[~(sets @ rows % 2).any(axis=1)].sum(axis=1).tolist(), default=None)
+
+
+def random_problem(rng, most_constraints=9, **options):
+    """Any kind that compiles: rank-deficient or not, with signed, repeated or distinct weights."""
+    while True:
+        length = int(rng.integers(1, most_constraints + 1))
+        rows = rng.integers(2, size=(length, int(rng.integers(max(1, length - 4), length + 2))))
+        distance = code_distance(rows)
+        radius = min(length, 4) if distance is None else (distance - 1) // 2
+        if radius and (distance is not None or rng.random() < 0.3):
+            pool = rng.choice([1, 2, 3.5, -1, -0.25, 10], int(rng.integers(1, 5)))
+            degree = radius if rng.random() < 0.7 else int(rng.integers(radius + 1))
+            targets, weights = rng.integers(2, size=length), rng.choice(pool, length)
+            return mdqi_cirq.Problem(rows, targets, weights, degree=degree, **options)
+
+
+def graph_problem(graph, degree, **options):
+    """MaxCut with weights 1, 1, 3, 1, 1, 3, …"""
+    nodes = list(graph)
+    rows = [[int(node in edge) for node in nodes] for edge in graph.edges]
+    return mdqi_cirq.Problem(rows, 1, np.resize([1, 1, 3], len(rows)), degree=degree, **options)
+
+
+def best_state(problem):
+    """(amplitude, objective) of every assignment, and the eigenvalue, with no use of blocks or layers.
+
+    The best state is the top eigenvector of F on all errors of weight at most l, where F adds or removes one.
+    """
+    errors = bit_table(problem.constraints)
+    errors = errors[errors.sum(axis=1) <= problem.degree]
+    differences = errors[:, None] ^ errors
+    values, vectors = np.linalg.eigh((differences.sum(axis=2) == 1) * (differences @ problem.weights))
+    violated = (bit_table(problem.variables) @ problem.rows.T + problem.targets) % 2
+    amplitudes = (1 - 2 * (violated @ errors.T % 2)) @ vectors[:, -1]
+    return amplitudes / np.linalg.norm(amplitudes), (1 - 2 * violated) @ problem.weights, values[-1]
+
+
+def measured(circuit, key):
+    gates = (op for op in circuit.all_operations() if cirq.is_measurement(op))
+    return [qubit for op in gates if cirq.measurement_key_name(op) == key for qubit in op.qubits]
+
+
+def distance_from_best(result):
+    """Total variation distance of Bx, simulated by Cirq alone from the circuit and the readout."""
+    problem, z, flags = result.problem, measured(result.circuit, "z"), measured(result.circuit, "flag")
+    body = [op for op in result.circuit.all_operations() if not cirq.is_measurement(op)]
+    got = abs(final_state(body, [*flags, *z])[: 2 ** len(z)]) ** 2
+    readout = result.report["readout"]
+    xs = np.vstack(
+        [bit_table(len(z)) @ np.array(readout["matrix"]).T + readout["offset"], bit_table(problem.variables)]
+    )
+    classes = np.unique(xs @ problem.rows.T % 2, axis=0, return_inverse=True)[1].ravel()
+    return abs(np.bincount(classes, np.concatenate([got, -(best_state(problem)[0] ** 2)]))).sum() / 2
+
+
+@functools.cache
+def compiled(name, device="willow_pink", **options):
+    return mdqi_cirq.compile(f"example:{name}", device, **options)

@@ -1,0 +1,101 @@
+import ast
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import mdqi_cirq
+
+ROOT = Path(__file__).parents[1]
+HOMES = {
+    "mdqi_cirq": "mdqi_cirq",
+    "compiler": "mdqi_cirq/compiler",
+    "hardware_profiles": "mdqi_cirq/hardware_profiles",
+}
+SOURCES = {
+    f"{home}/{file.relative_to(ROOT / folder).as_posix()}": file
+    for folder, home in HOMES.items()
+    for file in (ROOT / folder).rglob("*")
+    if file.is_file() and "__pycache__" not in file.parts
+}
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    copy = tmp_path_factory.mktemp("source")
+    for folder in HOMES:
+        shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("setup.cfg", "pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, copy)
+    subprocess.run([sys.executable, "-m", "build", "--no-isolation", copy], check=True, capture_output=True)
+    return next(copy.glob("dist/*.whl"))
+
+
+def test_the_wheel_holds_every_module_and_data_file_under_one_name(wheel):
+    assert {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in name} == set(SOURCES)
+
+
+def test_the_wheel_runs_away_from_the_checkout(wheel, tmp_path):
+    zipfile.ZipFile(wheel).extractall(tmp_path / "site")
+    # -S keeps the editable install out, and the path lends only the dependencies.
+    path = os.pathsep.join(
+        [str(tmp_path / "site"), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
+    )
+    command = [sys.executable, "-S", "-m", "mdqi_cirq", "run", "example:petersen"]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True
+    )
+    assert "Validation on qsim: passed" in done.stdout, done.stderr
+
+
+def imports_of(prefix):
+    """Every module that the sources under `prefix` import, by its full name."""
+    found = set()
+    for name, file in SOURCES.items():
+        nodes = (
+            ast.walk(ast.parse(file.read_text("utf-8")))
+            if name.startswith(prefix) and name.endswith(".py")
+            else ()
+        )
+        for node in nodes:
+            if isinstance(node, ast.Import):
+                found |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                parents = name.split("/")[: -node.level] if node.level else []
+                found.add(".".join(filter(None, [*parents, node.module])))
+    return found
+
+
+def ours(modules):
+    return {".".join(module.split(".")[1:]) for module in modules if module.startswith("mdqi_cirq")}
+
+
+def test_imports_run_one_way():
+    assert {module.split(".")[0] for module in ours(imports_of("mdqi_cirq/compiler"))} == {"compiler"}
+    assert {m.split(".")[0] for m in ours(imports_of("mdqi_cirq/hardware_profiles"))} <= {
+        "compiler",
+        "hardware_profiles",
+    }
+    assert not imports_of("mdqi_cirq/compiler") & {"qsimcirq", "typer", "rich", "json", "pathlib"}
+
+
+def test_the_validator_takes_no_mathematics_from_the_compiler():
+    parts = [f"validation/{part}" for part in ("definition", "reading", "dense", "sparse", "verdict")]
+    modules = set().union(
+        *(imports_of(f"mdqi_cirq/{part}") for part in [*parts, "theory/layers", "theory/amplitudes"])
+    )
+    assert {m for m in ours(modules) if m.startswith("compiler")} == {
+        "compiler.errors",
+        "compiler.parallel",
+        "compiler.target",
+    }
+
+
+def test_every_public_name_exists():
+    assert all(getattr(mdqi_cirq, name) is not None for name in mdqi_cirq.__all__)
+    assert not hasattr(mdqi_cirq, "nothing")
