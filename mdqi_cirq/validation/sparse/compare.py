@@ -23,11 +23,11 @@ def simulate(body: Body, definition: Definition) -> Outcome:
             f"and this state has {Decimal(expected):.3g}",
             "Validate a lower degree, or use `mdqi compile`, which does not validate",
         )
-    bits, amplitudes, neglected = run_sparse(body, expected)
+    packed, wanted = definition.terms()
+    bits, amplitudes, neglected = run_sparse(body, _words(packed), wanted)
     length = float(np.linalg.norm(amplitudes))
     keys, amplitudes = _words(np.packbits(bits, axis=1, bitorder="little")), amplitudes / length
-    wanted_keys, wanted = definition.terms()
-    got, promised = _aligned(keys, amplitudes, _words(wanted_keys), wanted)
+    got, promised = _aligned(keys, amplitudes, _words(packed), wanted)
     promised /= np.linalg.norm(promised)
     # The sine of the angle to the promised state, made larger by all that the simulation dropped.
     error = min(1.0, float(np.linalg.norm(got - promised * np.vdot(promised, got))) + neglected / length)

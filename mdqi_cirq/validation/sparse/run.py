@@ -1,30 +1,83 @@
-"""Runs a circuit on a sparse state, in an order of its gates that keeps the terms few."""
+"""Runs a circuit on a sparse state, with frames and an order of gates that keep the terms few.
 
-from dataclasses import dataclass
+Neither choice can change the state that is computed, only the work that it takes.
+"""
+
+import contextlib
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ..reading import Body, CircuitFault
+from .blocks import NONE, Block, fuse, inverse
 from .state import SparseState
 
 _HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
-_IDENTITY = np.eye(2, dtype=complex)
 _JUMP, _PATIENCE = 1.3, 4
+
+# For each block, a frame for each of its qubits just after it, where one is known.
+_Hints = dict[int, list[np.ndarray | None]]
 
 
 class NotSparse(CircuitFault):
-    """The state has far more terms than a circuit from this compiler ever gives it."""
+    """The state has far more terms than a circuit from this compiler gives it."""
 
 
-@dataclass
-class _Block:
-    """All the gates in a row on one pair of qubits, with the blocks before and after it on each."""
+def run_sparse(
+    body: Body, promised_keys: np.ndarray, promised: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """The terms with all flags 0, as they would be with a Hadamard undone on each solution qubit.
 
-    qubits: tuple[int, ...]
-    matrix: np.ndarray
-    before: tuple[int, int]
-    after: dict[int, int]
+    Returns their solution bits, their amplitudes, and a bound on the norm of what was neglected.
+    The promised terms only guide the choice of frames.
+    """
+    blocks, last_gates = fuse(body)
+    last_gates[: body.solution_bits] = [_HADAMARD @ gate for gate in last_gates[: body.solution_bits]]
+    expected = len(promised)
+    with contextlib.suppress(NotSparse):
+        return _forwards(body, blocks, last_gates, {}, _Guard(expected, 8 * expected + 4096))
+    most = max(32 * expected, 2**18)
+    end = SparseState.of(promised_keys, promised, [gate.conj().T for gate in last_gates])
+    hints = _frames_from_the_end(blocks, end, _Guard(expected, most))
+    return _forwards(body, blocks, last_gates, hints, _Guard(expected, most))
+
+
+def _forwards(
+    body: Body, blocks: list[Block], last_gates: list[np.ndarray], hints: _Hints, guard: "_Guard"
+) -> tuple[np.ndarray, np.ndarray, float]:
+    state = SparseState(len(body.qubits))
+    for index in _order(blocks, state):
+        state.apply(*blocks[index].qubits, blocks[index].matrix)
+        for qubit, frame in zip(blocks[index].qubits, hints.get(index, ()), strict=False):
+            if frame is not None:
+                state.adopt_frame(qubit, frame)
+        guard.tidy(state)
+    for flag in range(body.solution_bits, len(body.qubits)):
+        state.keep(~state.read_out(flag, last_gates[flag]))
+        if not len(state.keys):
+            raise CircuitFault("the flags never all read 0")
+    for qubit in range(body.solution_bits):
+        state.read_out(qubit, last_gates[qubit])
+        guard.require_few(state)
+    bits = np.column_stack([state.bits(qubit) for qubit in range(body.solution_bits)])
+    return bits, state.amplitudes[:, 0], float(state.neglected)
+
+
+def _frames_from_the_end(blocks: list[Block], state: SparseState, guard: "_Guard") -> _Hints:
+    """Runs the circuit backwards from the promised state, and notes the frames on the way.
+
+    The first few gates leave too few terms to show which frames are right, and a wrong start can
+    mislead every later choice. At the end all frames are known, and terms are plenty.
+    """
+    undoing, hints = inverse(blocks), {}
+    with contextlib.suppress(NotSparse):
+        for index in _order(undoing, state):
+            qubits = undoing[index].qubits
+            hints[len(blocks) - 1 - index] = [None if state.is_open(q) else state.frames[q] for q in qubits]
+            state.apply(*qubits, undoing[index].matrix)
+            guard.tidy(state)
+    return hints
 
 
 class _Goal(NamedTuple):
@@ -35,95 +88,52 @@ class _Goal(NamedTuple):
     patience: int = 0
 
 
-def run_sparse(body: Body, expected_terms: int) -> tuple[np.ndarray, np.ndarray, float]:
-    """The terms with all flags 0, as they would be with a Hadamard undone on each solution qubit.
-
-    Returns their solution bits, their amplitudes, and a bound on the norm of what was neglected.
-    """
-    blocks, last_gates = _fuse(body)
-    state, guard = SparseState(len(body.qubits)), _Guard(expected_terms)
-    _run_blocks(blocks, state, guard)
-    for flag in range(body.solution_bits, len(body.qubits)):
-        state.keep(~state.read_out(flag, last_gates[flag]))
-        if not len(state.keys):
-            raise CircuitFault("the flags never all read 0")
-    for qubit in range(body.solution_bits):
-        state.read_out(qubit, _HADAMARD @ last_gates[qubit])
-        guard.require_few(state)
-    bits = np.column_stack([state.bits(qubit) for qubit in range(body.solution_bits)])
-    return bits, state.amplitudes[:, 0], float(state.neglected)
-
-
-def _fuse(body: Body) -> tuple[list[_Block], list[np.ndarray]]:
-    """The blocks, and the one-qubit gate that is left after them on each qubit."""
-    blocks: list[_Block] = []
-    latest, waiting = [-1] * len(body.qubits), [_IDENTITY] * len(body.qubits)
-    for qubits, matrix in body.gates:
-        if len(qubits) == 1:
-            waiting[qubits[0]] = matrix.dot(waiting[qubits[0]])
-            continue
-        first, second = sorted(qubits)
-        if first != qubits[0]:
-            matrix = matrix.reshape(2, 2, 2, 2).transpose(1, 0, 3, 2).reshape(4, 4)
-        matrix = matrix.dot(
-            (waiting[first][:, None, :, None] * waiting[second][None, :, None, :]).reshape(4, 4)
-        )
-        waiting[first] = waiting[second] = _IDENTITY
-        if latest[first] == latest[second] >= 0:
-            blocks[latest[first]].matrix = matrix.dot(blocks[latest[first]].matrix)
-            continue
-        blocks.append(_Block((first, second), matrix, (latest[first], latest[second]), {}))
-        for qubit in qubits:
-            if latest[qubit] >= 0:
-                blocks[latest[qubit]].after[qubit] = len(blocks) - 1
-            latest[qubit] = len(blocks) - 1
-    return blocks, waiting
-
-
-def _run_blocks(blocks: list[_Block], state: SparseState, guard: "_Guard") -> None:
+def _order(blocks: list[Block], state: SparseState) -> Iterator[int]:
     """Depth first, so that few rotations are under way at once: each can double the terms.
 
     An open qubit's next block goes first. So do those after a block that made the terms jump, until
-    the terms are down again or patience runs out.
+    the terms are down again or patience runs out. The caller applies each block to `state` in turn.
     """
-    done = [False] * len(blocks) + [True]  # the last entry stands for "no block"
-    goals = [_Goal(index) for index in reversed(range(len(blocks)))]
+    done, goals = {NONE}, [_Goal(index) for index in reversed(range(len(blocks)))]
     while goals:
-        goal = goals[-1]
-        block, terms = blocks[goal.block], len(state.keys)
-        if done[goal.block] or terms <= goal.enough:
-            goals.pop()
-        elif missing := [earlier for earlier in block.before if not done[earlier]]:
-            goals.append(_Goal(min(missing)))
-        else:
-            done[goals.pop().block] = True
-            state.apply(block.qubits[0], block.qubits[1], block.matrix)
-            guard.tidy(state)
-            if len(state.keys) > _JUMP * terms:
-                goal = _Goal(goal.block, _JUMP * terms, _PATIENCE)
-            for later in sorted(block.after.values(), reverse=True) if goal.patience else ():
-                goals.append(_Goal(later, goal.enough, goal.patience - 1))
-            goals += [_Goal(later) for qubit, later in block.after.items() if state.is_spread(qubit)]
+        goal, terms = goals.pop(), len(state.keys)
+        if goal.block in done or terms <= goal.enough:
+            continue
+        block = blocks[goal.block]
+        if not done.issuperset(block.before):
+            goals += [goal, _Goal(min(set(block.before) - done))]
+            continue
+        yield goal.block
+        done.add(goal.block)
+        if len(state.keys) > _JUMP * terms:
+            goal = _Goal(goal.block, _JUMP * terms, _PATIENCE)
+        if goal.patience:
+            goals += [
+                _Goal(later, goal.enough, goal.patience - 1) for later in sorted(block.after, reverse=True)
+            ]
+        goals += [
+            _Goal(later) for q, later in zip(block.qubits, block.after, strict=True) if state.is_spread(q)
+        ]
 
 
 class _Guard:
     """Watches the number of terms, which a right circuit keeps near the number of errors."""
 
-    def __init__(self, expected: int) -> None:
-        self.expected = expected
-        self.tidy_at, self.most = 4 * expected + 64, max(64 * expected, 2**19)
+    def __init__(self, expected: int, most: int) -> None:
+        self.expected, self.most, self.tidy_at = expected, most, 4 * expected + 64
 
     def tidy(self, state: SparseState) -> None:
         """Chooses frames again, and waits for more terms the next time if that did not help."""
-        if len(state.keys) > min(self.tidy_at, self.most):
+        limit = min(self.tidy_at, 2 * self.most)
+        if len(state.keys) > limit:
             state.reframe(everywhere=False)
-            if len(state.keys) > min(self.tidy_at, self.most // 4):
+            if len(state.keys) > min(limit, self.most):
                 state.reframe(everywhere=True)
             self.require_few(state)
             self.tidy_at = max(self.tidy_at, 2 * len(state.keys))
 
     def require_few(self, state: SparseState) -> None:
-        if len(state.keys) > self.most // 2:
+        if len(state.keys) > self.most:
             raise NotSparse(
                 f"the sparse verifier stopped at {len(state.keys):,} terms, "
                 f"where the promised state has {self.expected:,}"

@@ -13,8 +13,10 @@ import itertools
 import numpy as np
 
 from . import kernels
+from .blocks import tensor
 
-# Entries below this share of their neighbours are rounding error. `neglected` adds up all that is dropped.
+# Entries below this share of their neighbours, or of the average, are rounding error.
+# `neglected` adds up all that is dropped.
 _TOLERANCE = 1e-8
 _CHANCES = 3
 _SAMPLE = 24  # terms looked at for a guess that only affects speed
@@ -33,6 +35,14 @@ class SparseState:
         self.neglected = 0.0
         self.doubts: dict[int, int] = {}  # for bits that added terms when closed, the chances left to reframe
 
+    @classmethod
+    def of(cls, keys: np.ndarray, amplitudes: np.ndarray, frames: list[np.ndarray]) -> "SparseState":
+        """Bits past the end of the keys are 0."""
+        state = cls(len(frames))
+        state.keys = np.pad(keys, ((0, 0), (0, state.keys.shape[1] - keys.shape[1])))
+        state.amplitudes, state.frames = amplitudes.astype(complex)[:, None], frames
+        return state
+
     def apply(self, first: int, second: int, gate: np.ndarray) -> None:
         if self._apply_controlled(first, second, gate):
             return
@@ -43,7 +53,7 @@ class SparseState:
         self.close()
         self._open(first)
         self._open(second)
-        self.amplitudes = self.amplitudes @ (gate @ np.kron(self.frames[first], self.frames[second])).T
+        self.amplitudes = self.amplitudes @ (gate @ tensor(self.frames[first], self.frames[second])).T
         self.frames[first] = self.frames[second] = _IDENTITY
         self.close()
 
@@ -70,12 +80,15 @@ class SparseState:
                 self.close()
                 self.doubts[bit] = min(self.doubts[bit], chances - 1)
 
+    def adopt_frame(self, qubit: int, frame: np.ndarray) -> None:
+        """Makes this the qubit's frame, unless its own differs only by a flip and phases."""
+        change = self.frames[qubit].conj().T @ frame
+        if self.is_open(qubit) or abs(change[0]).min() >= _TOLERANCE:
+            self._set_frame(qubit, frame)
+
     def read_out(self, qubit: int, gate: np.ndarray) -> np.ndarray:
-        """Applies a last gate and the frame to the terms themselves. Returns the qubit's bit in each term."""
-        self.close()
-        self.frames[qubit] = gate @ self.frames[qubit]
-        self._open(qubit)
-        self._close_last(self.frames[qubit].conj().T)
+        """Makes the qubit's bit in each term its value after a last gate, and returns those bits."""
+        self._set_frame(qubit, gate.conj().T)
         return self.bits(qubit)
 
     def bits(self, qubit: int) -> np.ndarray:
@@ -85,10 +98,15 @@ class SparseState:
     def keep(self, terms: np.ndarray) -> None:
         self.keys, self.amplitudes = self.keys[terms], self.amplitudes[terms]
 
+    def _set_frame(self, qubit: int, frame: np.ndarray) -> None:
+        if not self.is_open(qubit):
+            self.close()
+            self._open(qubit)
+        self._close_last(self.frames[qubit].conj().T @ frame)
+
     def _apply_controlled(self, first: int, second: int, gate: np.ndarray) -> bool:
         """Applies the gate if, but for new frames and a swap, one closed qubit only controls the other."""
-        frames = self.frames[first][:, None, :, None] * self.frames[second][None, :, None, :]
-        seen = gate.dot(frames.reshape(4, 4)).reshape(2, 2, 2, 2)
+        seen = gate.dot(tensor(self.frames[first], self.frames[second])).reshape(2, 2, 2, 2)
         pair, basis, branches = (first, second), np.empty((2, 2), complex), np.empty((2, 2, 2), complex)
         for before, after in itertools.product(range(2), repeat=2):
             if self.is_open(pair[before]):
@@ -133,7 +151,7 @@ class SparseState:
         self.frames[qubit] = self.frames[qubit] @ basis
         turned = (self.amplitudes.reshape(-1, 2) @ basis.conj()).reshape(len(self.keys), -1, 2)
         weights = (turned.real**2 + turned.imag**2).sum(axis=1)
-        kept = weights > _TOLERANCE**2 * (weights[:, :1] + weights[:, 1:])
+        kept = weights > _TOLERANCE**2 * (weights[:, :1] + weights[:, 1:] + weights.mean())
         self.neglected += float(np.sqrt(weights[~kept].sum()))
         terms, values = np.nonzero(kept)
         self.doubts[bit] = _CHANCES if len(terms) > len(kept) else 0
@@ -161,7 +179,9 @@ def _sparsest_basis(vectors: np.ndarray) -> np.ndarray:
     sample = _some(vectors)
     sample = sample[np.argsort(-abs(sample).sum(axis=1))]
     likeliest = max(map(_unit, sample), key=lambda axis: kernels.count_aligned(sample, *axis, _TOLERANCE))
-    # The present basis wins a tie, unless the sample only gives it more exactly.
-    axes = [likeliest] if min(map(abs, likeliest)) < _TOLERANCE else [(1 + 0j, 0j), likeliest]
-    low, high = max(axes, key=lambda axis: kernels.count_aligned(vectors, *axis, _TOLERANCE))
+    present, sampled = (
+        kernels.count_aligned(vectors, *axis, _TOLERANCE) for axis in ((1 + 0j, 0j), likeliest)
+    )
+    # A sample always lies along itself, which proves nothing. It may also be the present basis, more exactly.
+    low, high = likeliest if sampled > present + 1 or min(map(abs, likeliest)) < _TOLERANCE else (1 + 0j, 0j)
     return np.array([[low, -high.conjugate()], [high, low.conjugate()]])

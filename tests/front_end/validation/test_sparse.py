@@ -4,15 +4,16 @@ import cirq
 import numpy as np
 import pytest
 
+import mdqi_cirq
 from mdqi_cirq.validation.reading import read_body
 from mdqi_cirq.validation.sparse.run import NotSparse, run_sparse
-from support import SYC, final_state
+from support import SYC, compiled, final_state
 
 
-def sparse_terms(operations, qubits, expected):
-    return run_sparse(
-        read_body(cirq.Circuit(operations, cirq.H.on_each(qubits), cirq.measure(qubits, key="z"))), expected
-    )
+def sparse_terms(operations, qubits):
+    """The promised state given here is wrong, which may cost time but must not change the result."""
+    circuit = cirq.Circuit(operations, cirq.H.on_each(qubits), cirq.measure(qubits, key="z"))
+    return run_sparse(read_body(circuit), np.zeros((1, 1), np.uint64), np.ones(1))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -29,7 +30,7 @@ def test_any_circuit_is_simulated_exactly(seed):
     }
     qubits = cirq.LineQubit.range(5)
     circuit = cirq.testing.random_circuit(qubits, 25, 0.8, gates, random_state=seed)
-    bits, amplitudes, neglected = sparse_terms(circuit, qubits, 2)
+    bits, amplitudes, neglected = sparse_terms(circuit, qubits)
     state = np.zeros(32, complex)
     state[bits @ (1 << np.arange(5)[::-1])] = amplitudes
     assert np.linalg.norm(state - final_state(circuit, qubits)) <= neglected + 1e-12 < 1e-9
@@ -39,14 +40,14 @@ def test_a_wide_state_stays_at_two_terms_under_native_gates():
     qubits = cirq.LineQubit.range(200)
     links = itertools.pairwise(qubits)
     chain = [[cirq.H(b), cirq.CZ(a, b), cirq.H(b), cirq.S(b)] for a, b in links]
-    bits, amplitudes, _ = sparse_terms([cirq.ry(1.0)(qubits[0]), chain], qubits, 2)
+    bits, amplitudes, _ = sparse_terms([cirq.ry(1.0)(qubits[0]), chain], qubits)
     assert sorted(bits.sum(axis=1)) == [0, 200]
     assert amplitudes[np.argsort(bits[:, 0])] == pytest.approx([np.cos(0.5), 1j**199 * np.sin(0.5)])
 
 
 def test_what_is_dropped_as_rounding_is_accounted_for():
     a, b = qubits = cirq.LineQubit.range(2)
-    bits, _, neglected = sparse_terms([cirq.ry(2e-9)(a), cirq.CNOT(a, b)], qubits, 1)
+    bits, _, neglected = sparse_terms([cirq.ry(2e-9)(a), cirq.CNOT(a, b)], qubits)
     assert len(bits) == 1
     assert 1e-9 <= neglected * (1 + 1e-6) < 1e-8
 
@@ -54,4 +55,26 @@ def test_what_is_dropped_as_rounding_is_accounted_for():
 def test_a_state_that_is_not_sparse_is_given_up_on():
     qubits = cirq.LineQubit.range(40)
     with pytest.raises(NotSparse):
-        sparse_terms(cirq.H.on_each(qubits), qubits, 1)
+        sparse_terms(cirq.H.on_each(qubits), qubits)
+
+
+def test_a_misleading_promise_leaves_the_result_exact():
+    qubits = cirq.LineQubit.range(13)
+    gates = {cirq.H: 1, cirq.T: 1, cirq.ry(0.3): 1, cirq.SQRT_ISWAP: 2}
+    circuit = cirq.testing.random_circuit(qubits, 20, 0.9, gates, random_state=0)
+    bits, amplitudes, _ = sparse_terms(circuit, qubits)
+    assert len(bits) > 5000  # too many for the first attempt, so the backward run has given the frames
+    assert amplitudes == pytest.approx(final_state(circuit, qubits)[bits @ (1 << np.arange(13)[::-1])])
+
+
+@pytest.mark.parametrize("gate", ["sqrt_iswap", "syc"])
+@pytest.mark.parametrize("seed", range(4))
+def test_wide_circuits_whose_gates_hide_the_frames(seed, gate):
+    rng = np.random.default_rng(seed)
+    rows = rng.integers(2, size=(34, 24))
+    problem = mdqi_cirq.Problem(rows, 1, rng.choice([1, -2, 3], 34), degree=1 + seed % 2)
+    assert mdqi_cirq.validate(mdqi_cirq.compile(problem, "weber", gate=gate, effort=0)).failures == ()
+
+
+def test_rounding_does_not_breed_terms_in_a_long_circuit():
+    assert mdqi_cirq.validate(compiled("tutte_coxeter", "weber", effort=0)).distance < 1e-6

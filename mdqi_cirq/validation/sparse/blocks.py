@@ -1,0 +1,59 @@
+"""Fuses a circuit's gates into two-qubit blocks, and links each to its neighbours in time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..reading import Body
+
+_IDENTITY = np.eye(2, dtype=complex)
+NONE = -1
+
+
+@dataclass
+class Block:
+    """All the gates in a row on one pair, with the block before and after it on each qubit, or NONE."""
+
+    qubits: tuple[int, int]
+    matrix: np.ndarray
+    before: list[int]
+    after: list[int]
+
+
+def fuse(body: Body) -> tuple[list[Block], list[np.ndarray]]:
+    """The blocks, and the one-qubit gate that is left after them on each qubit."""
+    blocks: list[Block] = []
+    latest, waiting = [NONE] * len(body.qubits), [_IDENTITY] * len(body.qubits)
+    for qubits, matrix in body.gates:
+        if len(qubits) == 1:
+            waiting[qubits[0]] = matrix.dot(waiting[qubits[0]])
+            continue
+        first, second = sorted(qubits)
+        if first != qubits[0]:
+            matrix = matrix.reshape(2, 2, 2, 2).transpose(1, 0, 3, 2).reshape(4, 4)
+        matrix = matrix.dot(tensor(waiting[first], waiting[second]))
+        waiting[first] = waiting[second] = _IDENTITY
+        if latest[first] == latest[second] != NONE:
+            blocks[latest[first]].matrix = matrix.dot(blocks[latest[first]].matrix)
+            continue
+        blocks.append(Block((first, second), matrix, [latest[first], latest[second]], [NONE, NONE]))
+        for qubit in qubits:
+            if latest[qubit] != NONE:
+                earlier = blocks[latest[qubit]]
+                earlier.after[earlier.qubits.index(qubit)] = len(blocks) - 1
+            latest[qubit] = len(blocks) - 1
+    return blocks, waiting
+
+
+def inverse(blocks: list[Block]) -> list[Block]:
+    def mirrored(indices: list[int]) -> list[int]:
+        return [NONE if index == NONE else len(blocks) - 1 - index for index in indices]
+
+    return [
+        Block(b.qubits, b.matrix.conj().T, mirrored(b.after), mirrored(b.before)) for b in reversed(blocks)
+    ]
+
+
+def tensor(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """`np.kron`, several times quicker at this size."""
+    return (first[:, None, :, None] * second[None, :, None, :]).reshape(4, 4)
