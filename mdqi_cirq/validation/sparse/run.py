@@ -120,17 +120,18 @@ class _Guard:
     """Watches the number of terms, which a right circuit keeps near the number of errors."""
 
     def __init__(self, expected: int, most: int) -> None:
-        self.expected, self.most, self.tidy_at = expected, most, 4 * expected + 64
+        self.expected, self.most, self.tidied = expected, most, expected + 32
 
     def tidy(self, state: SparseState) -> None:
-        """Chooses frames again, and waits for more terms the next time if that did not help."""
-        limit = min(self.tidy_at, 2 * self.most)
-        if len(state.keys) > limit:
+        """Chooses frames again each time that the terms have more than doubled."""
+        terms = len(state.keys)
+        if terms > min(2.5 * self.tidied, 2 * self.most):
             state.reframe(everywhere=False)
-            if len(state.keys) > min(limit, self.most):
+            if len(state.keys) > self.most:
                 state.reframe(everywhere=True)
             self.require_few(state)
-            self.tidy_at = max(self.tidy_at, 2 * len(state.keys))
+            self.tidied = len(state.keys)
+        self.tidied = max(self.expected + 32, min(self.tidied, terms))
 
     def require_few(self, state: SparseState) -> None:
         if len(state.keys) > self.most:

@@ -18,7 +18,7 @@ from .blocks import tensor
 # Entries below this share of their neighbours, or of the average, are rounding error.
 # `neglected` adds up all that is dropped.
 _TOLERANCE = 1e-8
-_CHANCES = 3
+_OFTEN = 0.2
 _SAMPLE = 24  # terms looked at for a guess that only affects speed
 _IDENTITY = np.eye(2, dtype=complex)
 
@@ -33,7 +33,6 @@ class SparseState:
         self.bit_of = list(range(width))  # a swap only renames bits
         self.open_bits: list[int] = []
         self.neglected = 0.0
-        self.doubts: dict[int, int] = {}  # for bits that added terms when closed, the chances left to reframe
 
     @classmethod
     def of(cls, keys: np.ndarray, amplitudes: np.ndarray, frames: list[np.ndarray]) -> "SparseState":
@@ -74,11 +73,9 @@ class SparseState:
     def reframe(self, *, everywhere: bool) -> None:
         """Chooses frames afresh, as gates on other qubits can outdate them."""
         self.close()
-        for qubit, bit in enumerate(self.bit_of):
-            if (chances := self.doubts.get(bit, 0)) > 0 or everywhere:
-                self._open(qubit)
-                self.close()
-                self.doubts[bit] = min(self.doubts[bit], chances - 1)
+        for bit in range(len(self.bit_of)) if everywhere else self._paired_bits():
+            self._open(self.bit_of.index(bit))
+            self.close()
 
     def adopt_frame(self, qubit: int, frame: np.ndarray) -> None:
         """Makes this the qubit's frame, unless its own differs only by a flip and phases."""
@@ -97,6 +94,15 @@ class SparseState:
 
     def keep(self, terms: np.ndarray) -> None:
         self.keys, self.amplitudes = self.keys[terms], self.amplitudes[terms]
+
+    def _paired_bits(self) -> list[int]:
+        """The bits whose flip often turns one term into another. Only there can a new frame merge terms."""
+        sample, bits = _some(self.keys), np.arange(len(self.bit_of))
+        flipped = np.repeat(sample[None], len(bits), axis=0)
+        flipped[bits, :, bits >> 6] ^= (np.uint64(1) << (bits & 63).astype(np.uint64))[:, None]
+        numbers = kernels.group(np.vstack([self.keys, *flipped]))[0][len(self.keys) :]
+        shares = (numbers < len(self.keys)).reshape(len(bits), -1).mean(axis=1)
+        return np.flatnonzero(shares > _OFTEN).tolist()
 
     def _set_frame(self, qubit: int, frame: np.ndarray) -> None:
         if not self.is_open(qubit):
@@ -154,13 +160,13 @@ class SparseState:
         kept = weights > _TOLERANCE**2 * (weights[:, :1] + weights[:, 1:] + weights.mean())
         self.neglected += float(np.sqrt(weights[~kept].sum()))
         terms, values = np.nonzero(kept)
-        self.doubts[bit] = _CHANCES if len(terms) > len(kept) else 0
         self.keys, self.amplitudes = self.keys[terms], np.ascontiguousarray(turned[terms, :, values])
         self.keys[:, bit >> 6] |= values.astype(np.uint64) << np.uint64(bit & 63)
 
 
 def _some(vectors: np.ndarray) -> np.ndarray:
-    return vectors[:: 1 + len(vectors) // _SAMPLE].copy()
+    """An odd stride, as neighbouring terms differ in a pattern that repeats with a power of two."""
+    return vectors[:: len(vectors) // _SAMPLE | 1].copy()
 
 
 def _unit(vector: np.ndarray) -> tuple[complex, complex]:
