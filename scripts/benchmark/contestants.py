@@ -1,9 +1,12 @@
-"""Each way to get a circuit onto Willow. All return (two-qubit gates, two-qubit depth, seconds).
+"""Each way to get a circuit onto Willow. All return their `figures`.
 
 The seconds cover compilation only: not imports, nor building or converting a peer's input.
 """
 
+import math
+import resource
 import statistics
+import sys
 import time
 
 import mdqi_cirq
@@ -20,13 +23,33 @@ def timed(function, *arguments, **options):
     return function(*arguments, **options), time.perf_counter() - start
 
 
-def ours(problem):
-    result, seconds = timed(mdqi_cirq.compile, problem)
-    return (
-        result.report["resources"]["two_qubit_gates"],
-        result.report["resources"]["two_qubit_depth"],
-        seconds,
+def peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def figures(gates, depth, seconds):
+    return {"gates": gates, "depth": depth, "seconds": seconds}
+
+
+def ours(problem, effort=1):
+    """A program too wide for Willow gets a square grid, and no validation, which would take minutes."""
+    side = math.isqrt(problem.constraints) + 2
+    fits = problem.constraints <= len(WILLOW.qubits)
+    result, seconds = timed(
+        mdqi_cirq.compile, problem, WILLOW if fits else mdqi_cirq.grid(side, side), effort=effort
     )
+    cost = result.report["resources"]
+    found = figures(cost["two_qubit_gates"], cost["two_qubit_depth"], seconds) | {
+        "megabytes": peak_megabytes()
+    }
+    if not fits:
+        return found
+    if problem.degree == 1:  # the warm-up must load both simulators
+        mdqi_cirq.validate(result, method="sparse")
+    verdict = mdqi_cirq.validate(result)
+    if not verdict:
+        sys.exit(f"{problem.name} is wrong: {verdict.failures}")
+    return found | {"method": verdict.method, "validation_seconds": verdict.seconds}
 
 
 def textbook_qiskit(problem):
@@ -67,7 +90,7 @@ def _best_of_qiskit(circuit, patience):
         runs.append((routed.num_nonlocal_gates(), routed.depth(lambda gate: len(gate.qubits) == 2), seconds))
         if seconds > patience:
             break
-    return *min(runs)[:2], statistics.median(run[2] for run in runs)
+    return figures(*min(runs)[:2], statistics.median(run[2] for run in runs))
 
 
 def _textbook_qasm(problem):
@@ -94,7 +117,7 @@ def textbook_cirq(problem):
 
     routed, seconds = timed(stock, circuit_from_qasm(_textbook_qasm(problem)))
     skeleton = cirq.Circuit(operation for operation in routed.all_operations() if len(operation.qubits) == 2)
-    return sum(map(len, skeleton)), len(skeleton), seconds
+    return figures(sum(map(len, skeleton)), len(skeleton), seconds)
 
 
 def textbook_tket(problem):
@@ -110,4 +133,4 @@ def textbook_tket(problem):
     ]
     steps = [passes.FullPeepholeOptimise(), mapping, passes.AutoRebase({OpType.CX, OpType.TK1}), *tidying]
     _, seconds = timed(passes.SequencePass(steps).apply, circuit)
-    return circuit.n_2qb_gates(), circuit.depth_2q(), seconds
+    return figures(circuit.n_2qb_gates(), circuit.depth_2q(), seconds)

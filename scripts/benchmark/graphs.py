@@ -9,7 +9,9 @@ import mdqi_cirq
 def cubic_maxcut(edges, degree, seed=0):
     """A random 3-regular graph with two weights, rewired until it has no cycle shorter than 2l + 2."""
     graph, rng = networkx.random_regular_graph(3, 2 * edges // 3, seed=seed), np.random.default_rng(seed)
-    while cycle := next(networkx.simple_cycles(graph, length_bound=2 * degree + 1), None):
+    for _ in range(100 * edges):
+        if not (cycle := next(networkx.simple_cycles(graph, length_bound=2 * degree + 1), None)):
+            break
         (a, b), (c, d) = cycle[:2], list(graph.edges)[rng.integers(edges)]
         if len({a, b, c, d}) == 4 and not graph.has_edge(a, c) and not graph.has_edge(b, d):
             graph.remove_edges_from([(a, b), (c, d)])

@@ -1,0 +1,28 @@
+"""One measurement in a process of its own, so that caches and peak memory belong to it alone.
+
+python measure.py CONTESTANT PROGRAM [EFFORT] prints the figures as JSON.
+"""
+
+import json
+import sys
+
+import contestants
+from graphs import cubic_maxcut
+
+import mdqi_cirq
+
+
+def load(name):
+    """An example, or cubicN for a random graph with N edges."""
+    if name.startswith("cubic"):
+        return cubic_maxcut(int(name.removeprefix("cubic")), degree=2)
+    return mdqi_cirq.load(f"example:{name}")
+
+
+if __name__ == "__main__":
+    contestant, problem = getattr(contestants, sys.argv[1]), load(sys.argv[2])
+    # A program that is in no table loads the libraries and the kernels.
+    contestant(cubic_maxcut(18, degree=1))
+    idle = contestants.peak_megabytes()
+    figures = contestant(problem, *map(int, sys.argv[3:]))
+    print(json.dumps({"megabytes": contestants.peak_megabytes(), "idle_megabytes": idle, **figures}))

@@ -1,0 +1,53 @@
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import mdqi_cirq
+from mdqi_cirq.cli.main import app
+from mdqi_cirq.formats.device_file import find_device
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("code", [code for page in PAGES for code in blocks(page, "python")], ids=len)
+def test_the_python_examples_run(code, tmp_path, monkeypatch):
+    assert "assert" in code
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+
+
+def test_the_readmes_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lines = [
+        line for block in blocks(PAGES[0], "sh") for line in block.splitlines() if line.startswith("mdqi ")
+    ]
+    assert [app(shlex.split(line, comments=True)[1:], standalone_mode=False) for line in lines] == [None] * 5
+
+
+def test_the_example_program_compiles_for_the_example_device(tmp_path):
+    for name in ("program-format", "devices"):
+        (text,) = blocks(ROOT / "docs" / f"{name}.md", "json")
+        (tmp_path / name).write_text(text)
+    result = mdqi_cirq.compile(tmp_path / "program-format", find_device(tmp_path / "devices"))
+    assert mdqi_cirq.validate(result)
+    outputs = (ROOT / "docs/outputs.md").read_text("utf-8")
+    report = json.loads(json.dumps(result.report))
+    keys = [
+        *report,
+        *(key for section in ("problem", "resources", "logical", "prediction") for key in report[section]),
+    ]
+    assert [key for key in keys if f"`{key}`" not in outputs] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
