@@ -30,6 +30,7 @@ from .target import Target
 # Sizes at effort 1. The budgets are in CZs, so small circuits get many trials and large ones few.
 _MOST_DECODINGS, _DECODING_BUDGET = 8, 450
 _MOST_FITS, _FIT_BUDGET = 24, 900
+_LARGE = 5000  # CZs; a smaller decoder is tried with both kinds of syndrome
 _FIT_WIDTH = 8
 _PATCHES = 3
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
@@ -53,8 +54,8 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
         return Plan(min(found, key=lambda one: _width(program, one)))
     fitting = [one for one in fitting if _size(one) <= _HOPELESS * _size(fitting[0])]
     size = _size(fitting[0]) + cz_count(stages.dicke(program, options)[0])
-    trials = range(options.trials(_FIT_BUDGET, size, _MOST_FITS))
-    fitting = fitting[: -(-len(trials) // 2)]
+    trials = range(options.trials(_FIT_BUDGET, size, _MOST_FITS, min(2, len(fitting))))
+    fitting = fitting[: max(2, len(trials) // 2)]
     fits = run_trials(
         lambda trial: _fit(program, fitting[trial % len(fitting)], target, options, trial), trials
     )
@@ -76,7 +77,7 @@ def _decodings(program: Program, options: Options) -> list[Decoding]:
     close = [
         decoder for decoder, first in zip(decoders, firsts, strict=True) if _size(first) <= _HOPELESS * fewest
     ]
-    trials = range(1, options.trials(_DECODING_BUDGET, fewest, _MOST_DECODINGS))
+    trials = range(1, options.trials(_DECODING_BUDGET, fewest, _MOST_DECODINGS, 1 + (fewest < _LARGE)))
     others = run_trials(
         lambda task: stages.decoding(program, task[0], options, task[1]), product(close, trials)
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arithmetic.syndrome import Syndrome, syndrome_in_place, syndrome_in_register
+from .arithmetic.syndrome import Syndrome, syndrome_in_register, syndromes_in_place
 from .decoders.base import Decoder, DecodingTask
 from .dicke import textbook
 from .dicke.state import error_state
@@ -48,7 +48,7 @@ def decoding(program: Program, decoder: Decoder, options: Options, trial: int) -
     if options.textbook:
         compute, syndrome = syndrome_in_register(code, code.length)
     else:
-        compute, syndrome = syndrome_in_place(code, options.rng("syndrome", trial))
+        compute, syndrome = syndromes_in_place(code, options.rng("syndrome", trial))[trial % 2]
     if program.degree == 0:
         return Decoding(decoder.name, compute, Builder("decoder").build(), syndrome)
     error_wires = tuple(sorted(set(range(code.length)) - set(syndrome.wires)))

@@ -10,6 +10,7 @@ from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
 from . import gf2
 
+_WORTH_OF_LOCALITY = 1.25
 _EXCHANGE_STEPS = 4  # for each constraint
 _EXCHANGE_BUDGET = 2e9  # multiplications
 
@@ -31,12 +32,18 @@ def syndrome_in_register(code: Code, first_wire: int) -> tuple[Circuit, Syndrome
     return builder.build(), Syndrome(tuple(wires), frozen_array(code.rows.T, np.uint8))
 
 
-def syndrome_in_place(code: Code, rng: np.random.Generator) -> tuple[Circuit, Syndrome]:
-    """Leaves the syndrome, in some basis, on the wires of rank(B) independent rows.
+def syndromes_in_place(code: Code, rng: np.random.Generator) -> list[tuple[Circuit, Syndrome]]:
+    """Two ways to leave the syndrome on the wires of rank(B) rows, the more promising first.
 
-    Every other row is a sum of those, so its error bit is added onto them, and stays for the
-    decoder to clear. Any basis will do, because the readout undoes it for free.
+    The other error bits stay for the decoder to clear. Any basis will do for the syndrome, because
+    the readout undoes it for free.
     """
+    local, short = _by_columns(code, rng), _by_rows(code, rng)
+    return [local, short] if len(local[0].ops) <= _WORTH_OF_LOCALITY * len(short[0].ops) else [short, local]
+
+
+def _by_rows(code: Code, rng: np.random.Generator) -> tuple[Circuit, Syndrome]:
+    """Every other row is a sum of the kept ones, so its error bit is added onto them."""
     additions, kept, added = _sparse_choice_of_rows(code, rng)
     builder = Builder("syndrome", code.length)
     forms = np.eye(code.length, dtype=np.uint8)
@@ -50,6 +57,34 @@ def syndrome_in_place(code: Code, rng: np.random.Generator) -> tuple[Circuit, Sy
         forms[target] ^= forms[control]
     wires = sorted(kept)
     return builder.build(), Syndrome(tuple(wires), frozen_array(forms[wires], np.uint8))
+
+
+def _by_columns(code: Code, rng: np.random.Generator) -> tuple[Circuit, Syndrome]:
+    """In the basis of B's own columns, so that a local problem has a local circuit.
+
+    Each column is summed onto one of its own wires, chosen so that the other columns grow least
+    (Markowitz's rule). On a graph this follows a spanning tree from the root, and none grows.
+    """
+    builder, forms = Builder("syndrome", code.length), np.eye(code.length, dtype=np.uint8)
+    masks = code.rows.T[rng.permutation(code.rows.shape[1])]
+    independent = gf2.row_reduce(masks.T)[1]
+    masks, free = masks[independent].astype(bool), np.ones(code.length, bool)  # each column as a sum of wires
+    # Ties go to the wire that a finished column touched first, which makes the tree breadth-first.
+    touched = np.where(masks.sum(axis=0) == 1, 0, code.length + 1)
+    while len(masks):
+        columns, wires = np.nonzero(masks & free)
+        growth = (masks.sum(axis=1)[columns] - 1) * (masks.sum(axis=0)[wires] - 1)
+        pick = np.lexsort((rng.random(len(wires)), touched[wires], growth))[0]
+        mask, host = masks[columns[pick]].copy(), int(wires[pick])
+        touched[mask] = np.minimum(touched[mask], code.length - free.sum() + 1)
+        mask[host] = free[host] = False
+        for source in np.flatnonzero(mask).tolist():
+            builder.add(Op.CX, source, host)
+            forms[host] ^= forms[source]
+        masks = np.delete(masks, columns[pick], axis=0)
+        masks[masks[:, host]] ^= mask
+    hosts = np.flatnonzero(~free).tolist()
+    return builder.build(), Syndrome(tuple(hosts), frozen_array(forms[hosts], np.uint8))
 
 
 def _sparse_choice_of_rows(code: Code, rng: np.random.Generator) -> tuple[np.ndarray, list[int], list[int]]:

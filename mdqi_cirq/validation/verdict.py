@@ -20,6 +20,7 @@ METHODS = ("auto", "qsim", "sparse")
 _TOLERANCE = 1e-7
 _EXPECTATION_TOLERANCE = 1e-4  # of the sum of the weights; rounding enters this in first order
 _QUICK = 5e9  # amplitudes times gates: about a second on qsim
+_TERM_COST = 100  # amplitudes that qsim updates in the time that the sparse verifier takes for one term
 
 
 @dataclass(frozen=True)
@@ -85,8 +86,9 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
 def _choose(body: Body, definition: Definition) -> str:
     if not dense.fits_in_memory(body):
         return "sparse"
-    quick = 2 ** len(body.qubits) * len(body.gates) <= _QUICK
-    return "qsim" if quick or definition.term_count > compare.MOST_TERMS else "sparse"
+    amplitudes, terms = 2 ** len(body.qubits), definition.term_count
+    quicker = amplitudes * len(body.gates) <= _QUICK or amplitudes <= _TERM_COST * terms
+    return "qsim" if quicker or terms > compare.MOST_TERMS else "sparse"
 
 
 def _count_faults(body: Body, result: Result) -> list[str]:

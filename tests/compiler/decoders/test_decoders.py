@@ -24,9 +24,9 @@ def every_error(length, degree):
     return np.array([np.isin(np.arange(length), chosen) for chosen in sets], np.uint8)
 
 
-def assert_clears_every_error(program, decoder, options):
+def assert_clears_every_error(program, decoder, options, trial=0):
     errors = every_error(program.code.length, program.degree)
-    found = stages.decoding(program, decoder, options, 0)
+    found = stages.decoding(program, decoder, options, trial)
     bits = run_classical(stages.join([found.compute, found.clear]), errors.T)
     kept = list(found.syndrome.wires)
     assert np.array_equal(bits[kept], found.syndrome.checks.astype(int) @ errors.T % 2)
@@ -41,7 +41,8 @@ def test_gates_and_classical_twin_correct_all_that_the_decoder_claims(seed, text
     code, able = program.code, [one for one in DECODERS if one.reach(program.code).radius >= program.degree]
     assert able
     for decoder in able:
-        assert_clears_every_error(program, decoder, Options(seed, 0, textbook))
+        for trial in range(2):
+            assert_clears_every_error(program, decoder, Options(seed, 0, textbook), trial)
         for error in every_error(code.length, program.degree)[::7]:
             assert np.array_equal(
                 decoder.decode(code, program.degree, error.astype(int) @ code.rows % 2), error
