@@ -18,6 +18,10 @@ class Options:
     textbook: bool = False
 
     def __post_init__(self) -> None:
+        for name in ("seed", "effort"):
+            if isinstance(value := getattr(self, name), np.integer):
+                object.__setattr__(self, name, int(value))
+        object.__setattr__(self, "textbook", bool(self.textbook))
         if type(self.seed) is not int or self.seed < 0:
             raise InputError(
                 "seed", f"{self.seed!r} is not a whole number of 0 or more", "Give one such as 0"

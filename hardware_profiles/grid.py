@@ -1,6 +1,7 @@
 """A user's own device: any set of grid qubits, less those that are dead."""
 
 from collections.abc import Iterable
+from numbers import Integral
 
 from ..compiler.errors import InputError
 from ..compiler.target import Site, Target
@@ -20,7 +21,8 @@ def grid(
     name: str | None = None,
 ) -> Target:
     """A rectangle of qubits (row, column), each coupled to its four neighbours."""
-    if min(rows, columns) < 1 or rows * columns > MOST_QUBITS:
+    whole = all(isinstance(size, Integral) for size in (rows, columns))
+    if not whole or min(rows, columns) < 1 or rows * columns > MOST_QUBITS:
         cause = f"{rows} by {columns} is not a usable size"
         raise InputError("grid", cause, f"Give between 1 and {MOST_QUBITS:,} qubits")
     sites = [(row, column) for row in range(rows) for column in range(columns)]
@@ -49,8 +51,12 @@ def lattice(
 def without(target: Target, dead_qubits: Iterable[Site], dead_couplers: Iterable[Coupler]) -> Target:
     """A dead part that the device lacks is an error, as the part that was meant would stay in use."""
     sites, pairs = set(target.qubits or ()), set(target.couplers)
-    lost_sites = [(row, column) for row, column in dead_qubits]
-    lost_pairs = [tuple(sorted(map(tuple, pair))) for pair in dead_couplers]
+    try:
+        lost_sites = [(row, column) for row, column in dead_qubits]
+        lost_pairs = [tuple(sorted(map(tuple, pair))) for pair in dead_couplers]
+    except (TypeError, ValueError):
+        remedy = "Give lists such as [(0, 1)] for qubits and [((0, 0), (0, 1))] for couplers"
+        raise InputError("dead_qubits or dead_couplers", "the shape is wrong", remedy) from None
     for place, lost, present in (("dead_qubits", lost_sites, sites), ("dead_couplers", lost_pairs, pairs)):
         for index, part in enumerate(lost):
             if part not in present:

@@ -5,6 +5,7 @@ take seconds to load and many commands need neither.
 """
 
 import importlib
+import os
 from typing import TYPE_CHECKING, Any
 
 from .version import VERSION as __version__
@@ -19,6 +20,11 @@ if TYPE_CHECKING:
     from .reports.result import Result, load_result
     from .validation.sampling import sample
     from .validation.verdict import validate
+
+# In a checkout, compiler/ and hardware_profiles/ stand beside this folder. Python started there finds
+# this copy before any installed one, so it has to be whole.
+if not os.path.isdir(os.path.join(__path__[0], "compiler")):
+    __path__.append(os.path.dirname(__path__[0]))
 
 __all__ = [
     "InputError",

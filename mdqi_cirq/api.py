@@ -55,6 +55,8 @@ def compile(
     if progress:
         progress("amplitudes")
     state = run_passes(Compilation(make_program(problem), target, options), steps, progress)
+    if progress:
+        progress("report")
     problem = dataclasses.replace(problem, degree=state.program.degree)
     return Result(problem, target, build_report(problem, state), state.circuit, state)
 

@@ -40,17 +40,23 @@ def test_the_wheel_holds_every_module_and_data_file_under_one_name(wheel):
     assert {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in name} == set(SOURCES)
 
 
-def test_the_wheel_runs_away_from_the_checkout(wheel, tmp_path):
-    zipfile.ZipFile(wheel).extractall(tmp_path / "site")
-    # -S keeps the editable install out, and the path lends only the dependencies.
-    path = os.pathsep.join(
-        [str(tmp_path / "site"), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
-    )
-    command = [sys.executable, "-S", "-m", "mdqi_cirq", "run", "example:petersen"]
+def run_from(folder, *arguments):
+    """-S keeps the editable install out, so the package comes from `folder`."""
+    path = os.pathsep.join([sysconfig.get_path("purelib"), sysconfig.get_path("platlib")])
+    command = [sys.executable, "-S", "-m", "mdqi_cirq", *arguments]
     done = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True
+        command, cwd=folder, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True
     )
-    assert "Validation on qsim: passed" in done.stdout, done.stderr
+    return done.stdout + done.stderr
+
+
+def test_the_wheel_runs_away_from_the_checkout(wheel, tmp_path):
+    zipfile.ZipFile(wheel).extractall(tmp_path)
+    assert "Validation on qsim: passed" in run_from(tmp_path, "run", "example:petersen")
+
+
+def test_python_started_in_the_checkout_finds_the_whole_package():
+    assert "willow_pink" in run_from(ROOT, "devices")
 
 
 def imports_of(prefix):

@@ -82,6 +82,10 @@ class Job:
     def _is_saved(self) -> bool:
         """A folder, or a file beside a report that is not itself a program."""
         path = Path(self.source)
+        if path.suffix == ".qasm":
+            raise InputError(
+                self.source, "QASM is written but never read", "Validate its folder, for circuit.json"
+            )
         if path.name in ("circuit.json", "report.json") or os.path.isdir(path):
             return True
         if not os.path.isfile(path) or not os.path.isfile(path.with_name("report.json")):

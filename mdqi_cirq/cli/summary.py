@@ -9,6 +9,10 @@ from .terminal import plain, table
 
 _SHOWN_BLOCKS = 6
 _GATE_NAMES = {"cz": "CZ", "sqrt_iswap": "sqrt(iSWAP)", "syc": "SYC"}
+_WORSE_THAN_GUESSING = (
+    "  Warning: this is worse than guessing. The amplitudes are chosen as if no 2l + 1 rows",
+    "  summed to zero, and here many do. A lower degree, if it is 1 or more, does not have this fault.",
+)
 _METHOD_NAMES = {"qsim": " on qsim", "sparse": " on the sparse verifier"}
 
 
@@ -76,12 +80,15 @@ def _objective(report: Report) -> list[str]:
     prediction = report["prediction"]
     names = {
         "expectation": "this circuit",
+        "weight_aware_univariate": "DQI on the weighted sum alone",
         "univariate": "DQI that ignores the weights",
         "random": "random guessing",
     }
     rows = [(label, f"{prediction[key]:#.6g}" if prediction[key] else "0") for key, label in names.items()]
     caveat = "" if prediction["exact"] else " (not exact: it leaves out codewords of weight 2l + 1)"
     lines = [f"Expected objective{caveat}", *table(rows)]
+    if prediction["expectation"] < prediction["random"]:
+        lines += _WORSE_THAN_GUESSING
     if samples := report.get("samples"):
         lines += [
             "",

@@ -14,6 +14,7 @@ _STEPS = {
     "amplitudes": "Analysing the code and finding the amplitudes",
     "plan": "Searching decoders and layouts (the first run also builds the search kernels)",
     "route": "Routing",
+    "report": "Predicting the objective",
     "read": "Reading the circuit",
     "validate": "Simulating the circuit",
     "sample": "Sampling",

@@ -39,8 +39,9 @@ def find_device(device: Device, gate: str | None = None) -> Target:
     """A built-in device's name, a profile file, or a `Target`. `gate` overrides its native gate."""
     if isinstance(device, str) and device in DEVICES:
         return _built_in_with(device, gate)
-    target = device if isinstance(device, Target) else _read_profile(Path(device))
-    return dataclasses.replace(target, gate=gate or target.gate)
+    if isinstance(device, Target):
+        return dataclasses.replace(device, gate=gate or device.gate)
+    return _read_profile(device, gate)
 
 
 def _built_in_with(name: str, gate: str | None) -> Target:
@@ -51,11 +52,12 @@ def _built_in_with(name: str, gate: str | None) -> Target:
     return dataclasses.replace(built_in(name), gate=gate or DEVICES[name][0])
 
 
-def _read_profile(path: Path) -> Target:
-    if not os.path.exists(path):
-        cause = f"{str(path)!r} is neither a built-in device nor a file"
+def _read_profile(device: str | os.PathLike[str], gate: str | None) -> Target:
+    if not isinstance(device, str | os.PathLike) or not os.path.exists(device):
+        cause = f"{str(device)!r} is neither a built-in device nor a file"
         raise InputError("device", cause, f"Give a profile file or one of: {', '.join(DEVICES)}")
-    document = read_document(path)
+    path = Path(device)
+    document = read_document(path) | ({"gate": gate} if gate else {})
     try:
         return from_document(document, path.stem)
     except InputError as error:

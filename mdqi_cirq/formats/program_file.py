@@ -12,7 +12,7 @@ import pydantic
 
 from ..compiler.decoders.registry import built_in_spec
 from ..compiler.errors import InputError
-from ..problems.problem import Problem, check_weight
+from ..problems.problem import Problem, check_weight, not_a_bit
 from .documents import read_document
 from .schema import Real, Schema, Whole, check_format, parse
 
@@ -48,6 +48,8 @@ def load(path: str | os.PathLike[str]) -> Problem:
     file = (
         _example(source.removeprefix(EXAMPLE_PREFIX)) if source.startswith(EXAMPLE_PREFIX) else Path(source)
     )
+    if source in example_names() and not file.exists():
+        raise InputError(source, "there is no such file", f"For the example, write {EXAMPLE_PREFIX}{source}")
     document = read_document(file)
     try:
         return from_document(document, file.stem)
@@ -113,15 +115,13 @@ def _check_block(place: str, block: _Block, variables: int) -> None:
             raise InputError(f"{place}.rows[{index}]", cause, "Give every row one entry for each variable")
         if not {0, 1}.issuperset(row):
             column = next(column for column, entry in enumerate(row) if entry not in (0, 1))
-            raise InputError(
-                f"{place}.rows[{index}][{column}]", f"{row[column]} is not 0 or 1", "Reduce it modulo 2"
-            )
+            raise not_a_bit(f"{place}.rows[{index}][{column}]", row[column])
     if len(block.targets) != len(block.rows):
         cause = f"there are {len(block.targets)} targets for {len(block.rows)} rows"
         raise InputError(f"{place}.targets", cause, "Give one for each row")
     for index, accepted in enumerate(block.targets):
         if wrong := set(accepted) - {0, 1}:
-            raise InputError(f"{place}.targets[{index}]", f"{min(wrong)} is not 0 or 1", "Reduce it modulo 2")
+            raise not_a_bit(f"{place}.targets[{index}]", min(wrong))
         if len(set(accepted)) != 1:
             cause = f"the constraint {'always' if accepted else 'never'} holds"
             raise InputError(f"{place}.targets[{index}]", cause, "Accept exactly one value, or remove it")

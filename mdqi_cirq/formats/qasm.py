@@ -31,13 +31,13 @@ def to_qasm(circuit: cirq.Circuit) -> str:
         if isinstance(gate, cirq.MeasurementGate) and not any(gate.invert_mask) and gate.key.isidentifier():
             definitions[gate.key] = f"creg m_{gate.key}[{len(operands)}];"
             body += [f"measure {operand} -> m_{gate.key}[{bit}];" for bit, operand in enumerate(operands)]
-        elif isinstance(gate, cirq.PhasedXZGate):
+        elif gate is not None and len(operands) == 1 and cirq.has_unitary(gate):
             body.append(f"{_u3(gate)} {operands[0]};")
         elif native := next((value for known, value in _NATIVE.items() if gate == known), None):
             body.append(f"{native[0]} {','.join(operands)};")
             if native[1]:
                 definitions[native[0]] = f"gate {native[0]} a,b {{ {native[1]} }}"
-        else:  # a user's transformer has brought in other gates
+        else:  # a user's transformer has brought in another two-qubit gate, or noise
             return circuit.to_qasm(header=header)
     comments = [f"// {header}", *(f"// {name} is {qubit}" for qubit, name in names.items())]
     start = ["OPENQASM 2.0;", 'include "qelib1.inc";', *comments, f"qreg q[{len(qubits)}];"]
@@ -45,7 +45,9 @@ def to_qasm(circuit: cirq.Circuit) -> str:
 
 
 @functools.lru_cache(maxsize=4096)
-def _u3(gate: cirq.PhasedXZGate) -> str:
+def _u3(gate: cirq.Gate) -> str:
+    if not isinstance(gate, cirq.PhasedXZGate):
+        gate = cirq.PhasedXZGate.from_matrix(cirq.unitary(gate))
     axis = gate.axis_phase_exponent
     turns = (gate.x_exponent, gate.z_exponent + axis - 0.5, 0.5 - axis)
     return "u3({})".format(",".join(f"pi*{np.format_float_positional(t, 12, trim='0')}" for t in turns))

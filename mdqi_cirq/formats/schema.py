@@ -54,6 +54,7 @@ def parse(model: type[Model], document: Mapping[str, Any]) -> Model:
     if error["type"] == "missing":
         raise InputError(place, "this is missing", "Add it")
     wanted = error["msg"].removeprefix("Value error, ").removeprefix("Input ").partition(" or instance of")[0]
+    wanted = wanted.replace("a valid tuple", "a list")
     raise InputError(place, f"found {reprlib.repr(error['input'])}", wanted[0].upper() + wanted[1:])
 
 

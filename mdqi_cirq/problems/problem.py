@@ -10,6 +10,7 @@ from ..compiler.errors import InputError
 from ..compiler.frozen import frozen_array
 
 MOST_ENTRIES = 50_000_000  # of B, which is held as a dense array
+WIDEST_RATIO = 1e10
 WEIGHT_RANGE = (1e-100, 1e100)  # magnitudes whose squares still fit in a float
 
 
@@ -88,12 +89,20 @@ def _numbers(place: str, values: ArrayLike) -> np.ndarray:
 
 def _bits(place: str, values: np.ndarray) -> np.ndarray:
     if len(wrong := np.argwhere((values != 0) & (values != 1))):
-        where = "".join(f"[{index}]" for index in wrong[0])
-        raise InputError(place + where, f"{values[tuple(wrong[0])]} is not 0 or 1", "Reduce it modulo 2")
+        raise not_a_bit(place + "".join(f"[{index}]" for index in wrong[0]), values[tuple(wrong[0])])
     return frozen_array(values, np.uint8)
 
 
+def not_a_bit(place: str, value: float) -> InputError:
+    """Signs need their own remedy, as reducing them modulo 2 would make +1 and -1 the same."""
+    is_sign = value == -1 and "rows" not in place
+    remedy = "For signs, write 0 for +1 and 1 for -1" if is_sign else "Reduce it modulo 2"
+    return InputError(place, f"{value} is not 0 or 1", remedy)
+
+
 def _checked_rows(rows: ArrayLike) -> np.ndarray:
+    if hasattr(rows, "edges"):
+        raise InputError("rows", "this is a graph", "For its MaxCut, give networkx.incidence_matrix(graph).T")
     matrix = _numbers("rows", rows)
     if matrix.ndim != 2 or not matrix.any():
         cause = "no constraint has a variable" if matrix.ndim == 2 else f"the shape is {matrix.shape}"
@@ -115,6 +124,9 @@ def _checked_weights(weights: np.ndarray) -> np.ndarray:
     values = frozen_array(weights, float)
     for index, weight in enumerate(values.tolist()):
         check_weight(f"weights[{index}]", weight)
+    if (largest := abs(values).max()) > WIDEST_RATIO * (smallest := abs(values).min()):
+        cause = f"{largest:g} is over {WIDEST_RATIO:g} times {smallest:g}, so rounding would decide the state"
+        raise InputError("weights", cause, "Bring them closer, or remove the lightest constraints")
     return values
 
 

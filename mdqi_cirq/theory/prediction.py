@@ -63,7 +63,8 @@ def _short_codeword_terms(program: Program, states: np.ndarray) -> np.ndarray | 
     count = math.comb(code.length, degree)
     if count > _MOST_ERRORS or count * code.length > _MOST_LOOKUPS:
         return None
-    supports = np.array(list(itertools.combinations(range(code.length), degree)), int).reshape(count, degree)
+    positions = itertools.chain.from_iterable(itertools.combinations(range(code.length), degree))
+    supports = np.fromiter(positions, np.int32, count * degree).reshape(count, degree)
     row_hashes, signed = linear_hashes(code.rows), _signed_weights(program)
     syndromes = np.bitwise_xor.reduce(row_hashes[supports], axis=1)
     order = np.argsort(syndromes)
@@ -82,7 +83,10 @@ def _error_amplitudes(program: Program, supports: np.ndarray, states: np.ndarray
     layers, block_of = program.amplitudes.layers, np.zeros(program.code.length, int)
     for index, block in enumerate(program.blocks):
         block_of[list(block.positions)] = index
-    kinds, kind_of = np.unique(np.sort(block_of[supports], axis=1), axis=0, return_inverse=True)
+    # Errors of one layer have the same sum of these random numbers, and sums sort far faster than rows.
+    marks = np.random.default_rng(0).integers(2**64, size=len(program.blocks), dtype=np.uint64)[block_of]
+    _, firsts, kind_of = np.unique(marks[supports].sum(axis=1), return_index=True, return_inverse=True)
+    kinds = block_of[supports[firsts]]
     index_of = layer_index(layers)
     rows = [
         index_of[np.bincount(kind, minlength=layers.shape[1]).astype(layers.dtype).tobytes()]

@@ -62,21 +62,21 @@ def _unitary(operation: cirq.Operation, known: dict[object, np.ndarray]) -> np.n
 
 
 def device_faults(body: Body, device: Target) -> list[str]:
-    """The first qubit, coupler and gate that the device does not have."""
+    """The first gate, qubit and coupler that the device does not have."""
+    doubles = [
+        (op, *gate) for op, gate in zip(body.operations, body.gates, strict=True) if len(op.qubits) == 2
+    ]
+    native, distinct = (
+        cirq.unitary(_NATIVE[device.gate]),
+        {id(matrix): (op, matrix) for op, _, matrix in doubles},
+    )
+    foreign = [op for op, matrix in distinct.values() if abs(matrix - native).max() > 1e-9]
+    faults = [f"{op} is not the native gate, {device.gate}" for op in foreign[:1]]
     if device.qubits is None:
-        return []
+        return faults
     sites = [(qubit.row, qubit.col) if isinstance(qubit, cirq.GridQubit) else None for qubit in body.qubits]
     present, couplers = set(device.qubits), {frozenset(pair) for pair in device.couplers}
-    faults: dict[str, str] = {}
-    for qubit, site in zip(body.qubits, sites, strict=True):
-        if site not in present:
-            faults.setdefault("qubit", f"{qubit} is not a qubit of {device.name}")
-    native, checked = cirq.unitary(_NATIVE[device.gate]), set()
-    for operation, (qubits, matrix) in zip(body.operations, body.gates, strict=True):
-        if len(qubits) == 2 and frozenset(sites[qubit] for qubit in qubits) not in couplers:
-            faults.setdefault("coupler", f"{operation} is not on a coupler of {device.name}")
-        if len(qubits) == 2 and id(matrix) not in checked:
-            checked.add(id(matrix))
-            if abs(matrix - native).max() > 1e-9:
-                faults.setdefault("gate", f"{operation} is not the native gate, {device.gate}")
-    return list(faults.values())
+    absent = [qubit for qubit, site in zip(body.qubits, sites, strict=True) if site not in present]
+    apart = [op for op, qubits, _ in doubles if frozenset(sites[qubit] for qubit in qubits) not in couplers]
+    faults += [f"{qubit} is not a qubit of {device.name}" for qubit in absent[:1]]
+    return faults + [f"{op} is not on a coupler of {device.name}" for op in apart[:1]]

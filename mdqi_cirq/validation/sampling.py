@@ -32,11 +32,14 @@ class Samples:
 
 
 def sample(result: Result, shots: int = 1000, *, seed: int = 0) -> Samples:
-    """Simulates the circuit without noise, and draws `shots` whose flags all read 0."""
+    """Simulates the circuit without noise, and draws `shots` whose flags all read 0.
+
+    Raises InputError if the circuit fails validation.
+    """
     check_shots(shots)
     validation, outcome = examine(result, "auto")
-    if outcome is None:
-        raise InputError("result", f"it cannot be sampled, as {validation.failures[-1]}", "Compile it again")
+    if outcome is None or not validation:
+        raise InputError("result", f"it fails validation: {validation.failures[-1]}", "Compile it again")
     return draw_samples(result, outcome, shots, seed)
 
 

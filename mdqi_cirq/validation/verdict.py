@@ -61,6 +61,10 @@ def check_method(method: str) -> None:
 def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
     """The verdict, and the simulated state that it rests on."""
     check_method(method)
+    if not isinstance(result, Result):
+        raise InputError(
+            "result", f"found a {type(result).__name__}", "Give what compile or load_result returns"
+        )
     start, readout, failures = time.perf_counter(), result.report.get("readout", {}), []
     try:
         body = read_body(result.require_circuit())

@@ -75,7 +75,8 @@ def print_comparison(results):
     pairs = [(row["ours"], row.get("ours_qiskit")) for row in results.values()]
     if ratios := [ours["gates"] / peer["gates"] for ours, peer in pairs if isinstance(peer, dict)]:
         print(
-            f"\n(a) over (c): {statistics.geometric_mean(ratios):.2f} in geometric mean, {max(ratios):.2f} at most."
+            f"\n(a) over (c): {statistics.geometric_mean(ratios):.2f} in geometric mean, "
+            f"{max(ratios):.2f} at most."
         )
     comparison_table("Compile seconds (peak MB)", results, "{seconds:.2f} ({megabytes:,.0f})")
     checks = (

@@ -4,9 +4,12 @@ import subprocess
 import sys
 
 import cirq
+import networkx
 import pytest
 
+from mdqi_cirq import Problem
 from mdqi_cirq.cli.main import main
+from mdqi_cirq.formats.program_file import to_document
 from mdqi_cirq.validation import verdict
 from support import compiled
 
@@ -91,6 +94,8 @@ def test_a_run_that_fails_validation_writes_nothing(mdqi, monkeypatch, tmp_path)
     ("line", "message"),
     [
         ("run missing.json", "missing.json: cannot be read"),
+        ("run petersen", "write example:petersen"),
+        ("validate out/circuit.qasm", "QASM is written but never read"),
         ("run example:nothing", "Use one of: bch15"),
         ("run example:cube --degree 2", "the code's distance is 4. Use --degree 1"),
         ("run example:cube --degree 99", "more than the 12 constraints"),
@@ -157,3 +162,10 @@ app(["estimate", "example:cube"], standalone_mode=False)
 print(light, "cirq" not in sys.modules)
 """
     assert python(code).endswith("True True\n")
+
+
+def test_a_circuit_that_scores_below_guessing_comes_with_a_warning(mdqi, tmp_path):
+    dense = Problem(networkx.incidence_matrix(networkx.complete_graph(6)).T, 1)
+    (tmp_path / "p.json").write_text(json.dumps(to_document(dense)))
+    assert "worse than guessing" in mdqi("estimate p.json")[1]
+    assert "Warning" not in mdqi("estimate example:ring5")[1]

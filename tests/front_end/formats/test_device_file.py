@@ -63,3 +63,10 @@ def test_a_device_survives_being_written_and_read(name):
 def test_a_bad_profile_is_refused(keys, message, tmp_path):
     with pytest.raises(mdqi_cirq.InputError, match=f"lab.json: .*{message}"):
         profile(tmp_path, **keys)
+
+
+def test_a_gate_given_beside_a_profile_obeys_its_base(tmp_path):
+    profile(tmp_path, base="weber")
+    assert find_device(tmp_path / "lab.json", "syc").gate == "syc"
+    with pytest.raises(mdqi_cirq.InputError, match="no calibrated gate 'cz'"):
+        find_device(tmp_path / "lab.json", "cz")

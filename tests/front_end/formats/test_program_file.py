@@ -97,7 +97,7 @@ def with_block(**changes):
         (with_block(rows=[[1, 0, 0.5]]), "blocks[1].rows[0][2]: found 0.5"),
         (with_block(targets=[1, 1]), "blocks[1].targets: there are 2 targets for 1 rows"),
         (with_block(targets=[[0, 1]]), "blocks[1].targets[0]: the constraint always holds"),
-        (with_block(targets=[-1]), "blocks[1].targets[0]: -1 is not 0 or 1"),
+        (with_block(targets=[-1]), "blocks[1].targets[0]: -1 is not 0 or 1. For signs"),
         (with_block(weight=0), "blocks[1].weight: the weight is 0"),
         (with_block(weight=float("inf")), "blocks[1].weight: inf cannot be a weight"),
     ],

@@ -26,7 +26,14 @@ def test_qasm_is_the_same_circuit_gate_for_gate(gate):
     assert text.count(f"\n{gate} ") == result.report["resources"]["two_qubit_gates"]
 
 
-def test_other_gates_go_through_cirqs_exporter():
+def test_other_one_qubit_gates_leave_the_native_gates_as_they_are():
+    result = compiled("ring5", "all-to-all", gate="syc")
+    circuit = cirq.add_dynamical_decoupling(result.circuit)
+    assert_same_circuit(circuit, to_qasm(circuit))
+    assert to_qasm(circuit).count("\nsyc ") == result.report["resources"]["two_qubit_gates"]
+
+
+def test_other_two_qubit_gates_go_through_cirqs_exporter():
     circuit = compiled("ring5").circuit.copy()
-    circuit.insert(3, cirq.Moment(cirq.T(min(circuit.all_qubits()))))
+    circuit.insert(3, cirq.Moment(cirq.SWAP(*sorted(circuit.all_qubits())[:2])))
     assert_same_circuit(circuit, to_qasm(circuit))

@@ -1,3 +1,4 @@
+import networkx
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
@@ -35,7 +36,9 @@ def test_a_problem_keeps_its_own_copy():
         ({"rows": [1, 0, 1]}, "rows: the shape is"),
         ({"rows": "110"}, "not every entry is a real number"),
         ({"targets": [1, 1]}, "targets: the shape is"),
-        ({"targets": [1, -1, 1]}, r"targets\[1\]"),
+        ({"targets": [1, -1, 1]}, r"targets\[1\].*write 0 for \+1 and 1 for -1"),
+        ({"rows": networkx.cycle_graph(3)}, "incidence_matrix"),
+        ({"weights": [1, 1e15, 1]}, "rounding would decide the state"),
         ({"weights": [1, 0, 1]}, r"weights\[1\]: the weight is 0"),
         ({"weights": [1, 1, np.nan]}, r"weights\[2\]"),
         ({"degree": 1.5}, "degree"),

@@ -141,3 +141,21 @@ def test_samples_follow_the_promised_distribution_over_all_assignments(method, m
 def test_samples_of_a_circuit_past_qsims_reach_have_the_predicted_mean():
     drawn = mdqi_cirq.sample(compiled("tutte_coxeter"), 300)
     assert drawn.values.mean() == pytest.approx(29.02790761, abs=4 * drawn.values.std() / 300**0.5)
+
+
+def test_the_native_gate_is_checked_on_an_ideal_machine_too():
+    result = compiled("ring5", "all-to-all")
+    wrong = dataclasses.replace(result, device=dataclasses.replace(result.device, gate="syc"))
+    assert "is not the native gate" in mdqi_cirq.validate(wrong).failures[0]
+
+
+def test_a_wrong_circuit_is_not_sampled():
+    result = compiled("ring5")
+    with pytest.raises(mdqi_cirq.InputError, match="fails validation"):
+        mdqi_cirq.sample(dataclasses.replace(result, circuit=result.circuit[3:]))
+
+
+@pytest.mark.parametrize("heavy", [[1e10, 1, 1, 1, 2, 3], [1e10, 1e10, 1e10, 1, 1e5, 3]])
+def test_the_widest_ratio_of_weights_still_validates(heavy):
+    problem = mdqi_cirq.Problem(compiled("ring6").problem.rows, 1, heavy)
+    assert mdqi_cirq.validate(mdqi_cirq.compile(problem, effort=0)).failures == ()
