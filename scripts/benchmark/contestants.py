@@ -8,6 +8,7 @@ import resource
 import statistics
 import sys
 import time
+import tracemalloc
 
 import mdqi_cirq
 from mdqi_cirq.hardware_profiles.google import built_in
@@ -31,18 +32,28 @@ def figures(gates, depth, seconds):
     return {"gates": gates, "depth": depth, "seconds": seconds}
 
 
+def _device_for(problem):
+    side = math.isqrt(problem.constraints) + 2
+    return WILLOW if problem.constraints <= len(WILLOW.qubits) else mdqi_cirq.grid(side, side)
+
+
+def ours_allocation(problem):
+    """The most that a compilation allocates. The process's peak would hide that under the libraries."""
+    tracemalloc.start()
+    mdqi_cirq.compile(problem, _device_for(problem))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return {"allocated": peak / 2**20}
+
+
 def ours(problem, effort=1):
     """A program too wide for Willow gets a square grid, and no validation, which would take minutes."""
-    side = math.isqrt(problem.constraints) + 2
-    fits = problem.constraints <= len(WILLOW.qubits)
-    result, seconds = timed(
-        mdqi_cirq.compile, problem, WILLOW if fits else mdqi_cirq.grid(side, side), effort=effort
-    )
+    result, seconds = timed(mdqi_cirq.compile, problem, _device_for(problem), effort=effort)
     cost = result.report["resources"]
     found = figures(cost["two_qubit_gates"], cost["two_qubit_depth"], seconds) | {
         "megabytes": peak_megabytes()
     }
-    if not fits:
+    if result.device.name != WILLOW.name:
         return found
     if problem.degree == 1:  # the warm-up must load both simulators
         mdqi_cirq.validate(result, method="sparse")

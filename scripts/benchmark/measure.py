@@ -23,7 +23,9 @@ if __name__ == "__main__":
     contestant, problem = getattr(contestants, sys.argv[1]), load(sys.argv[2])
     # A program that is in no table loads the libraries and the kernels.
     triangle = mdqi_cirq.Problem([[1, 1, 0], [0, 1, 1], [1, 0, 1]], targets=1)
-    contestant(cubic_maxcut(18, degree=1) if contestant is contestants.ours else triangle)
-    idle = contestants.peak_megabytes()
+    if contestant in (contestants.ours, contestants.ours_allocation):
+        contestants.ours(cubic_maxcut(18, degree=1))
+    else:
+        contestant(triangle)
     figures = contestant(problem, *map(int, sys.argv[3:]))
-    print(json.dumps({"megabytes": contestants.peak_megabytes(), "idle_megabytes": idle, **figures}))
+    print(json.dumps({"megabytes": contestants.peak_megabytes(), **figures}))

@@ -89,20 +89,10 @@ def print_comparison(results):
 def print_scaling():
     rows = []
     for program in ("cubic90", "cubic900"):
-        run = measure_ours(program, repeats=1)
-        growth = run["megabytes"] - run["idle_megabytes"]
-        checked = f"{run['validation_seconds']:.2f}" if "method" in run else "not run"
-        rows.append(
-            [
-                program,
-                f"{run['gates']:,}",
-                f"{run['seconds']:.1f}",
-                f"{run['megabytes']:.0f}",
-                f"{growth:.0f}",
-                checked,
-            ]
-        )
-    table("Scaling", ["program", "gates", "seconds", "peak MB", "MB above idle", "validation seconds"], rows)
+        run = measure_ours(program, repeats=1) | measure(None, "ours_allocation", program)
+        cells = "{gates:,} {seconds:.1f} {megabytes:.0f} {allocated:.0f}".format(**run).split()
+        rows.append([program, *cells, f"{run['validation_seconds']:.2f}" if "method" in run else "not run"])
+    table("Scaling", ["program", "gates", "seconds", "peak MB", "allocated MB", "validation seconds"], rows)
 
 
 def print_effort():
