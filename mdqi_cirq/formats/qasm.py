@@ -3,7 +3,6 @@
 Cirq's own exporter expands each √iSWAP and SYC into CNOTs, which loses the native gate count.
 """
 
-import functools
 import math
 
 import cirq
@@ -44,7 +43,6 @@ def to_qasm(circuit: cirq.Circuit) -> str:
     return "\n".join([*start, *definitions.values(), *body, ""])
 
 
-@functools.lru_cache(maxsize=4096)
 def _u3(gate: cirq.Gate) -> str:
     if not isinstance(gate, cirq.PhasedXZGate):
         gate = cirq.PhasedXZGate.from_matrix(cirq.unitary(gate))

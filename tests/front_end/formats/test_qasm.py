@@ -37,3 +37,9 @@ def test_other_two_qubit_gates_go_through_cirqs_exporter():
     circuit = compiled("ring5").circuit.copy()
     circuit.insert(3, cirq.Moment(cirq.SWAP(*sorted(circuit.all_qubits())[:2])))
     assert_same_circuit(circuit, to_qasm(circuit))
+
+
+def test_a_gates_text_does_not_depend_on_an_equal_gate_written_earlier():
+    for x, axis in [(0.25, 0.25), (-0.25, -0.75)]:
+        gate = cirq.PhasedXZGate(x_exponent=x, z_exponent=0, axis_phase_exponent=axis)
+        assert f"u3(pi*{x}," in to_qasm(cirq.Circuit(gate(cirq.q(0))))
