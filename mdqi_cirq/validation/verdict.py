@@ -16,8 +16,9 @@ from .sparse.run import NotSparse
 
 METHODS = ("auto", "qsim", "sparse")
 
-# qsim's rounding leaves an infidelity near 1e-10. One angle that is wrong by 0.002 gives up to 1e-6.
-_TOLERANCE = 1e-7
+# An angle that is wrong by 0.002 gives an infidelity of up to 1e-6. qsim's rounding gives a few 1e-9
+# after 30,000 gates, so a much longer circuit needs the sparse verifier's double precision.
+_TOLERANCE, _MOST_QSIM_GATES = 1e-7, 60_000
 _EXPECTATION_TOLERANCE = 1e-4  # of the sum of the weights; rounding enters this in first order
 _QUICK = 5e9  # amplitudes times gates: about a second on qsim
 _TERM_COST = 100  # amplitudes that qsim updates in the time that the sparse verifier takes for one term
@@ -92,7 +93,8 @@ def _choose(body: Body, definition: Definition) -> str:
         return "sparse"
     amplitudes, terms = 2 ** len(body.qubits), definition.term_count
     quicker = amplitudes * len(body.gates) <= _QUICK or amplitudes <= _TERM_COST * terms
-    return "qsim" if quicker or terms > compare.MOST_TERMS else "sparse"
+    precise = len(body.gates) <= _MOST_QSIM_GATES
+    return "qsim" if (quicker and precise) or terms > compare.MOST_TERMS else "sparse"
 
 
 def _count_faults(body: Body, result: Result) -> list[str]:

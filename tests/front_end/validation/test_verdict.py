@@ -159,3 +159,8 @@ def test_a_wrong_circuit_is_not_sampled():
 def test_the_widest_ratio_of_weights_still_validates(heavy):
     problem = mdqi_cirq.Problem(compiled("ring6").problem.rows, 1, heavy)
     assert mdqi_cirq.validate(mdqi_cirq.compile(problem, effort=0)).failures == ()
+
+
+def test_a_very_long_circuit_is_not_left_to_single_precision(monkeypatch):
+    monkeypatch.setattr("mdqi_cirq.validation.verdict._MOST_QSIM_GATES", 50)
+    assert mdqi_cirq.validate(compiled("ring5")).method == "sparse"
