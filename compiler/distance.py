@@ -1,19 +1,21 @@
-"""The minimum distance of a binary code: exact where that is quick, else a proven lower bound."""
+"""The minimum distance of a code: exact where that is quick, else a proven lower bound."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from .arithmetic import gf2
+from . import words
+from .arithmetic import field, gf2
 
 # The most words that either search holds at once. It keeps the analysis under a second.
 _BUDGET = 4_000_000
+_FIELD_BUDGET = 100_000_000  # products, in the syndromes of the errors of one weight
 
 
 @dataclass(frozen=True)
 class Distance:
-    """The least number of rows of B that sum to zero.
+    """The least number of rows of B that are linearly dependent.
 
     `value` is None if the rows are independent, and only a lower bound unless `exact`.
     `witness` names such rows, where the search found them.
@@ -39,12 +41,49 @@ def minimum_distance(rows: np.ndarray, generator: np.ndarray) -> Distance:
     return found
 
 
+def field_distance(rows: np.ndarray, generator: np.ndarray, p: int) -> Distance:
+    """Over an odd prime field, by the same two searches as over F_2."""
+    if not len(generator):
+        return Distance(None)
+    if p ** len(generator) * len(rows) > _BUDGET:
+        return _meet_over_a_field(rows, p)
+    span = np.zeros((1, len(rows)), np.int64)
+    for word in generator:
+        span = (span + np.outer(np.arange(p), word)[:, None]).reshape(-1, len(rows)) % p
+    support = np.flatnonzero(span[1 + np.count_nonzero(span[1:], axis=1).argmin()])
+    return Distance(len(support), witness=tuple(support.tolist()))
+
+
+def _meet_over_a_field(rows: np.ndarray, p: int) -> Distance:
+    hashed, size = words.hashed_rows(rows, p), 1
+    previous = *words.errors_of_weight(len(rows), 0, p), np.zeros(1, np.int64)
+    most = min(_BUDGET, _FIELD_BUDGET // hashed.shape[1])
+    while size == 1 or words.count_of_weight(len(rows), size, p) * size <= most:
+        if size == 1:  # multiples of a row are known by the one that starts with 1, so that p does not count
+            leaders = hashed[np.arange(len(rows)), (hashed != 0).argmax(axis=1)]
+            errors = np.arange(len(rows))[:, None], np.maximum(1, field.inverses(leaders, p))[:, None]
+        else:
+            errors = words.errors_of_weight(len(rows), size, p)
+        current = *errors, words.Syndromes.of(hashed, p, *errors).keys()
+        for other in (previous, current):
+            if (match := _first_match(current[2], other[2])) is not None:
+                word = np.zeros(len(rows), np.int64)
+                word[current[0][match[0]]] += current[1][match[0]]
+                word[other[0][match[1]]] -= other[1][match[1]]
+                witness = tuple(np.flatnonzero(word).tolist())
+                if field.multiply(word, rows, p).any():
+                    return Distance(size + other[0].shape[1], exact=False)
+                return Distance(len(witness), witness=witness)
+        previous, size = current, size + 1
+    return Distance(2 * size - 1, exact=False)
+
+
 def _list_codewords(generator: np.ndarray) -> Distance:
     basis = gf2.as_words(generator)
-    words = np.zeros((1, basis.shape[1]), np.uint64)
+    span = np.zeros((1, basis.shape[1]), np.uint64)
     for word in basis:
-        words = np.concatenate([words, words ^ word])
-    lightest = words[1 + np.bitwise_count(words[1:]).sum(axis=1).argmin()]
+        span = np.concatenate([span, span ^ word])
+    lightest = span[1 + np.bitwise_count(span[1:]).sum(axis=1).argmin()]
     support = np.flatnonzero(gf2.from_words(lightest, generator.shape[1]))
     return Distance(len(support), witness=tuple(support.tolist()))
 

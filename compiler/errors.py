@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""The exception that bad input raises."""
 
 
 class InputError(ValueError):
@@ -14,3 +14,7 @@ class InputError(ValueError):
     def within(self, outer: str) -> "InputError":
         """The same error, placed inside a file or a larger structure."""
         return InputError(f"{outer}: {self.place}", self.cause, self.remedy)
+
+
+class TooLarge(InputError):
+    """A program that is sound, but whose circuit cannot be flattened or does not fit on the device."""

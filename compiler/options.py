@@ -7,6 +7,7 @@ import numpy as np
 from .errors import InputError
 
 HIGHEST_EFFORT = 4
+DEFAULT_PRECISION = 1e-3
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class Options:
     seed: int = 0
     effort: int = 1
     textbook: bool = False
+    precision: float = DEFAULT_PRECISION  # for the T count: the error that all rotations together may have
 
     def __post_init__(self) -> None:
         for name in ("seed", "effort"):
@@ -28,6 +30,10 @@ class Options:
             )
         if type(self.effort) is not int or not 0 <= self.effort <= HIGHEST_EFFORT:
             raise InputError("effort", f"there is no level {self.effort!r}", f"Give 0 to {HIGHEST_EFFORT}")
+        if not isinstance(self.precision, float | np.floating) or not 1e-30 <= self.precision < 1:
+            cause = f"{self.precision!r} is not a number from 1e-30 to below 1"
+            raise InputError("precision", cause, "Give one such as 0.001")
+        object.__setattr__(self, "precision", float(self.precision))
 
     def scaled(self, default: float) -> int:
         """A search size that is `default` at effort 1, and doubles with each level."""

@@ -20,8 +20,6 @@ from .routing.router import route_circuit
 
 Value = TypeVar("Value")
 
-_MOST_FLAT_GATES = 1_000_000
-
 
 def plan(state: Compilation) -> Compilation:
     """Search decoders, syndrome bases and layouts for the cheapest on this device."""
@@ -34,7 +32,7 @@ def dicke(state: Compilation) -> Compilation:
 
 
 def phases(state: Compilation) -> Compilation:
-    """Give each error the sign that the targets ask for."""
+    """Give each error the sign, or over F_p the values, that the targets ask for."""
     return _extended(state, stages.phases(state.program))
 
 
@@ -51,17 +49,17 @@ def decoder(state: Compilation) -> Compilation:
 
 
 def fourier(state: Compilation) -> Compilation:
-    """Turn syndromes into assignments with Hadamards."""
-    return _extended(state, stages.fourier(_made(state.plan, "plan").decoding.syndrome))
+    """Turn syndromes into assignments with Hadamards, or the inverse Fourier transform over F_p."""
+    return _extended(state, stages.fourier(_made(state.plan, "plan").decoding.syndrome, state.program.code.p))
 
 
 def lower(state: Compilation) -> Compilation:
     """Flatten the hierarchy into CZs and one-qubit gates."""
-    if (size := cz_count(state.logical)) > _MOST_FLAT_GATES:
-        cause = f"the circuit has {size:,} two-qubit gates, and at most {_MOST_FLAT_GATES:,} can be flattened"
-        raise InputError("degree", cause, "Lower the degree, or count gates with `mdqi estimate`")
-    solution = _made(state.plan, "plan").decoding.syndrome.wires
-    flat = lowering.lower(state.logical, solution, state.program.code.length)
+    if (size := cz_count(state.logical)) > lowering.MOST_GATES:
+        raise lowering.too_large(f"{state.logical.width:,} logical qubits and {size:,} two-qubit gates")
+    flat = lowering.lower(
+        state.logical, _made(state.plan, "plan").decoding.solution, state.program.code.wires
+    )
     require_room(state.target, flat.width)
     return replace(state, flat=flat)
 

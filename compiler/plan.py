@@ -4,7 +4,6 @@ The three depend on each other only through the device. The decoder is the least
 placed first, and the Dicke stage is then drawn over the qubits where the decoder wants its input.
 """
 
-import dataclasses
 from dataclasses import dataclass
 from itertools import product
 
@@ -12,12 +11,15 @@ import numpy as np
 
 from . import stages
 from .decoders.base import Decoder
+from .decoders.berlekamp_massey import BerlekampMasseyDecoder
 from .decoders.lookup import LookupDecoder
-from .ir.circuit import Circuit
+from .dicke.state import needs_counters
+from .ir.builder import Builder
+from .ir.circuit import Circuit, Op
 from .ir.counts import cz_count
 from .ir.runs import Runs
 from .native.cancel import cancelled_runs
-from .native.lower import lower, used_wires
+from .native.lower import MOST_GATES, lower, used_wires
 from .options import Options
 from .parallel import run_trials
 from .program import Program
@@ -47,11 +49,12 @@ class Plan:
 
 def make_plan(program: Program, target: Target, options: Options) -> Plan:
     found = _decodings(program, options)
-    if options.textbook or target.qubits is None:
+    if options.textbook or target.qubits is None or _size(found[0]) > MOST_GATES or needs_counters(program):
         return Plan(found[0])
-    fitting = [one for one in found if has_room(target, _width(program, one))]
+    widths = {one: _width(program, one) for one in found if _size(one) <= MOST_GATES}
+    fitting = [one for one, width in widths.items() if has_room(target, width)]
     if not fitting:
-        return Plan(min(found, key=lambda one: _width(program, one)))
+        return Plan(min(widths, key=widths.__getitem__))
     fitting = [one for one in fitting if _size(one) <= _HOPELESS * _size(fitting[0])]
     size = _size(fitting[0]) + cz_count(stages.dicke(program, options)[0])
     trials = range(options.trials(_FIT_BUDGET, size, _MOST_FITS, min(2, len(fitting))))
@@ -65,7 +68,7 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
 def _worth_trying(program: Program, options: Options) -> list[Decoder]:
     """A table of many errors is slow to synthesise, and loses to any decoder that needs none."""
     code, others = program.code, [one for one in program.decoders if not isinstance(one, LookupDecoder)]
-    large = code.error_count(program.degree) * code.length > options.scaled(_LOOKUP_BUDGET)
+    large = code.error_count(program.degree) * code.wires > options.scaled(_LOOKUP_BUDGET)
     return others if others and large else list(program.decoders)
 
 
@@ -77,6 +80,8 @@ def _decodings(program: Program, options: Options) -> list[Decoding]:
     close = [
         decoder for decoder, first in zip(decoders, firsts, strict=True) if _size(first) <= _HOPELESS * fewest
     ]
+    # Trials differ in their searches and their choice of rows, and power sums leave nothing to choose.
+    close = [decoder for decoder in close if not isinstance(decoder, BerlekampMasseyDecoder)]
     trials = range(1, options.trials(_DECODING_BUDGET, fewest, _MOST_DECODINGS, 1 + (fewest < _LARGE)))
     others = run_trials(
         lambda task: stages.decoding(program, task[0], options, task[1]), product(close, trials)
@@ -88,30 +93,39 @@ def _size(decoding: Decoding) -> int:
     return cz_count(decoding.compute) + cz_count(decoding.clear)
 
 
+def _after_dicke(program: Program, decoding: Decoding) -> list[Circuit]:
+    """Over F_2 the phases are one-qubit gates, which routing does not see."""
+    values = [stages.phases(program)] if program.code.p > 2 else []
+    return [*values, decoding.compute, decoding.clear, stages.fourier(decoding.syndrome, program.code.p)]
+
+
 def _width(program: Program, decoding: Decoding) -> int:
-    return len(used_wires(decoding.clear) | set(range(program.code.length)))
+    rest = stages.join(_after_dicke(program, decoding))
+    return (
+        rest.width if cz_count(rest) > MOST_GATES else len(used_wires(rest) | set(range(program.code.wires)))
+    )
 
 
 def _fit(
     program: Program, decoding: Decoding, target: Target, options: Options, trial: int
 ) -> tuple[Route, Plan]:
     """Routes the decoder backwards, shapes the Dicke stage to where that ends, and prices the whole."""
-    rest = [decoding.compute, decoding.clear, stages.fourier(decoding.syndrome)]
-    constraints = program.code.length
+    rest, constraints = _after_dicke(program, decoding), program.code.length
+    masks = range(0, program.code.wires, program.code.wires // constraints)
 
     def runs_after(start: Circuit) -> Runs:
-        return cancelled_runs(lower(stages.join([start, *rest]), decoding.syndrome.wires, constraints))
+        return cancelled_runs(lower(stages.join([start, *rest]), decoding.solution, program.code.wires))
 
     # Any state on the constraints' wires will do here, so long as the router cannot take them for 0.
-    later = runs_after(
-        stages.fourier(dataclasses.replace(decoding.syndrome, wires=tuple(range(constraints))))
-    )
+    stand_in = Builder("any state")
+    stand_in.add_each(Op.H, masks)
+    later = runs_after(stand_in.build())
     patches = compact_patches(target, later.width, _PATCHES)
     patch = patches[trial % len(patches)]
     rng = options.rng("plan", trial)
     layouts = first_layouts(later, patch, rng)
     layouts = starting_layouts(later, patch, target.gate, layouts, _FIT_WIDTH)
-    sites = layouts[0, :constraints]
+    sites = layouts[0, masks]
     noise = rng.random((constraints, constraints)) * _SHAPE_NOISE
     distances = patch.distances[np.ix_(sites, sites)] + noise + noise.T
     whole = runs_after(stages.dicke(program, options, distances)[0])

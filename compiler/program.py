@@ -10,10 +10,11 @@ from .decoders.base import Decoder
 
 @dataclass(frozen=True)
 class Block:
-    """The constraints that share a weight, by their rows in B."""
+    """The constraints that share a weight and accept equally many values, by their rows in B."""
 
     weight: float
     positions: tuple[int, ...]
+    accepted: int = 1
 
     @property
     def size(self) -> int:
@@ -36,7 +37,7 @@ class Program:
     """Everything that decides the output state, and the decoders that can make it."""
 
     code: Code
-    targets: tuple[tuple[int, ...], ...]  # the accepted values of each constraint
+    accepts: np.ndarray  # constraints x p: whether each value satisfies the constraint
     blocks: tuple[Block, ...]
     degree: int
     amplitudes: Amplitudes

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .arithmetic import field
+from .arithmetic.field_syndrome import field_syndrome_in_place, field_syndrome_in_register
+from .arithmetic.power_sums import power_sums_in_place
 from .arithmetic.syndrome import Syndrome, syndrome_in_register, syndromes_in_place
 from .decoders.base import Decoder, DecodingTask
+from .decoders.berlekamp_massey import BerlekampMasseyDecoder
 from .dicke import textbook
 from .dicke.state import error_state
 from .ir.builder import Builder
@@ -14,6 +18,8 @@ from .ir.circuit import Circuit, Op
 from .ir.classical import run_classical
 from .options import Options
 from .program import Program
+from .symbols.fourier import fourier_transform
+from .symbols.values import error_values
 
 _MOST_CHECKED_BITS = 30_000_000
 
@@ -27,47 +33,74 @@ class Decoding:
     clear: Circuit
     syndrome: Syndrome
 
+    @property
+    def solution(self) -> tuple[int, ...]:
+        """The wires in the order that they are measured: each symbol's most significant first."""
+        symbols = np.reshape(self.syndrome.wires, (len(self.syndrome.checks), -1))
+        return tuple(symbols[:, ::-1].ravel().tolist())
+
 
 def dicke(program: Program, options: Options, distances: np.ndarray | None = None) -> list[Circuit]:
     if options.textbook:
-        return [textbook.weight_state(program), textbook.dicke_states(program)]
-    return [error_state(program, distances)]
+        parts = [textbook.weight_state(program), textbook.dicke_states(program)]
+        symbols = sum(program.code.rows.shape)
+    else:
+        parts, symbols = [error_state(program, distances)], program.code.length
+    return [_on_lowest_bits(part, symbols, field.symbol_width(program.code.p)) for part in parts]
+
+
+def _on_lowest_bits(circuit: Circuit, symbols: int, k: int) -> Circuit:
+    """Moves a circuit with one wire for each symbol onto symbols of k wires. Its other wires follow them."""
+    if k == 1:
+        return circuit
+    builder = Builder(circuit.name, symbols * k)
+    builder.apply(circuit, range(0, symbols * k, k))
+    return builder.build()
 
 
 def phases(program: Program) -> Circuit:
-    """|y⟩ → (-1)^(v · y) |y⟩ for the targets v."""
+    """Over F_2, |y⟩ → (-1)^(v · y) |y⟩ for the targets v. Over F_p, the gates G_i."""
+    if program.code.p > 2:
+        return error_values(program.accepts)
     builder = Builder("phases")
-    for position, accepted in enumerate(program.targets):
-        if accepted == (1,):
-            builder.add(Op.Z, position)
+    builder.add_each(Op.Z, np.flatnonzero(program.accepts[:, 1]))
     return builder.build()
 
 
 def decoding(program: Program, decoder: Decoder, options: Options, trial: int) -> Decoding:
-    code = program.code
-    if options.textbook:
-        compute, syndrome = syndrome_in_register(code, code.length)
-    else:
-        compute, syndrome = syndromes_in_place(code, options.rng("syndrome", trial))[trial % 2]
-    if program.degree == 0:
+    compute, syndrome = _syndrome(program, decoder, options, trial)
+    error_wires = tuple(sorted(set(range(program.code.wires)) - set(syndrome.wires)))
+    if program.degree == 0 or (program.code.p > 2 and not error_wires):
         return Decoding(decoder.name, compute, Builder("decoder").build(), syndrome)
-    error_wires = tuple(sorted(set(range(code.length)) - set(syndrome.wires)))
-    task = DecodingTask(code, program.degree, syndrome, error_wires, options, trial)
+    task = DecodingTask(program.code, program.degree, syndrome, error_wires, options, trial)
     return Decoding(decoder.name, compute, *decoder.circuit(task))
+
+
+def _syndrome(program: Program, decoder: Decoder, options: Options, trial: int) -> tuple[Circuit, Syndrome]:
+    code, rng = program.code, options.rng("syndrome", trial)
+    if code.p == 2:
+        if options.textbook:
+            return syndrome_in_register(code, code.length)
+        return syndromes_in_place(code, rng)[trial % 2]
+    if options.textbook:
+        return field_syndrome_in_register(code)
+    if isinstance(decoder, BerlekampMasseyDecoder) and program.degree and code.rank < code.length:
+        return power_sums_in_place(code)
+    return field_syndrome_in_place(code, program.degree, rng)
 
 
 def check_decoding(program: Program, chosen: Decoding) -> None:
     """Runs the gates on every error, where those are few enough. Raises ValueError if one goes wrong."""
-    code, wires = program.code, list(chosen.syndrome.wires)
-    if code.error_count(program.degree) * code.length > _MOST_CHECKED_BITS:
+    code, circuit = program.code, join([chosen.compute, chosen.clear])
+    if code.error_count(program.degree) * max(code.wires, circuit.width) > _MOST_CHECKED_BITS:
         return
     errors = code.errors(program.degree)
     try:
-        bits = run_classical(join([chosen.compute, chosen.clear]), errors)
+        bits = run_classical(circuit, field.to_bits(errors, code.p))
     except ValueError as error:
         raise ValueError(f"the {chosen.decoder} decoder's circuit is wrong: {error}") from error
-    for wire, check in zip(wires, chosen.syndrome.checks, strict=True):
-        bits[wire] ^= np.bitwise_xor.reduce(errors[check != 0], axis=0)
+    syndromes = field.multiply(chosen.syndrome.checks, errors, code.p).astype(errors.dtype)
+    bits[list(chosen.syndrome.wires)] ^= field.to_bits(syndromes, code.p)
     if bits.any():
         wire, column = np.argwhere(bits)[0]
         positions = np.flatnonzero(errors[:, column]).tolist()
@@ -76,10 +109,16 @@ def check_decoding(program: Program, chosen: Decoding) -> None:
         )
 
 
-def fourier(syndrome: Syndrome) -> Circuit:
-    builder = Builder("fourier")
-    for wire in syndrome.wires:
-        builder.add(Op.H, wire)
+def fourier(syndrome: Syndrome, p: int) -> Circuit:
+    """The inverse Fourier transform on each symbol, which over F_2 is a Hadamard."""
+    builder = Builder("fourier", max(syndrome.wires) + 1)
+    if p == 2:
+        builder.add_each(Op.H, syndrome.wires)
+        return builder.build()
+    transform = fourier_transform(p)
+    with builder.holding(transform.helper) as helper:
+        for symbol in np.reshape(syndrome.wires, (-1, field.symbol_width(p))).tolist():
+            builder.apply(transform.circuit, symbol, helper, inverted=True)
     return builder.build()
 
 

@@ -134,3 +134,81 @@ def distance_from_best(result):
 @functools.cache
 def compiled(name, device="willow_pink", **options):
     return mdqi_cirq.compile(f"example:{name}", device, **options)
+
+
+def field_table(p, width):
+    return np.array(list(itertools.product(range(p), repeat=width)), int).reshape(p**width, width)
+
+
+def field_distance(rows, p):
+    """By trying every combination of rows. None if they are independent."""
+    words = field_table(p, len(rows))[1:]
+    return min(np.count_nonzero(words[~(words @ rows % p).any(axis=1)], axis=1).tolist(), default=None)
+
+
+def random_sets(rng, p, count, sizes=None):
+    return [rng.permutation(p)[: rng.choice(sizes or range(1, p))].tolist() for _ in range(count)]
+
+
+def random_field_problem(rng, p, most_constraints, **options):
+    """Rank-deficient or not, with signed weights and sets of unequal size."""
+    while True:
+        length = int(rng.integers(2, most_constraints + 1))
+        rows = rng.integers(p, size=(length, int(rng.integers(max(1, length - 3), min(length, 4) + 1))))
+        distance = field_distance(rows, p)
+        radius = 2 if distance is None else (distance - 1) // 2
+        if radius and (distance is not None or rng.random() < 0.2):
+            weights, targets = rng.choice([1, 1, 3, -1, -0.5], length), random_sets(rng, p, length)
+            degree = radius if rng.random() < 0.85 else 0
+            return mdqi_cirq.Problem(rows, targets, weights, p=p, degree=degree, **options)
+
+
+def random_opi(rng, p, constraints, variables, **options):
+    points, targets = 1 + rng.permutation(p - 1)[:constraints], random_sets(rng, p, constraints, [p // 2])
+    weights = np.resize([1, 3], constraints)
+    return mdqi_cirq.Problem.opi(points, targets, weights, p=p, variables=variables, **options)
+
+
+def field_signs(problem, assignments):
+    values = assignments @ problem.rows.T.astype(int) % problem.p
+    held = [np.isin(column, accepted) for column, accepted in zip(values.T, problem.targets, strict=True)]
+    return 2.0 * np.transpose(held) - 1
+
+
+def best_field_state(problem):
+    """As `best_state`, over F_p: the top eigenvector of F on products of at most l standardised constraints.
+
+    F is taken as if the constraints were independent, which is what the paper's matrix does.
+    """
+    p, sets = problem.p, bit_table(problem.constraints)
+    sets, shares = sets[sets.sum(axis=1) <= problem.degree], np.array(list(map(len, problem.targets))) / p
+    means, spreads = 2 * shares - 1, 2 * np.sqrt(shares * (1 - shares))
+    differences = sets[:, None] ^ sets
+    matrix = (differences.sum(axis=2) == 1) * (differences @ (problem.weights * spreads))
+    values, vectors = np.linalg.eigh(matrix + np.diag((1 - 2 * sets) @ (problem.weights * means)))
+    signs = field_signs(problem, field_table(p, problem.variables))
+    amplitudes = np.where(sets[:, None], (signs - means) / spreads, 1).prod(axis=2).T @ vectors[:, -1]
+    return amplitudes / np.linalg.norm(amplitudes), signs @ problem.weights, values[-1]
+
+
+def sparse_run(circuit, keys, amplitudes=None):
+    """The logical gates on a list of basis states, where bit i of a key is wire i. Gives {key: amplitude}."""
+    keys = np.array(keys, np.int64 if circuit.width < 63 else object)
+    amplitudes = np.ones(len(keys), complex) if amplitudes is None else np.array(amplitudes, complex)
+    matrices = {Op.Z: cirq.Z, Op.CZ: cirq.Z, Op.H: cirq.H}
+    for op, (*controls, target), angle in circuit.gates():
+        mask = sum(1 << control for control in controls)
+        active, value = keys & mask == mask, (keys >> target & 1).astype(int)
+        if op in (Op.X, Op.CX, Op.CCX, Op.AND, Op.UNAND):
+            keys[active] ^= 1 << target
+            continue
+        matrix = cirq.unitary(matrices.get(op) or {Op.RY: cirq.ry, Op.RZ: cirq.rz}[op](angle))
+        if op in (Op.Z, Op.CZ, Op.RZ):
+            amplitudes[active] *= matrix.diagonal()[value[active]]
+            continue
+        rests, groups = np.unique(keys & ~(1 << target), return_inverse=True)
+        pairs = np.zeros((len(rests), 2), complex)
+        pairs[groups, value] = amplitudes
+        keys, amplitudes = np.append(rests, rests | 1 << target), (matrix @ pairs.T).ravel()
+        keys, amplitudes = keys[abs(amplitudes) > 1e-14], amplitudes[abs(amplitudes) > 1e-14]
+    return dict(zip(keys.tolist(), amplitudes.tolist(), strict=True))

@@ -17,10 +17,13 @@ _EXCHANGE_BUDGET = 2e9  # multiplications
 
 @dataclass(frozen=True, eq=False)
 class Syndrome:
-    """Where the syndrome is, and in which basis: `wires[i]` holds checks[i] · y."""
+    """Where the syndrome is, and in which basis: symbol i of `wires` holds checks[i] · y.
+
+    Over F_2 a symbol is one wire. Otherwise it is ⌈log2 p⌉ of them, least significant first.
+    """
 
     wires: tuple[int, ...]
-    checks: np.ndarray  # wires x m; the rows span the columns of B
+    checks: np.ndarray  # symbols x m; the rows span the columns of B
 
 
 def syndrome_in_register(code: Code, first_wire: int) -> tuple[Circuit, Syndrome]:

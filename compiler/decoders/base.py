@@ -23,9 +23,10 @@ class Reach:
 class DecodingTask:
     """The wires that a decoder finds. Only errors of weight at most `degree` occur.
 
-    Wire i holds bit i of the error for each i in `error_wires`, and must end in 0. Wires that
-    hold neither an error bit nor the syndrome are clean ancillas, and must end in 0 too. A decoder is
-    asked once for each `trial`; one that searches should draw from `options.rng(name, trial)`.
+    Wire i holds bit i of the error for each i in `error_wires`, and must end in 0. Over F_p, symbol j
+    of the error is its bits from j · ⌈log2 p⌉ up. Wires that hold neither an error bit nor the
+    syndrome are clean ancillas, and must end in 0 too. A decoder is asked once for each `trial`; one
+    that searches should draw from `options.rng(name, trial)`.
     """
 
     code: Code
@@ -38,10 +39,10 @@ class DecodingTask:
     @property
     def in_place(self) -> bool:
         """Whether the syndrome lives on the error's own wires. Only then may its basis change."""
-        return len(self.error_wires) < self.code.length
+        return not self.options.textbook
 
     def forms(self) -> np.ndarray:
-        """What each wire holds, as a row f with value f · y."""
+        """Over F_2, what each wire holds, as a row f with value f · y."""
         forms = np.zeros((max([self.code.length - 1, *self.syndrome.wires]) + 1, self.code.length), np.uint8)
         forms[self.error_wires, self.error_wires] = 1
         forms[list(self.syndrome.wires)] = self.syndrome.checks

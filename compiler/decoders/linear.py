@@ -5,7 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arithmetic import gf2
+from ..arithmetic import field
+from ..arithmetic.combinations import add_combination
 from ..arithmetic.syndrome import Syndrome
 from ..code import Code
 from ..ir.builder import Builder
@@ -15,7 +16,7 @@ from .base import DecodingTask, Reach
 
 @dataclass(frozen=True)
 class LinearDecoder:
-    """Corrects every error, with CNOTs alone. After an in-place syndrome it has nothing left to clear."""
+    """Corrects every error, with additions alone. After an in-place syndrome it has nothing left to clear."""
 
     name: ClassVar[str] = "linear"
 
@@ -26,15 +27,21 @@ class LinearDecoder:
 
     def decode(self, code: Code, degree: int, syndrome: np.ndarray) -> np.ndarray | None:
         try:
-            error = gf2.solve(code.rows.T, np.asarray(syndrome)[:, None])[:, 0]
+            error = field.solve(code.rows.T, np.asarray(syndrome)[:, None], code.p)[:, 0]
         except ValueError:
             return None
-        return error if error.sum() <= degree else None
+        return error if np.count_nonzero(error) <= degree else None
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
-        builder = Builder("decoder")
-        if task.degree:
-            sources = gf2.solve(task.syndrome.checks.T, task.forms()[list(task.error_wires)].T)
-            for error, source in np.argwhere(sources.T).tolist():
-                builder.add(Op.CX, task.syndrome.wires[source], task.error_wires[error])
+        p, k, wires = task.code.p, field.symbol_width(task.code.p), task.syndrome.wires
+        builder, targets = Builder("decoder", max(wires) + 1), task.error_wires[::k]
+        if targets:
+            wanted = np.eye(task.code.length, dtype=np.uint8)[:, np.array(targets) // k]
+            for target, sources in zip(
+                targets, field.solve(task.syndrome.checks.T, wanted, p).T, strict=True
+            ):
+                if p == 2:
+                    builder.add_each(Op.CX, np.compress(sources, wires), target)
+                else:
+                    add_combination(builder, p, target, wires[::k], p - sources)
         return builder.build(), task.syndrome

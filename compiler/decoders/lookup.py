@@ -1,6 +1,6 @@
 """The decoder for any small code, synthesised from the errors that can occur.
 
-It clears one wire at a time:
+Over F_2 it clears one wire at a time:
 
 1. Pick a codeword, and use CNOTs so that adding it to the error would flip one wire only. The
    other wires still tell all errors apart, so that wire is a function of them.
@@ -15,12 +15,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arithmetic import gf2
+from ..arithmetic import field, gf2
 from ..arithmetic.syndrome import Syndrome
 from ..code import Code
 from ..ir.circuit import Circuit
 from ..parallel import run_trials
 from .base import DecodingTask, Reach
+from .field_lookup import clear_by_lookup
 from .frame import Cnot, Frame
 from .parities import determining_parities
 from .steps import Step, emit_plan
@@ -51,10 +52,12 @@ class LookupDecoder:
 
     def decode(self, code: Code, degree: int, syndrome: np.ndarray) -> np.ndarray | None:
         errors = code.errors(degree)
-        matches = np.flatnonzero((gf2.multiply(errors.T, code.rows) == syndrome).all(axis=1))
+        matches = np.flatnonzero((field.multiply(errors.T, code.rows, code.p) == syndrome).all(axis=1))
         return errors[:, matches[0]] if len(matches) else None
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
+        if task.code.p > 2:
+            return clear_by_lookup(task), task.syndrome
         plan = _plan_in_place if task.in_place else _plan_from_register
         return emit_plan(
             task, plan(task, task.code.errors(task.degree), task.options.rng(self.name, task.trial))

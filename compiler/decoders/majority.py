@@ -29,6 +29,8 @@ class MajorityDecoder:
     name: ClassVar[str] = "majority"
 
     def reach(self, code: Code) -> Reach:
+        if code.p > 2:
+            return Reach(0, "it works over F_2 only")
         counts = [(len(checks), row) for row, checks in enumerate(_checks(code)) if checks != [1 << row]]
         if not counts:
             return Reach(code.length, f"there are only {code.length} constraints")

@@ -51,6 +51,12 @@ def determining_parities(
     return [{sources[index]} for index in singles]
 
 
+def single_wires(values: np.ndarray, target: np.ndarray, rng: np.random.Generator) -> list[int]:
+    """A few rows of a table of bits that determine the target, which all of them together must."""
+    table = np.ascontiguousarray(values[:, np.argsort(target == 0, kind="stable")])
+    return list(_single_wires(table, int(target.sum()), rng.permutation(len(values)))[1].tolist())
+
+
 def _fewest_single_wires(
     forms: np.ndarray, dear: np.ndarray, target: np.ndarray, errors: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:

@@ -6,13 +6,16 @@ from collections.abc import Mapping, Sequence
 from ..code import Code
 from ..errors import InputError
 from .base import Decoder
+from .berlekamp_massey import BerlekampMasseyDecoder
 from .linear import LinearDecoder
 from .lookup import LookupDecoder
 from .majority import MajorityDecoder
 
 DecoderSpec = str | Mapping[str, object] | Decoder
 
-_BUILT_IN = {kind.name: kind for kind in (LinearDecoder, LookupDecoder, MajorityDecoder)}
+_BUILT_IN = {
+    kind.name: kind for kind in (LinearDecoder, LookupDecoder, MajorityDecoder, BerlekampMasseyDecoder)
+}
 _NAMES = ", ".join(["auto", *_BUILT_IN])
 
 
@@ -82,7 +85,9 @@ def _beyond_the_code(code: Code, degree: int) -> InputError:
         return InputError(
             "degree", f"{cause}: constraint {rows} (counting from 0) has no variable", "Remove it"
         )
-    if distance.value == 2:
+    if distance.value == 2 and rows:
         cause = f"{cause}: constraints {rows} (counting from 0) have the same row"
+        if code.p > 2:
+            return InputError("degree", f"{cause}, up to a factor", "Keep one of them")
         return InputError("degree", cause, "Merge them into one with their net weight")
     return InputError("degree", cause, f"Use --degree {(distance.value - 1) // 2} or lower")

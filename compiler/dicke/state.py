@@ -8,9 +8,12 @@ import numpy as np
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
 from ..program import Program
+from .counters import MOST_SPARSE_LAYERS, count_down
 from .ladder import count_pattern, ladder, reflect
 from .shape import short_lines, spanning_tree
 from .weights import prepare_sparse
+
+_HIGH_DEGREE, _MOST_LADDER_CELLS = 16, 2000
 
 
 def error_state(program: Program, distances: np.ndarray | None = None) -> Circuit:
@@ -30,10 +33,19 @@ def error_state(program: Program, distances: np.ndarray | None = None) -> Circui
         _spread_one_error(
             builder, program, spanning_tree(abs(line[:, None] - line) if distances is None else distances)
         )
+    elif needs_counters(program):
+        return count_down(program)
     else:
         blocks = [list(block.positions) for block in program.blocks]
         _spread_counts(builder, program, blocks if distances is None else short_lines(blocks, distances))
     return builder.build()
+
+
+def needs_counters(program: Program) -> bool:
+    """The ladders win on a device, and the counters at the sizes that only a fault-tolerant machine has."""
+    cells = sum(block.size * min(block.size, program.degree) for block in program.blocks)
+    long_ladders = program.degree >= _HIGH_DEGREE and cells > _MOST_LADDER_CELLS
+    return long_ladders or len(program.amplitudes.layers) > MOST_SPARSE_LAYERS
 
 
 def _first_layers(program: Program) -> tuple[float, np.ndarray]:

@@ -37,11 +37,26 @@ Gate = tuple[Op, tuple[int, ...], float]
 
 @dataclass(frozen=True, eq=False)
 class Call:
-    """A use of `circuit`, with its wire i on the caller's `wires[i]`."""
+    """Uses of subcircuits, one after another. They are rows of arrays, so that millions stay small.
 
-    circuit: Circuit
-    wires: np.ndarray
-    inverted: bool = False
+    Use u runs `circuits[picks[u]]`. Its first lengths[0] wires lie in a row from the caller's wire
+    starts[u, 0], its next lengths[1] from starts[u, 1], and so on. All the rest lie from starts[u, -1].
+    """
+
+    circuits: tuple[Circuit, ...]
+    picks: np.ndarray
+    inverted: np.ndarray
+    starts: np.ndarray  # uses x (runs + 1)
+    lengths: np.ndarray
+
+    def uses(self, backwards: bool = False) -> Iterator[tuple[Circuit, np.ndarray, bool]]:
+        """Each subcircuit, the caller's wire for each of its own, and whether it is inverted."""
+        firsts = np.concatenate([[0], np.cumsum(self.lengths)])
+        for use in range(len(self.picks))[:: -1 if backwards else 1]:
+            circuit = self.circuits[self.picks[use]]
+            own = np.arange(circuit.width)
+            runs = np.searchsorted(firsts, own, side="right") - 1
+            yield circuit, self.starts[use, runs] + own - firsts[runs], bool(self.inverted[use]) != backwards
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +66,8 @@ class Circuit:
     `device_form`, if given, does the same as the gates on every input that can occur. It trades
     Toffolis, which are cheap on a fault-tolerant machine, for rotations, which are cheap on a
     device. Lowering uses it; logical counts do not.
+
+    `error` bounds the distance from the map that the circuit stands for, apart from its calls' errors.
     """
 
     name: str
@@ -60,6 +77,7 @@ class Circuit:
     angles: np.ndarray
     calls: tuple[Call, ...] = ()
     device_form: Circuit | None = None
+    error: float = 0.0
 
     def __repr__(self) -> str:
         return f"<Circuit {self.name!r}: {self.width} wires, {len(self.ops)} gates and calls>"
@@ -75,9 +93,8 @@ class Circuit:
         for code, wires, angle in zip(*columns, strict=True):
             op = Op(code)
             if op == Op.CALL:
-                call = self.calls[wires[0]]
-                inner = [outer[wire] for wire in call.wires.tolist()]
-                yield from call.circuit._expand(inner, inverted != call.inverted)
+                for circuit, inner, backwards in self.calls[wires[0]].uses(inverted):
+                    yield from circuit._expand([outer[wire] for wire in inner.tolist()], backwards)
             else:
                 placed = tuple(outer[wire] for wire in wires[: ARITY[op]])
                 yield (_INVERSE.get(op, op), placed, -angle) if inverted else (op, placed, angle)

@@ -7,8 +7,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..errors import TooLarge
 from ..ir.circuit import ARITY, Circuit, Op
 from ..ir.flat import HADAMARD, IDENTITY, FlatCircuit, FlatGate, cnot, one_qubit, ry, rz, two_qubit
+
+MOST_GATES, MOST_QUBITS = 1_000_000, 10_000
 
 _FIXED = {Op.X: np.array([[0, 1], [1, 0]], complex), Op.Z: np.diag([1 + 0j, -1]), Op.H: HADAMARD}
 _T, _T_INVERSE = rz(math.pi / 4), rz(-math.pi / 4)
@@ -36,12 +39,17 @@ def lower(circuit: Circuit, solution: Sequence[int], fixed: int = 0) -> FlatCirc
     return FlatCircuit.from_arrays(patterns.kinds[parts], placed, matrices, kept, flags)
 
 
+def too_large(size: str) -> TooLarge:
+    cause = (
+        f"the circuit has {size}, and at most {MOST_GATES:,} gates on {MOST_QUBITS:,} qubits can be flattened"
+    )
+    return TooLarge("program", cause, "Count its gates with `mdqi estimate`, or lower the degree")
+
+
 def used_wires(circuit: Circuit) -> set[int]:
     """The wires that some gate of the device form acts on."""
-    body = circuit.device_form or circuit
-    wires = set(body.wires[body.ops != Op.CALL].ravel().tolist()) - {-1}
-    inner = {callee: list(used_wires(callee)) for callee in {call.circuit for call in body.calls}}
-    return wires.union(*(call.wires[inner[call.circuit]].tolist() for call in body.calls))
+    wires = _inline(circuit, {})[1]
+    return set(np.unique(wires[wires >= 0]).tolist())
 
 
 def _inline(circuit: Circuit, known: dict[Circuit, list[np.ndarray]]) -> list[np.ndarray]:
@@ -49,11 +57,11 @@ def _inline(circuit: Circuit, known: dict[Circuit, list[np.ndarray]]) -> list[np
     if circuit not in known:
         body, pieces, start = circuit.device_form or circuit, [], 0
         for position in np.flatnonzero(body.ops == Op.CALL).tolist():
-            call = body.calls[body.wires[position, 0]]
-            step = -1 if call.inverted else 1
-            ops, wires, angles = (column[::step] for column in _inline(call.circuit, known))
             pieces.append([column[start:position] for column in (body.ops, body.wires, body.angles)])
-            pieces.append([ops, np.append(call.wires, -1)[wires], step * angles])
+            for callee, outer, inverted in body.calls[body.wires[position, 0]].uses():
+                step = -1 if inverted else 1
+                ops, wires, angles = (column[::step] for column in _inline(callee, known))
+                pieces.append([ops, np.append(outer, -1)[wires], step * angles])
             start = position + 1
         pieces.append([column[start:] for column in (body.ops, body.wires, body.angles)])
         known[circuit] = list(map(np.concatenate, zip(*pieces, strict=True)))

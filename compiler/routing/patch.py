@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 
-from ..errors import InputError
+from ..errors import TooLarge
 from ..target import Site, Target
 
 _CENTRES = 40  # qubits around which patches are grown
@@ -26,11 +26,11 @@ class Patch:
 
 
 def require_room(target: Target, width: int) -> None:
-    """Raises InputError unless the device has `width` connected qubits."""
+    """Raises TooLarge unless the device has `width` connected qubits."""
     if not has_room(target, width):
         room = _largest_patch(target)
         joined = "" if room == len(target.qubits or ()) else " that are connected"
-        raise InputError(
+        raise TooLarge(
             "device",
             f"the circuit needs at least {width} qubits, and {target.name} has {room}{joined}",
             "Choose a larger device or --device all-to-all, or count gates with `mdqi estimate`",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from ..compiler.errors import InputError
+from ..compiler.errors import InputError, TooLarge
 from ..formats.atomic import check_folder
 from .terminal import Progress, show_progress
 
@@ -31,20 +31,15 @@ class Job:
     textbook: bool
     out: Path | None
     json: bool
+    precision: float | None = None
 
     def __post_init__(self) -> None:
         if self.out is not None:
             check_folder(self.out)
 
-    def compile(self) -> None:
+    def compile(self, *, logical_only: bool = False) -> None:
         with show_progress() as progress:
-            result = self._compiled(progress)
-            self._save(result, progress)
-        self._print(result)
-
-    def estimate(self) -> None:
-        with show_progress() as progress:
-            result = self._compiled(progress, stop_after="fourier")
+            result = self._compiled(progress, logical_only=logical_only)
             self._save(result, progress)
         self._print(result)
 
@@ -62,12 +57,14 @@ class Job:
 
             check_method(method)
             check_shots(1 if shots is None else shots)
-            result = self._loaded(progress) if saved else self._compiled(progress)
+            if saved:
+                result = self._loaded(progress)
+            else:
+                result = self._compiled(progress) if shots else self._as_far_as_needed(method, progress)
             progress("validate")
             validation, outcome = examine(result, method)
-            added: dict[str, Any] = {
-                "validation": {**asdict(validation), "failures": list(validation.failures)}
-            }
+            verdict = {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(validation).items()}
+            added: dict[str, Any] = {"validation": verdict}
             if validation and outcome and shots:
                 progress("sample")
                 drawn = draw_samples(result, outcome, shots, self.seed)
@@ -116,19 +113,34 @@ class Job:
                 )
         return result
 
-    def _compiled(self, progress: Progress, stop_after: str | None = None) -> Result:
-        from ..api import DEFAULT_DEVICE, compile
+    def _as_far_as_needed(self, method: str, progress: Progress) -> Result:
+        """A circuit too large to flatten for any device can still have its decoder sampled."""
+        from ..compiler.native.lower import MOST_GATES
 
-        return compile(
+        if method == "sampled":
+            return self._compiled(progress, logical_only=True)
+        try:
+            return self._compiled(progress)
+        except TooLarge:
+            if method == "auto":
+                result = self._compiled(progress, logical_only=True)
+                if result.report["logical"]["two_qubit_gates"] > MOST_GATES:
+                    return result
+            raise
+
+    def _compiled(self, progress: Progress, *, logical_only: bool = False) -> Result:
+        from .. import api
+
+        return (api.estimate if logical_only else api.compile)(
             self.source,
-            DEFAULT_DEVICE if self.device is None else self.device,
+            api.DEFAULT_DEVICE if self.device is None else self.device,
             degree=self.degree,
             decoder=self.decoder,
             gate=self.gate,
             seed=self.seed,
             effort=self.effort,
             textbook=self.textbook,
-            stop_after=stop_after,
+            precision=api.DEFAULT_PRECISION if self.precision is None else self.precision,
             progress=progress,
         )
 

@@ -7,7 +7,7 @@ import typer
 
 from ..compiler.errors import InputError
 from ..version import VERSION
-from . import options
+from . import generate, options
 from .job import Job
 
 BAD_INPUT = 2
@@ -101,11 +101,13 @@ def estimate(
     seed: options.Seed = 0,
     effort: options.Effort = 1,
     textbook: options.Textbook = False,
+    precision: options.Precision = None,
     out: options.Out = None,
     json: options.Json = False,
 ) -> None:
-    """Count logical qubits, Toffolis and rotations. The program need not fit on the device."""
-    Job(program, device, gate, degree, decoder, seed, effort, textbook, out, json).estimate()
+    """Count logical qubits, Toffolis, rotations and T gates. The program need not fit on the device."""
+    job = Job(program, device, gate, degree, decoder, seed, effort, textbook, out, json, precision)
+    job.compile(logical_only=True)
 
 
 @app.command()
@@ -118,6 +120,9 @@ def devices(
     from .devices import show_devices
 
     show_devices(name or device, json)
+
+
+app.add_typer(generate.app, name="generate")
 
 
 def main() -> None:

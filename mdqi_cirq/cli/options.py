@@ -12,12 +12,18 @@ Device = Annotated[
 Gate = Annotated[str | None, typer.Option(help="The native two-qubit gate: cz, sqrt_iswap or syc.")]
 Degree = Annotated[int | None, typer.Option(help="The degree l, in place of the program's own.")]
 Decoder = Annotated[
-    str | None, typer.Option(help="auto, linear, lookup or majority, in place of the program's own.")
+    str | None,
+    typer.Option(help="auto, linear, lookup, majority or berlekamp-massey, in place of the program's own."),
 ]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same circuit.")]
 Effort = Annotated[int, typer.Option(help="0 to 4. Each level about doubles the search for fewer gates.")]
 Textbook = Annotated[bool, typer.Option("--textbook", help="Emit the paper's steps 1 to 6 literally.")]
-Method = Annotated[str, typer.Option(help="The simulator: qsim, sparse, or auto for qsim where it is quick.")]
+Method = Annotated[
+    str, typer.Option(help="qsim, sparse, sampled (the decoder alone, on random errors), or auto.")
+]
+Precision = Annotated[
+    float | None, typer.Option(help="The error of all rotations together, for the T count. Default: 0.001.")
+]
 Shots = Annotated[int, typer.Option(help="Noise-free shots to draw.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the circuit and the report here.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the report, and nothing else, on standard output.")]

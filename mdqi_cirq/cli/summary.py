@@ -5,15 +5,17 @@ from pathlib import Path
 
 from ..reports.report import Report
 from ..reports.result import Result
+from ..reports.surface_code import surface_code_lines
 from .terminal import plain, table
 
 _SHOWN_BLOCKS = 6
+_COLUMNS = {"two_qubit_gates": "two-qubit", "toffoli": "Toffoli", "rotations": "rotations"}
 _GATE_NAMES = {"cz": "CZ", "sqrt_iswap": "sqrt(iSWAP)", "syc": "SYC"}
 _WORSE_THAN_GUESSING = (
     "  Warning: this is worse than guessing. The amplitudes are chosen as if no 2l + 1 rows",
     "  summed to zero, and here many do. A lower degree, if it is 1 or more, does not have this fault.",
 )
-_METHOD_NAMES = {"qsim": " on qsim", "sparse": " on the sparse verifier"}
+_METHOD_NAMES = {"qsim": " on qsim", "sparse": " on the sparse verifier", "sampled": " of the decoder alone"}
 
 
 def summary(result: Result, folder: Path | None) -> str:
@@ -22,6 +24,7 @@ def summary(result: Result, folder: Path | None) -> str:
     sections = [
         _problem(report) if compiled else [f"{plain(result.problem.name)} on {plain(result.device.name)}"],
         _costs(result) if compiled else [],
+        surface_code_lines(report["surface_code"]) if "surface_code" in report else [],
         _verdict(report["validation"]) if "validation" in report else [],
         _objective(report) if compiled else [],
         [f"Saved in {plain(str(folder))}"] if folder else [],
@@ -31,27 +34,47 @@ def summary(result: Result, folder: Path | None) -> str:
 
 def _problem(report: Report) -> list[str]:
     problem = report["problem"]
-    blocks = [f"{block['size']} of weight {block['weight']:g}" for block in problem["blocks"]]
+    over, sets = (f" over F_{problem['p']}", " accepting {}") if problem["p"] > 2 else ("", "")
+    blocks = [
+        f"{block['size']} of weight {block['weight']:g}{sets.format(block['accepted'])}"
+        for block in problem["blocks"]
+    ]
     if len(blocks) > _SHOWN_BLOCKS:
         blocks[_SHOWN_BLOCKS - 1 :] = [f"and {len(blocks) - _SHOWN_BLOCKS + 1} more blocks"]
     bound = "" if problem["distance_exact"] else "at least "
     distance = "independent rows" if problem["distance"] is None else f"distance {bound}{problem['distance']}"
     return [
-        f"{plain(problem['name'])}: {problem['constraints']} constraints on {problem['variables']} variables",
+        f"{plain(problem['name'])}: {problem['constraints']} constraints "
+        f"on {problem['variables']} variables{over}",
         f"  blocks: {', '.join(blocks)}",
         f"  rank {problem['rank']}, {distance}, degree {problem['degree']}, "
         f"{plain(report['decoder'])} decoder",
     ]
 
 
+def _stage_rows(logical: Report, columns: dict[str, str]) -> list[Sequence[object]]:
+    named = [*((stage["name"], stage) for stage in logical["stages"]), ("logical total", logical)]
+    return [("stage", *columns.values()), *((name, *map(costs.get, columns)) for name, costs in named)]
+
+
+def _logical_costs(logical: Report) -> list[str]:
+    columns = {"qubits": "qubits", **_COLUMNS, "t_count": "T count"}
+    lines = [
+        f"Logical cost: {logical['qubits']:,} qubits, {logical['toffoli']:,} Toffolis",
+        *table(_stage_rows(logical, columns)),
+        f"  T count: 4 for a Toffoli and {logical['t_per_rotation']} for a rotation, "
+        f"for a total error of {logical['precision']:g}",
+    ]
+    if error := logical["approximation_error"]:
+        lines.append(f"  The Fourier transforms are not exact, and add an error of at most {error:.1e}")
+    return lines
+
+
 def _costs(result: Result) -> list[str]:
     logical, resources = result.report["logical"], result.report.get("resources")
-    columns = ("two_qubit_gates", "toffoli", "rotations")
-    rows: list[Sequence[object]] = [("stage", "two-qubit", "Toffoli", "rotations")]
-    rows += [(stage["name"], *(stage[key] for key in columns)) for stage in logical["stages"]]
-    rows.append(("logical total", *(logical[key] for key in columns)))
     if resources is None:
-        return [f"Logical cost: {logical['qubits']:,} qubits", *table(rows)]
+        return _logical_costs(logical)
+    rows = _stage_rows(logical, _COLUMNS)
     change = resources["two_qubit_gates"] - logical["two_qubit_gates"]
     rows.append(("routing and resynthesis", f"{change:+,}", "", ""))
     headline = (
@@ -73,6 +96,9 @@ def _verdict(validation: Report) -> list[str]:
             f"  flags read 0 with probability {validation['flag_probability']:.8f}, "
             f"expected objective {validation['expectation']:.6g}",
         ]
+    if errors := validation["sampled_errors"]:
+        lines.append(f"  syndrome and decoder run gate by gate on {errors} random errors of all weights")
+        lines += [f"  not checked: {part}" for part in validation["not_checked"]]
     return lines + [f"  - {plain(failure)}" for failure in validation["failures"]]
 
 

@@ -1,8 +1,8 @@
 """Program files, format 1. docs/program-format.md describes the keys."""
 
-import math
+import itertools
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,9 +10,12 @@ from typing import Annotated, Any
 import numpy as np
 import pydantic
 
+from ..compiler.arithmetic import field
 from ..compiler.decoders.registry import built_in_spec
 from ..compiler.errors import InputError
-from ..problems.problem import Problem, check_weight, not_a_bit
+from ..problems import arguments
+from ..problems.limits import check_entries, check_prime, check_weight
+from ..problems.problem import Problem
 from .documents import read_document
 from .schema import Real, Schema, Whole, check_format, parse
 
@@ -26,20 +29,36 @@ _Accepted = Annotated[
 
 class _Block(Schema):
     weight: Real
-    rows: list[list[int]] = pydantic.Field(min_length=1)
     targets: list[_Accepted]
+
+
+class _Rows(_Block):
+    rows: list[list[int]] = pydantic.Field(min_length=1)
+
+
+class _Points(_Block):
+    points: list[int] = pydantic.Field(min_length=1)
 
 
 class _Program(Schema):
     format: Whole
     name: str | None = None
     kind: str = "linsat"
-    p: Whole = 2
-    variables: Whole | None = pydantic.Field(None, ge=1)
     degree: Whole | None = pydantic.Field(None, ge=0)
-    blocks: list[_Block] = pydantic.Field(min_length=1)
     decoder: Any = "auto"
     amplitudes: Any = "optimal"
+
+
+class _Linsat(_Program):
+    p: Whole = 2
+    variables: Whole | None = pydantic.Field(None, ge=1)
+    blocks: list[_Rows] = pydantic.Field(min_length=1)
+
+
+class _Opi(_Program):
+    p: Whole
+    variables: Whole = pydantic.Field(ge=1)
+    blocks: list[_Points] = pydantic.Field(min_length=1)
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
@@ -75,68 +94,98 @@ def _example(name: str) -> Path:
 
 def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
     check_format(document, FORMAT)
-    _require("kind", document.get("kind", "linsat"), "linsat")
-    program = parse(_Program, document)
-    _check_field(program.p)
+    _require("kind", kind := document.get("kind", "linsat"), "linsat", "opi")
+    program = parse(_Opi, document) if kind == "opi" else _parse_linsat(document)
+    check_prime("p", program.p)
     _require("amplitudes", program.amplitudes, "optimal")
-    variables = program.variables or len(program.blocks[0].rows[0])
-    for index, block in enumerate(program.blocks):
-        _check_block(f"blocks[{index}]", block, variables)
+    rows = _opi_rows(program) if isinstance(program, _Opi) else _linsat_rows(program)
+    blocks: Sequence[_Rows | _Points] = program.blocks
+    targets = [_targets(f"blocks[{index}]", block, program.p) for index, block in enumerate(blocks)]
     return Problem(
-        [row for block in program.blocks for row in block.rows],
-        [accepted[0] for block in program.blocks for accepted in block.targets],
-        [block.weight for block in program.blocks for _ in block.rows],
+        rows,
+        list(itertools.chain(*targets)),
+        [block.weight for block in blocks for _ in block.targets],
         name=program.name or default_name,
         degree=program.degree,
         decoder=program.decoder,
+        p=program.p,
     )
 
 
-def _require(key: str, value: object, supported: str) -> None:
-    if value != supported:
+def _parse_linsat(document: Mapping[str, Any]) -> _Linsat:
+    try:
+        return parse(_Linsat, document)
+    except InputError as error:
+        if error.place.endswith(".points"):
+            raise InputError(
+                error.place, "only OPI has points", "Set the kind to 'opi', or give rows"
+            ) from None
+        raise
+
+
+def _require(key: str, value: object, *supported: str) -> None:
+    if value not in supported:
         shown = repr(value) if isinstance(value, str) else "this value"
-        raise InputError(key, f"{shown} is not supported in this release", f"Use {supported!r}")
+        raise InputError(
+            key, f"{shown} is not supported in this release", f"Use {' or '.join(map(repr, supported))}"
+        )
 
 
-def _check_field(p: int) -> None:
-    factor = next((k for k in range(2, min(math.isqrt(max(p, 0)), 10**6) + 1) if p % k == 0), None)
-    if p < 2 or factor:
-        cause = f"{p} is not a prime" + (f" ({factor} × {p // factor})" if factor else "")
-        raise InputError("p", cause, "Use 2, for max-XORSAT")
-    if p != 2:
-        raise InputError("p", f"this release compiles over F_2 only, not F_{p}", "Use 2, for max-XORSAT")
+def _linsat_rows(program: _Linsat) -> np.ndarray:
+    variables = program.variables or len(program.blocks[0].rows[0])
+    for index, block in enumerate(program.blocks):
+        for number, row in enumerate(block.rows):
+            if len(row) != variables:
+                cause = f"the row has {len(row)} entries, but there are {variables} variables"
+                raise InputError(
+                    f"blocks[{index}].rows[{number}]", cause, "Give every row one entry for each variable"
+                )
+    places = (f"blocks[{index}].rows" for index in itertools.count())
+    return np.vstack([arguments.symbols(next(places), block.rows, program.p) for block in program.blocks])
 
 
-def _check_block(place: str, block: _Block, variables: int) -> None:
+def _opi_rows(program: _Opi) -> np.ndarray:
+    places = [f"blocks[{index}].points" for index in range(len(program.blocks))]
+    lists = [
+        arguments.symbols(place, block.points, program.p)
+        for place, block in zip(places, program.blocks, strict=True)
+    ]
+    points = np.concatenate(lists)
+    if (repeat := arguments.first_repeat(points)) is not None:
+        each = [
+            f"{place}[{index}]"
+            for place, listed in zip(places, lists, strict=True)
+            for index in range(len(listed))
+        ]
+        raise arguments.repeated_point(each[repeat], points[repeat])
+    check_entries("variables", len(points), program.variables, "variables")
+    return field.powers(points, program.variables, program.p)
+
+
+def _targets(place: str, block: _Rows | _Points, p: int) -> list[np.ndarray]:
     check_weight(f"{place}.weight", block.weight)
-    for index, row in enumerate(block.rows):
-        if len(row) != variables:
-            cause = f"the row has {len(row)} entries, but there are {variables} variables"
-            raise InputError(f"{place}.rows[{index}]", cause, "Give every row one entry for each variable")
-        if not {0, 1}.issuperset(row):
-            column = next(column for column, entry in enumerate(row) if entry not in (0, 1))
-            raise not_a_bit(f"{place}.rows[{index}][{column}]", row[column])
-    if len(block.targets) != len(block.rows):
-        cause = f"there are {len(block.targets)} targets for {len(block.rows)} rows"
-        raise InputError(f"{place}.targets", cause, "Give one for each row")
-    for index, accepted in enumerate(block.targets):
-        if wrong := set(accepted) - {0, 1}:
-            raise not_a_bit(f"{place}.targets[{index}]", min(wrong))
-        if len(set(accepted)) != 1:
-            cause = f"the constraint {'always' if accepted else 'never'} holds"
-            raise InputError(f"{place}.targets[{index}]", cause, "Accept exactly one value, or remove it")
+    count, each = (len(block.rows), "row") if isinstance(block, _Rows) else (len(block.points), "point")
+    if len(block.targets) != count:
+        cause = f"there are {len(block.targets)} targets for {count} {each}s"
+        raise InputError(f"{place}.targets", cause, f"Give one for each {each}")
+    return [
+        arguments.accepted_values(f"{place}.targets[{index}]", accepted, p)
+        for index, accepted in enumerate(block.targets)
+    ]
 
 
 def to_document(problem: Problem) -> dict[str, Any]:
     """Each stretch of equal weights becomes a block, so that the constraints keep their order."""
-    starts = np.flatnonzero(np.diff(problem.weights)) + 1
+    p = problem.p
+    points = field.evaluation_points(problem.rows, p) if p > 2 else None
+    kind, key, constraints = ("linsat", "rows", problem.rows) if points is None else ("opi", "points", points)
+    values = np.arange(p).astype(object)  # shared by all the lists, which saves most of their memory
+    targets = [np.asarray(values[accepted]).tolist() for accepted in problem.targets]
+    ends = [0, *(np.flatnonzero(np.diff(problem.weights)) + 1).tolist(), problem.constraints]
     blocks = [
-        {"weight": float(weights[0]), "rows": rows.tolist(), "targets": targets.tolist()}
-        for weights, rows, targets in zip(
-            *(np.split(values, starts) for values in (problem.weights, problem.rows, problem.targets)),
-            strict=True,
-        )
+        {"weight": float(problem.weights[a]), key: values[constraints[a:b]].tolist(), "targets": targets[a:b]}
+        for a, b in itertools.pairwise(ends)
     ]
     degree = {} if problem.degree is None else {"degree": problem.degree}
-    head = {"format": FORMAT, "name": problem.name, "kind": "linsat", "p": 2, "variables": problem.variables}
+    head = {"format": FORMAT, "name": problem.name, "kind": kind, "p": p, "variables": problem.variables}
     return {**head, **degree, "decoder": built_in_spec(problem.decoder), "blocks": blocks}

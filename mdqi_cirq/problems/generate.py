@@ -8,15 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..compiler.errors import InputError
+from .limits import MOST_ENTRIES, check_entries, check_prime, check_ratio, check_weight
 
 Document = dict[str, Any]
 Edge = tuple[int, int]
-
-LARGEST_PRIME = 65_521
-# The loader's limits, repeated because importing them would load the compiler.
-MOST_ENTRIES = 50_000_000
-WIDEST_RATIO = 1e10
-WEIGHT_RANGE = (1e-100, 1e100)
 
 _MOST_ONES = 200_000  # of an LDPC matrix, whose ones are placed one at a time
 # A search counts the vertices that it visits, not seconds, so that its result is the same on any machine.
@@ -36,12 +31,12 @@ def opi(
     degree: int | None = None,
 ) -> Document:
     """Optimal Polynomial Intersection: distinct non-zero points, each with a random set of values."""
-    _check_prime(p)
+    check_prime("--p", p)
     constraints = _in_range("--constraints", p - 1 if constraints is None else constraints, 1, p - 1)
     variables = _in_range("--variables", max(constraints // 2, 1) if variables is None else variables, 1)
     set_size = _in_range("--set-size", p // 2 if set_size is None else set_size, 1, p - 1)
-    _check_entries("--constraints", constraints, p, "values")
-    _check_entries("--variables", constraints, variables, "variables")
+    check_entries("--constraints", constraints, p, "values")
+    check_entries("--variables", constraints, variables, "variables")
     _check_shared(constraints, weights, seed, degree)
     rng = np.random.default_rng(seed)
     points = rng.permutation(p - 1)[:constraints] + 1
@@ -75,7 +70,7 @@ def maxcut(
         cause = f"no graph has {vertices} vertices of valence {valence}"
         raise InputError("--vertices", cause, "Make the vertices or the valence even")
     constraints = vertices * valence // 2
-    _check_entries("--vertices", constraints, vertices, "variables")
+    check_entries("--vertices", constraints, vertices, "variables")
     _check_shared(constraints, weights, seed, degree)
     if girth is not None:
         place, girths = "--girth", [_in_range("--girth", girth, 3)]
@@ -110,7 +105,7 @@ def xorsat(
     _in_range("--variables", variables, 1)
     _in_range("--constraints", constraints, 1)
     _in_range("--arity", arity, 1, variables)
-    _check_entries("--constraints", constraints, variables, "variables")
+    check_entries("--constraints", constraints, variables, "variables")
     _check_enough_rows(constraints, variables, arity, "Give fewer constraints or more variables")
     _check_shared(constraints, weights, seed, degree)
     rng = np.random.default_rng(seed)
@@ -143,7 +138,7 @@ def ldpc(
     if ones > _MOST_ONES:
         remedy = f"Keep constraints × arity at most {_MOST_ONES:,}"
         raise InputError("--constraints", f"B would have {ones:,} ones", remedy)
-    _check_entries("--constraints", constraints, variables, "variables")
+    check_entries("--constraints", constraints, variables, "variables")
     _check_enough_rows(constraints, variables, arity, "Give more constraints or fewer occurrences")
     _check_shared(constraints, weights, seed, degree)
     rng = np.random.default_rng(seed)
@@ -313,23 +308,6 @@ def _in_range(place: str, value: int, least: int, most: int = MOST_ENTRIES) -> i
     return value
 
 
-def _check_prime(p: int) -> None:
-    _in_range("--p", p, 2, LARGEST_PRIME)
-    if factor := _factor(p):
-        prime = next(number for number in range(p, LARGEST_PRIME + 1) if not _factor(number))
-        raise InputError("--p", f"{p} is not a prime ({factor} × {p // factor})", f"The next one is {prime}")
-
-
-def _factor(number: int) -> int | None:
-    return next((k for k in range(2, math.isqrt(number) + 1) if number % k == 0), None)
-
-
-def _check_entries(place: str, constraints: int, width: int, what: str) -> None:
-    if (entries := constraints * width) > MOST_ENTRIES:
-        cause = f"{constraints:,} constraints × {width:,} {what} make {entries:,} entries"
-        raise InputError(place, cause, f"Lower it, to make at most {MOST_ENTRIES:,}")
-
-
 def _check_enough_rows(constraints: int, variables: int, arity: int, remedy: str) -> None:
     # Past 64 the count is beyond any request, and slow to work out.
     if constraints > (possible := math.comb(variables, min(arity, variables - arity, 64))):
@@ -348,11 +326,6 @@ def _check_shared(constraints: int, weights: Sequence[float], seed: int, degree:
     if not 1 <= len(weights) <= constraints:
         cause = f"there are {len(weights)} weights, and each needs a constraint of its own"
         raise InputError("--weights", cause, f"Give at least one and at most {constraints:,}")
-    low, high = WEIGHT_RANGE
     for weight in weights:
-        if not low <= abs(weight) <= high:
-            remedy = f"Give numbers of size {low:g} to {high:g}"
-            raise InputError("--weights", f"{weight:g} cannot be a weight", remedy)
-    if (largest := max(map(abs, weights))) > WIDEST_RATIO * (smallest := min(map(abs, weights))):
-        cause = f"{largest:g} is over {WIDEST_RATIO:g} times {smallest:g}, so rounding would decide the state"
-        raise InputError("--weights", cause, "Bring them closer")
+        check_weight("--weights", weight)
+    check_ratio("--weights", np.array(weights))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiler.arithmetic import gf2
+from ..compiler.arithmetic import field
 from ..compiler.compilation import Compilation
 from ..compiler.ir.circuit import Circuit
 from ..compiler.ir.counts import count, cz_count
@@ -32,8 +32,8 @@ def build_report(problem: Problem, state: Compilation) -> Report:
         report["resources"] = asdict(resources(state.circuit))
     if state.plan is not None:
         report["decoder"] = state.plan.decoding.decoder
-        report["logical"] = {**_costs(state.logical), "stages": list(map(_stage, state.stages))}
-        matrix = _readout_matrix(problem.rows, state.plan.decoding.syndrome.checks)
+        report["logical"] = _logical(state)
+        matrix = _readout_matrix(problem, state.plan.decoding.syndrome.checks)
         report["readout"] = {"matrix": matrix.tolist(), "offset": [0] * problem.variables}
     report["passes"] = [asdict(record) for record in state.records]
     report["device"] = device_file.to_document(state.target)
@@ -45,26 +45,40 @@ def _problem(problem: Problem, program: Program) -> Report:
     code = program.code
     return {
         "name": problem.name,
+        "p": problem.p,
         "constraints": problem.constraints,
         "variables": problem.variables,
         "rank": code.rank,
         "distance": code.distance.value,
         "distance_exact": code.distance.exact,
         "degree": program.degree,
-        "blocks": [{"weight": block.weight, "size": block.size} for block in program.blocks],
+        "blocks": [
+            {"weight": block.weight, "size": block.size, "accepted": block.accepted}
+            for block in program.blocks
+        ],
     }
 
 
-def _costs(circuit: Circuit) -> Report:
-    return {**asdict(count(circuit)), "two_qubit_gates": cz_count(circuit)}
+def _logical(state: Compilation) -> Report:
+    whole, precision = count(state.logical), state.options.precision
+    each = whole.t_per_rotation(precision)
+
+    def costs(circuit: Circuit) -> Report:
+        counts = count(circuit)
+        return {
+            "qubits": max(counts.qubits, state.program.code.wires),
+            **{key: getattr(counts, key) for key in ("toffoli", "rotations", "gates")},
+            "t_count": counts.t_count(each),
+            "two_qubit_gates": cz_count(circuit),
+        }
+
+    accuracy = {"precision": precision, "t_per_rotation": each, "approximation_error": whole.error}
+    stages = [{"name": stage.name, **costs(stage)} for stage in state.stages]
+    return {**costs(state.logical), **accuracy, "stages": stages}
 
 
-def _stage(stage: Circuit) -> Report:
-    return {"name": stage.name, **{key: value for key, value in _costs(stage).items() if key != "qubits"}}
-
-
-def _readout_matrix(rows: np.ndarray, checks: np.ndarray) -> np.ndarray:
-    """Hadamards on wires that hold checks · y give the z for which Bx = checksᵀ z."""
-    if np.array_equal(checks, rows.T):
-        return np.eye(rows.shape[1], dtype=np.uint8)
-    return gf2.solve(rows, checks.T)
+def _readout_matrix(problem: Problem, checks: np.ndarray) -> np.ndarray:
+    """The Fourier transform on symbols that hold checks · y gives the z for which Bx = checksᵀ z."""
+    if np.array_equal(checks, problem.rows.T):
+        return np.eye(problem.variables, dtype=np.uint8)
+    return field.solve(problem.rows, checks.T, problem.p)

@@ -12,6 +12,7 @@ import numpy as np
 import pydantic
 from numpy.typing import ArrayLike
 
+from ..compiler.arithmetic import field
 from ..compiler.compilation import Compilation
 from ..compiler.errors import InputError
 from ..compiler.target import Target
@@ -19,6 +20,7 @@ from ..formats import device_file, program_file
 from ..formats.atomic import write_files
 from ..formats.documents import read_document
 from ..formats.schema import check_format, parse
+from ..problems.arguments import symbols
 from ..problems.problem import Problem
 from .report import FORMAT, Report
 
@@ -50,10 +52,12 @@ class Result:
 
     def assignments(self, z: ArrayLike) -> np.ndarray:
         """The problem's variables for measured bits of the key `z`: one shot, or one in each row."""
-        matrix, bits = np.array(self.report["readout"]["matrix"]), np.asarray(z)
-        if bits.shape[-1:] != matrix.shape[1:]:
-            raise InputError("z", f"the shape is {bits.shape}", f"Give {matrix.shape[1]} bits for each shot")
-        return ((bits @ matrix.T + self.report["readout"]["offset"]) % 2).astype(np.uint8)
+        readout, p, k = self.report["readout"], self.problem.p, field.symbol_width(self.problem.p)
+        matrix, bits = np.array(readout["matrix"]), np.asarray(z)
+        if bits.shape[-1:] != (width := matrix.shape[1] * k,):
+            raise InputError("z", f"the shape is {bits.shape}", f"Give {width} bits for each shot")
+        symbols = bits.reshape(*bits.shape[:-1], matrix.shape[1], k) @ (1 << np.arange(k)[::-1])
+        return ((field.multiply(symbols, matrix.T, p) + readout["offset"]) % p).astype(field.symbol_type(p))
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes report.json, with circuit.json and circuit.qasm if there is a circuit."""
@@ -84,8 +88,8 @@ def _indented(value: object, newline: str) -> str:
 
 
 class _Readout(pydantic.BaseModel):
-    matrix: list[list[bool]]
-    offset: list[bool]
+    matrix: list[list[int]]
+    offset: list[int]
 
 
 class _Prediction(pydantic.BaseModel):
@@ -140,6 +144,7 @@ def _checked(report: Report) -> tuple[Problem, Target]:
         raise InputError(
             "readout", "it needs an equally long row and an offset for each variable", "Compile again"
         )
-    report["readout"] |= {"matrix": np.array(matrix, int).tolist(), "offset": np.array(offset, int).tolist()}
+    for key, values in (("matrix", matrix), ("offset", offset)):
+        report["readout"][key] = symbols(f"readout.{key}", values, problem.p).tolist()
     report["prediction"] |= saved.prediction.model_dump()
     return problem, device

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array, csr_array, diags_array
 
 
 def layer_count(block_sizes: Sequence[int], degree: int) -> float:
@@ -29,23 +29,35 @@ def list_layers(block_sizes: Sequence[int], degree: int) -> np.ndarray:
     return layers
 
 
-def layer_index(layers: np.ndarray) -> dict[bytes, int]:
-    return {layer.tobytes(): index for index, layer in enumerate(layers)}
+def layer_keys(layers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A random number for each block, and for each layer the sum of its errors' numbers.
+
+    The sums tell layers apart, and sort far faster than rows.
+    """
+    marks = np.random.default_rng(0).integers(2**64, size=(layers.shape[1],), dtype=np.uint64)
+    return marks, layers.astype(np.uint64) @ marks
 
 
-def objective_matrix(layers: np.ndarray, block_sizes: Sequence[int], weights: Sequence[float]) -> csr_array:
+def find_keys(keys: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    order = np.argsort(keys)
+    return order[np.searchsorted(keys[order], wanted)]
+
+
+def objective_matrix(
+    layers: np.ndarray, block_sizes: Sequence[int], weights: Sequence[float], shares: Sequence[float]
+) -> csr_array:
     """The expected objective of amplitudes w is wᵀAw, if 2l + 1 is less than the code's distance.
 
-    Over F_2 the diagonal is 0, and adding an error to block t has the entry g_t √(j_t (m_t - j_t + 1)),
-    where j_t counts the block's errors afterwards.
+    The constraints of block t accept the share ρ_t of all values. Adding an error to it has the entry
+    2 g_t √(ρ_t (1 - ρ_t)) √(j_t (m_t - j_t + 1)), where j_t counts its errors afterwards. The diagonal
+    is Σ g_t (2 ρ_t - 1) (m_t - 2 j_t), which is 0 over F_2.
     """
-    index, (uppers, blocks) = layer_index(layers), np.nonzero(layers)
-    lowers = []
-    for upper, block in zip(uppers.tolist(), blocks.tolist(), strict=True):
-        lower = layers[upper].copy()
-        lower[block] -= 1
-        lowers.append(index[lower.tobytes()])
+    (marks, keys), (uppers, blocks) = layer_keys(layers), np.nonzero(layers)
+    sizes, share = np.array(block_sizes), np.array(shares)
+    spreads, means = 2 * np.sqrt(share * (1 - share)) * weights, (2 * share - 1) * weights
     counts = layers[uppers, blocks].astype(float)
-    steps = np.array(weights)[blocks] * np.sqrt(counts * (np.array(block_sizes)[blocks] - counts + 1))
-    half = coo_array((steps, (uppers, np.array(lowers, int))), shape=(len(layers),) * 2)
-    return (half + half.T).tocsr()
+    steps = spreads[blocks] * np.sqrt(counts * (sizes[blocks] - counts + 1))
+    half = coo_array(
+        (steps, (uppers, find_keys(keys, keys[uppers] - marks[blocks]))), shape=(len(layers),) * 2
+    )
+    return (half + half.T + diags_array(means @ sizes - 2 * (layers @ means))).tocsr()

@@ -1,17 +1,17 @@
 """The objective that a program's state gives on average, with no circuit and no list of assignments."""
 
 import itertools
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiler.arithmetic.gf2 import linear_hashes
+from ..compiler import words
 from ..compiler.program import Program
+from ..compiler.symbols.values import spectrum
 from . import amplitudes
-from .layers import layer_index, objective_matrix
+from .layers import find_keys, layer_keys, objective_matrix
 
-_MOST_LOOKUPS = 100_000_000  # errors of the top weight, times constraints
+_MOST_LOOKUPS = 100_000_000  # errors of the top weight, times single errors
 _MOST_ERRORS = 2_000_000
 
 
@@ -33,64 +33,69 @@ class Prediction:
 
 def predict_program(program: Program) -> Prediction:
     layers, sizes = program.amplitudes.layers, [block.size for block in program.blocks]
-    matrix = objective_matrix(layers, sizes, [block.weight for block in program.blocks])
-    rivals = amplitudes.univariate(layers, sizes), amplitudes.weight_aware(matrix, program.degree)
-    states = np.column_stack([program.amplitudes.values, *rivals])
-    formulas = (states * (matrix @ states)).sum(axis=0)
-    corrections = _short_codeword_terms(program, states)
-    expectation, blind, aware = (formulas if corrections is None else formulas + corrections).tolist()
-    # A constraint with no variable is the same for every assignment. Every other averages to 0.
-    random = float(_signed_weights(program)[~program.code.rows.any(axis=1)].sum())
-    return Prediction(expectation, corrections is not None, float(formulas[0]), random, blind, aware)
+    shares = [block.accepted / program.code.p for block in program.blocks]
+    matrix = objective_matrix(layers, sizes, [block.weight for block in program.blocks], shares)
+    blind = amplitudes.univariate(layers, sizes, objective_matrix(layers, sizes, [1.0] * len(sizes), shares))
+    aware_formula, aware = amplitudes.weight_aware(matrix, program.degree)
+    states = [program.amplitudes.values, blind]
+    formulas = np.array([*(state @ (matrix @ state) for state in states), aware_formula])
+    if program.code.distance.exceeds(2 * program.degree + 1):
+        corrections: np.ndarray | None = np.zeros(3)
+    else:
+        corrections = (
+            None if aware is None else _short_codeword_terms(program, np.column_stack([*states, aware]))
+        )
+    expectation, *rivals = (formulas if corrections is None else formulas + corrections).tolist()
+    # A constraint with no variable has the value 0 for every assignment.
+    held = np.where(program.code.rows.any(axis=1), program.accepts.mean(axis=1), program.accepts[:, 0])
+    random = float(_weights(program) @ (2 * held - 1))
+    return Prediction(expectation, corrections is not None, float(formulas[0]), random, *rivals)
 
 
-def _signed_weights(program: Program) -> np.ndarray:
-    signed = np.array([1.0 - 2 * accepted[0] for accepted in program.targets])
-    for block in program.blocks:
-        signed[list(block.positions)] *= block.weight
-    return signed
+def _block_of(program: Program) -> np.ndarray:
+    block_of = np.zeros(program.code.length, int)
+    for index, block in enumerate(program.blocks):
+        block_of[list(block.positions)] = index
+    return block_of
+
+
+def _weights(program: Program) -> np.ndarray:
+    return np.array([block.weight for block in program.blocks])[_block_of(program)]
 
 
 def _short_codeword_terms(program: Program, states: np.ndarray) -> np.ndarray | None:
     """What the formula misses, for each column of `states`. None if that is too costly to find.
 
-    Constraint i links errors y and y' whose syndromes differ by row i. The formula counts only
-    y' = y + e_i. Otherwise y + y' + e_i is a codeword of weight 2l + 1, so both have weight l.
+    Constraint i links errors y and y' whose syndromes differ by a times row i. The formula counts only
+    y' = y + a e_i. Otherwise y + a e_i - y' is a codeword of weight 2l + 1, so both have weight l,
+    and y_i is 0.
     """
-    code, degree = program.code, program.degree
-    if code.distance.exceeds(2 * degree + 1):
-        return np.zeros(states.shape[1])
-    count = math.comb(code.length, degree)
-    if count > _MOST_ERRORS or count * code.length > _MOST_LOOKUPS:
+    code, p = program.code, program.code.p
+    count = words.count_of_weight(code.length, program.degree, p)
+    if count > _MOST_ERRORS or count * code.length * (p - 1) > _MOST_LOOKUPS:
         return None
-    positions = itertools.chain.from_iterable(itertools.combinations(range(code.length), degree))
-    supports = np.fromiter(positions, np.int32, count * degree).reshape(count, degree)
-    row_hashes, signed = linear_hashes(code.rows), _signed_weights(program)
-    syndromes = np.bitwise_xor.reduce(row_hashes[supports], axis=1)
-    order = np.argsort(syndromes)
-    supports, syndromes = supports[order], syndromes[order]
-    values = np.sign(signed)[supports].prod(axis=1)[:, None] * _error_amplitudes(program, supports, states)
-    total = np.zeros(states.shape[1])
-    for weight, shift in zip(signed, row_hashes, strict=True):
-        partners = np.searchsorted(syndromes, syndromes ^ shift) % count
-        linked = syndromes[partners] == syndromes ^ shift
-        total += weight * (values[linked] * values[partners[linked]]).sum(axis=0)
+    supports, values = words.errors_of_weight(code.length, program.degree, p)
+    syndromes = words.Syndromes.of(words.hashed_rows(code.rows, p), p, supports, values)
+    order = np.argsort(keys := syndromes.keys())
+    supports, keys, spectra = supports[order], keys[order], spectrum(program.accepts)
+    terms = spectra[supports, values[order]].prod(axis=1)[:, None] * _error_amplitudes(
+        program, supports, states
+    )
+    shares = program.accepts.mean(axis=1)
+    total, spreads = np.zeros(states.shape[1]), 2 * np.sqrt(shares * (1 - shares)) * _weights(program)
+    for position, factor in itertools.product(range(code.length), range(1, p)):
+        shifted = syndromes.keys(position, factor)[order]
+        partners = np.searchsorted(keys, shifted) % count
+        linked = np.flatnonzero(keys[partners] == shifted)
+        linked = linked[(supports[linked] != position).all(axis=1)]
+        overlap = (terms[linked] * terms[partners[linked]].conj()).sum(axis=0)
+        total += spreads[position] * (spectra[position, factor] * overlap).real
     return total
 
 
 def _error_amplitudes(program: Program, supports: np.ndarray, states: np.ndarray) -> np.ndarray:
-    """For each error, its share of its layer's amplitude in each state."""
-    layers, block_of = program.amplitudes.layers, np.zeros(program.code.length, int)
-    for index, block in enumerate(program.blocks):
-        block_of[list(block.positions)] = index
-    # Errors of one layer have the same sum of these random numbers, and sums sort far faster than rows.
-    marks = np.random.default_rng(0).integers(2**64, size=len(program.blocks), dtype=np.uint64)[block_of]
-    _, firsts, kind_of = np.unique(marks[supports].sum(axis=1), return_index=True, return_inverse=True)
-    kinds = block_of[supports[firsts]]
-    index_of = layer_index(layers)
-    rows = [
-        index_of[np.bincount(kind, minlength=layers.shape[1]).astype(layers.dtype).tobytes()]
-        for kind in kinds
-    ]
+    """For each set of positions, its share of its layer's amplitude in each state."""
+    layers = program.amplitudes.layers
+    marks, keys = layer_keys(layers)
     shares = np.exp(-amplitudes.log_layer_sizes(layers, [block.size for block in program.blocks]) / 2)
-    return (states * shares[:, None])[rows][kind_of.ravel()]
+    return (states * shares[:, None])[find_keys(keys, marks[_block_of(program)[supports]].sum(axis=1))]

@@ -16,13 +16,13 @@ from .reading import Body, CircuitFault
 _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
-def fits_in_memory(body: Body) -> bool:
-    return _memory_needed(body) <= _memory_available()
+def fits_in_memory(qubits: int, solution_bits: int) -> bool:
+    return _memory_needed(qubits, solution_bits) <= _memory_available()
 
 
-def _memory_needed(body: Body) -> int:
+def _memory_needed(qubits: int, solution_bits: int) -> int:
     """Bytes: qsim's single-precision vector, and the arrays that are compared with it."""
-    return 8 * 2 ** len(body.qubits) + 72 * 2**body.solution_bits
+    return 8 * 2**qubits + 72 * 2**solution_bits
 
 
 def _memory_available() -> int:
@@ -34,8 +34,9 @@ def _memory_available() -> int:
 
 
 def simulate(body: Body, definition: Definition) -> Outcome:
-    if not fits_in_memory(body):
-        needed, free = Decimal(_memory_needed(body)) / 2**30, _memory_available() / 2**30
+    sizes = len(body.qubits), body.solution_bits
+    if not fits_in_memory(*sizes):
+        needed, free = Decimal(_memory_needed(*sizes)) / 2**30, _memory_available() / 2**30
         cause = f"qsim needs {needed:.3g} GiB for {len(body.qubits)} qubits, and {free:.3g} GiB is free"
         raise InputError("method", cause, "Use the sparse verifier, with --method sparse")
     state = _final_state(body)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiler.arithmetic import gf2
+from ..compiler.arithmetic import field
 from ..compiler.errors import InputError
 from ..compiler.options import Options
 from ..reports.result import Result
@@ -38,6 +38,9 @@ def sample(result: Result, shots: int = 1000, *, seed: int = 0) -> Samples:
     """
     check_shots(shots)
     validation, outcome = examine(result, "auto")
+    if validation and outcome is None:
+        result.require_circuit()
+        raise InputError("result", "its circuit is too large to simulate", "Sample a smaller program")
     if outcome is None or not validation:
         raise InputError("result", f"it fails validation: {validation.failures[-1]}", "Compile it again")
     return draw_samples(result, outcome, shots, seed)
@@ -50,7 +53,10 @@ def check_shots(shots: int) -> None:
 
 def draw_samples(result: Result, outcome: Outcome, shots: int, seed: int) -> Samples:
     """The readout gives one assignment of each class that B cannot tell apart, so a random one is chosen."""
-    rng, kernel = Options(seed).rng("sample"), gf2.null_space(result.problem.rows)
-    assignments = result.assignments(outcome.draw(shots, rng))
-    assignments ^= gf2.multiply(rng.integers(2, size=(shots, len(kernel))), kernel)
+    rng, p = Options(seed).rng("sample"), result.problem.p
+    kernel, assignments = (
+        field.null_space(result.problem.rows, p),
+        result.assignments(outcome.draw(shots, rng)),
+    )
+    assignments[:] = (assignments + field.multiply(rng.integers(p, size=(shots, len(kernel))), kernel, p)) % p
     return Samples(assignments, result.problem.objective(assignments))

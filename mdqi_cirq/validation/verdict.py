@@ -7,14 +7,15 @@ import numpy as np
 
 from ..compiler.errors import InputError
 from ..reports.result import Result
-from . import dense
-from .definition import Definition, rank
+from . import dense, sampled
+from .definition import Definition, error_count
 from .outcome import Outcome
 from .reading import Body, CircuitFault, device_faults, read_body
 from .sparse import compare
 from .sparse.run import NotSparse
+from .symbols import rank, width
 
-METHODS = ("auto", "qsim", "sparse")
+METHODS = ("auto", "qsim", "sparse", "sampled")
 
 # An angle that is wrong by 0.002 gives an infidelity of up to 1e-6. qsim's rounding gives a few 1e-9
 # after 30,000 gates, so a much longer circuit needs the sparse verifier's double precision.
@@ -30,6 +31,7 @@ class Validation:
 
     All but `flag_probability` are of the shots whose flags read 0. `distance` is the total variation
     distance from the promised distribution, or an upper bound on it if `distance_is_bound`.
+    The method "sampled" gives none of them: it ran `sampled_errors` inputs, and lists what is `not_checked`.
     """
 
     passed: bool
@@ -41,6 +43,8 @@ class Validation:
     distance_is_bound: bool = False
     flag_probability: float | None = None
     expectation: float | None = None
+    sampled_errors: int | None = None
+    not_checked: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.passed
@@ -49,7 +53,8 @@ class Validation:
 def validate(result: Result, *, method: str = "auto") -> Validation:
     """Simulates the final circuit and compares it with the definition of the program's state.
 
-    `method` is "qsim", "sparse", or "auto" for qsim where that is quick.
+    `method` is "qsim", "sparse", "sampled" for the decoder alone on random errors, or "auto" for the
+    first of these that is quick. The result of `estimate` has no final circuit, so it is sampled.
     """
     return examine(result, method)[0]
 
@@ -67,6 +72,11 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
             "result", f"found a {type(result).__name__}", "Give what compile or load_result returns"
         )
     start, readout, failures = time.perf_counter(), result.report.get("readout", {}), []
+    if method == "sampled" or (method == "auto" and _only_sampling_can(result)):
+        return _sampled(result), None
+    if method != "qsim" and result.report.get("logical", {}).get("approximation_error"):
+        cause = f"the Fourier transform over F_{result.problem.p} is too wide to simulate"
+        raise InputError("method", cause, "Check the program's decoder alone, with --method sampled")
     try:
         body = read_body(result.require_circuit())
         failures += [*device_faults(body, result.device), *_count_faults(body, result)]
@@ -77,7 +87,7 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
         try:
             outcome = (dense if method == "qsim" else compare).simulate(body, definition)
         except NotSparse:
-            if not (free_choice and dense.fits_in_memory(body)):
+            if not (free_choice and dense.fits_in_memory(len(body.qubits), body.solution_bits)):
                 raise
             method = "qsim"
             outcome = dense.simulate(body, definition)
@@ -88,13 +98,32 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
     return Validation(not failures, tuple(failures), method, time.perf_counter() - start, **figures), outcome
 
 
+def _sampled(result: Result) -> Validation:
+    start, failures = time.perf_counter(), tuple(sampled.decoding_faults(result))
+    seconds, left = time.perf_counter() - start, sampled.not_checked(result)
+    return Validation(
+        not failures, failures, "sampled", seconds, sampled_errors=sampled.ERRORS, not_checked=left
+    )
+
+
+def _only_sampling_can(result: Result) -> bool:
+    if result.compilation is None or "logical" not in result.report:
+        return False
+    if result.circuit is None or result.report["logical"]["approximation_error"]:
+        return True
+    problem, qubits = result.problem, len(result.circuit.all_qubits())
+    terms = error_count(problem.constraints, result.compilation.program.degree, problem.p)
+    solution_bits = len(result.report["readout"]["matrix"][0]) * width(problem.p)
+    return terms > compare.most_terms(problem.p) and not dense.fits_in_memory(qubits, solution_bits)
+
+
 def _choose(body: Body, definition: Definition) -> str:
-    if not dense.fits_in_memory(body):
+    if not dense.fits_in_memory(len(body.qubits), body.solution_bits):
         return "sparse"
     amplitudes, terms = 2 ** len(body.qubits), definition.term_count
     quicker = amplitudes * len(body.gates) <= _QUICK or amplitudes <= _TERM_COST * terms
     precise = len(body.gates) <= _MOST_QSIM_GATES
-    return "qsim" if (quicker and precise) or terms > compare.MOST_TERMS else "sparse"
+    return "qsim" if (quicker and precise) or terms > compare.most_terms(definition.p) else "sparse"
 
 
 def _count_faults(body: Body, result: Result) -> list[str]:
@@ -116,11 +145,11 @@ def _count_faults(body: Body, result: Result) -> list[str]:
 
 
 def _check_readout(body: Body, definition: Definition, result: Result) -> None:
-    if definition.parities.shape[1] != body.solution_bits:
+    if definition.solution_bits != body.solution_bits:
         raise CircuitFault(
-            f"the readout takes {definition.parities.shape[1]} bits, and 'z' has {body.solution_bits}"
+            f"the readout takes {definition.solution_bits} bits, and 'z' has {body.solution_bits}"
         )
-    if rank(definition.parities) != rank(result.problem.rows):
+    if rank(definition.forms, definition.p) != rank(result.problem.rows, definition.p):
         raise CircuitFault("the readout cannot reach every assignment")
 
 

@@ -16,7 +16,7 @@ def test_numpy_numbers_are_taken_as_options(tmp_path):
     [
         (lambda: mdqi_cirq.validate(mdqi_cirq.load("example:ring5")), "result: found a Problem"),
         (lambda: mdqi_cirq.sample("example:ring5"), "result: found a str"),
-        (lambda: mdqi_cirq.validate(mdqi_cirq.estimate("example:ring5")), "it has no circuit"),
+        (lambda: mdqi_cirq.sample(mdqi_cirq.estimate("example:ring5")), "it has no circuit"),
         (lambda: mdqi_cirq.compile([[1]]), "program: found a list"),
         (lambda: mdqi_cirq.compile("example:ring5", None), "neither a built-in device nor a file"),
         (lambda: mdqi_cirq.grid(3, 3, dead_qubits=(1, 1)), "the shape is wrong"),

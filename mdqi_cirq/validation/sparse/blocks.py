@@ -1,5 +1,6 @@
 """Fuses a circuit's gates into two-qubit blocks, and links each to its neighbours in time."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,6 +44,16 @@ def fuse(body: Body) -> tuple[list[Block], list[np.ndarray]]:
                 earlier.after[earlier.qubits.index(qubit)] = len(blocks) - 1
             latest[qubit] = len(blocks) - 1
     return blocks, waiting
+
+
+def needed_for(blocks: list[Block], qubits: Iterable[int], done: set[int]) -> list[int]:
+    """The blocks that are not done, and must be before these qubits are finished, in order."""
+    needed, reached = [], set(qubits)
+    for index in reversed(range(len(blocks))):
+        if index not in done and not reached.isdisjoint(blocks[index].qubits):
+            reached.update(blocks[index].qubits)
+            needed.append(index)
+    return needed[::-1]
 
 
 def inverse(blocks: list[Block]) -> list[Block]:

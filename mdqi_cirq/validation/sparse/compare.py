@@ -4,30 +4,37 @@ import functools
 from decimal import Decimal
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ...compiler.errors import InputError
 from ..definition import Definition
 from ..outcome import Outcome
 from ..reading import Body
+from ..symbols import bits_of, symbols_of, width
 from . import kernels
 from .run import run_sparse
 
 MOST_TERMS = 2_000_000
 
 
+def most_terms(p: int) -> int:
+    """Over F_p, one symbol at a time is spread over all its values."""
+    return MOST_TERMS if p == 2 else 4 * MOST_TERMS // 2 ** width(p)
+
+
 def simulate(body: Body, definition: Definition) -> Outcome:
-    if (expected := definition.term_count) > MOST_TERMS:
+    if (expected := definition.term_count) > (most := most_terms(definition.p)):
         raise InputError(
             "degree",
-            f"the sparse verifier holds at most {MOST_TERMS:,} terms, "
-            f"and this state has {Decimal(expected):.3g}",
-            "Validate a lower degree, or use `mdqi compile`, which does not validate",
+            f"the sparse verifier holds at most {most:,} terms, and this state has {Decimal(expected):.3g}",
+            "Validate a lower degree, or check the program's decoder alone with --method sampled",
         )
     packed, wanted = definition.terms()
-    bits, amplitudes, neglected = run_sparse(body, _words(packed), wanted)
+    promised_keys = _words(packed)
+    bits, amplitudes, neglected = run_sparse(body, definition.p, promised_keys, wanted)
     length = float(np.linalg.norm(amplitudes))
-    keys, amplitudes = _words(np.packbits(bits, axis=1, bitorder="little")), amplitudes / length
-    got, promised = _aligned(keys, amplitudes, _words(packed), wanted)
+    keys, amplitudes = _keys(bits), amplitudes / length
+    got, promised = _aligned(keys, amplitudes, promised_keys, wanted)
     promised /= np.linalg.norm(promised)
     # The sine of the angle to the promised state, made larger by all that the simulation dropped.
     error = min(1.0, float(np.linalg.norm(got - promised * np.vdot(promised, got))) + neglected / length)
@@ -36,13 +43,19 @@ def simulate(body: Body, definition: Definition) -> Outcome:
         fidelity=1 - error**2,
         distance=error,
         distance_is_bound=True,
-        expectation=_expectation(keys, amplitudes, definition),
-        draw=functools.partial(_draw, keys, amplitudes, body.solution_bits),
+        expectation=(_binary_expectation if definition.p == 2 else _expectation)(
+            bits, amplitudes, definition
+        ),
+        draw=functools.partial(_draw, bits, amplitudes, definition.p),
     )
 
 
 def _words(packed: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(np.pad(packed, ((0, 0), (0, -packed.shape[1] % 8)))).view("<u8")
+
+
+def _keys(bits: np.ndarray) -> np.ndarray:
+    return _words(np.packbits(bits, axis=1, bitorder="little"))
 
 
 def _aligned(keys: np.ndarray, values: np.ndarray, other_keys: np.ndarray, others: np.ndarray) -> np.ndarray:
@@ -54,23 +67,43 @@ def _aligned(keys: np.ndarray, values: np.ndarray, other_keys: np.ndarray, other
     return table
 
 
-def _expectation(keys: np.ndarray, amplitudes: np.ndarray, definition: Definition) -> float:
+def _binary_expectation(bits: np.ndarray, amplitudes: np.ndarray, definition: Definition) -> float:
     """Before the Hadamards, a constraint's sign is the operator that adds its parities to the key."""
-    shifts = _words(np.packbits(definition.parities, axis=1, bitorder="little"))
+    keys, shifts = _keys(bits), _keys(definition.forms)
     overlaps = [np.vdot(*_aligned(keys, amplitudes, keys ^ shift, amplitudes)).real for shift in shifts]
-    return float(definition.weights * definition.signs @ overlaps)
+    return float(definition.weights * definition.signs[:, 0] @ overlaps)
+
+
+def _expectation(bits: np.ndarray, amplitudes: np.ndarray, definition: Definition) -> float:
+    """Terms interfere in a constraint's value only if they lie on one line along its form."""
+    p, total = definition.p, 0.0
+    symbols = symbols_of(bits, p).astype(np.int64) % p
+    for form, signs, weight in zip(definition.forms, definition.signs, definition.weights, strict=True):
+        pivot = int(form.argmax())
+        steps = symbols[:, pivot] * pow(int(form[pivot]) or 1, -1, p) % p
+        lines = kernels.group(
+            _words(((symbols - np.outer(steps, form)) % p).astype(np.uint16).view(np.uint8))
+        )[0]
+        along = csr_array((amplitudes, (lines, steps)), shape=(len(lines), p))
+        # The density matrix of the step, and from it the probability of each value.
+        chances = np.fft.fft(np.fft.ifft((along.T @ along.conj()).toarray(), axis=1), axis=0).diagonal().real
+        total += weight * (chances @ signs if form.any() else signs[0])
+    return float(total)
 
 
 def _draw(
-    keys: np.ndarray, amplitudes: np.ndarray, bits: int, shots: int, rng: np.random.Generator
+    bits: np.ndarray, amplitudes: np.ndarray, p: int, shots: int, rng: np.random.Generator
 ) -> np.ndarray:
-    merges, ones = np.zeros((bits, len(keys)), np.int32), np.zeros((bits, len(keys)), np.uint8)
-    keys, sizes = keys.copy(), [len(keys)]
-    for bit in range(bits):
-        mask = np.uint64(1 << bit % 64)
-        ones[bit, : len(keys)] = keys[:, bit // 64] & mask != 0
-        keys[:, bit // 64] &= ~mask
-        merges[bit, : len(keys)], firsts = kernels.group(keys)
-        keys = keys[firsts]
-        sizes.append(len(keys))
-    return kernels.measure_in_x(amplitudes, merges, ones, np.array(sizes), rng.random((shots, bits)))
+    k, count = width(p), bits.shape[1] // width(p)
+    merges, digits = np.zeros((count, len(bits)), np.int32), np.zeros((count, len(bits)), np.uint8)
+    keys, rows, sizes = _keys(bits), np.arange(len(bits)), [len(bits)]
+    for symbol in range(count):
+        digits[symbol, : len(rows)] = symbols_of(bits[rows, symbol * k : symbol * k + k], p)[:, 0] % p
+        keys &= ~_keys(np.arange(bits.shape[1])[None] // k == symbol)
+        merges[symbol, : len(rows)], firsts = kernels.group(keys)
+        keys, rows = keys[firsts], rows[firsts]
+        sizes.append(len(rows))
+    roots, uniform = np.exp(-2j * np.pi * np.arange(p) / p), rng.random((shots, count, 2))
+    return bits_of(
+        kernels.measure_after_fourier(amplitudes, merges, digits, np.array(sizes), roots, uniform), p
+    )

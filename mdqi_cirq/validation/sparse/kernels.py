@@ -95,28 +95,49 @@ def split_controlled(matrix: np.ndarray, basis: np.ndarray, branches: np.ndarray
 
 
 @numba.njit(cache=True, nogil=True)
-def measure_in_x(
-    amplitudes: np.ndarray, merges: np.ndarray, ones: np.ndarray, sizes: np.ndarray, uniform: np.ndarray
+def measure_after_fourier(
+    amplitudes: np.ndarray,
+    merges: np.ndarray,
+    digits: np.ndarray,
+    sizes: np.ndarray,
+    roots: np.ndarray,
+    uniform: np.ndarray,
 ) -> np.ndarray:
-    """Shots of Hadamards and measurements, one bit at a time. Measuring a bit merges the terms it told apart.
+    """Shots of inverse Fourier transforms and measurements, one symbol at a time.
 
-    Before bit b there are sizes[b] terms. Term i has that bit ones[b, i], and becomes term merges[b, i].
+    Before symbol s there are sizes[s] terms. Term i has digits[s, i] there, and becomes term merges[s, i].
+    Only terms that merge can interfere, so one such group is drawn first, and then its outcome.
     """
-    shots = np.zeros(uniform.shape, np.uint8)
-    state, outcomes = np.empty_like(amplitudes), np.empty((len(amplitudes), 2), np.complex128)
+    p, shots = len(roots), np.zeros((len(uniform), len(merges)), np.int64)
+    state, merged, outcomes = np.empty_like(amplitudes), np.empty_like(amplitudes), np.empty_like(roots)
     for shot in range(len(shots)):
-        for bit in range(uniform.shape[1]):
-            source = state if bit else amplitudes
-            outcomes[: sizes[bit + 1]] = 0
-            for term in range(sizes[bit]):
-                outcomes[merges[bit, term], 0] += source[term]
-                outcomes[merges[bit, term], 1] += source[term] * (1 - 2 * np.int64(ones[bit, term]))
-            zero = one = 0.0
-            for term in range(sizes[bit + 1]):
-                zero += outcomes[term, 0].real ** 2 + outcomes[term, 0].imag ** 2
-                one += outcomes[term, 1].real ** 2 + outcomes[term, 1].imag ** 2
-            shots[shot, bit] = uniform[shot, bit] * (zero + one) < one
-            scale = 1 / np.sqrt(one if shots[shot, bit] else zero)
-            for term in range(sizes[bit + 1]):
-                state[term] = outcomes[term, shots[shot, bit]] * scale
+        state[:] = amplitudes
+        for symbol in range(len(merges)):
+            group = merges[symbol, _draw_index(state[: sizes[symbol]], uniform[shot, symbol, 0])]
+            outcomes[:] = 0
+            for term in range(sizes[symbol]):
+                if merges[symbol, term] == group:
+                    for value in range(p):
+                        outcomes[value] += state[term] * roots[value * digits[symbol, term] % p]
+            shots[shot, symbol] = drawn = _draw_index(outcomes, uniform[shot, symbol, 1])
+            scale = 1 / abs(outcomes[drawn])  # any scale will do that keeps the numbers in range
+            for value in range(p):
+                outcomes[value] = roots[drawn * value % p] * scale
+            merged[: sizes[symbol + 1]] = 0
+            for term in range(sizes[symbol]):
+                merged[merges[symbol, term]] += state[term] * outcomes[digits[symbol, term]]
+            state, merged = merged, state
     return shots
+
+
+@numba.njit(cache=True, nogil=True)
+def _draw_index(amplitudes: np.ndarray, uniform: float) -> int:
+    left = 0.0
+    for amplitude in amplitudes:
+        left += amplitude.real**2 + amplitude.imag**2
+    left *= uniform
+    for index in range(len(amplitudes)):
+        left -= amplitudes[index].real ** 2 + amplitudes[index].imag ** 2
+        if left < 0:
+            return index
+    return int(np.abs(amplitudes).argmax())

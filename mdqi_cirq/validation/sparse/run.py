@@ -4,13 +4,15 @@ Neither choice can change the state that is computed, only the work that it take
 """
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from ..reading import Body, CircuitFault
-from .blocks import NONE, Block, fuse, inverse
+from ..symbols import width
+from .blocks import NONE, Block, fuse, inverse, needed_for
 from .state import SparseState
 
 _HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
@@ -25,16 +27,18 @@ class NotSparse(CircuitFault):
 
 
 def run_sparse(
-    body: Body, promised_keys: np.ndarray, promised: np.ndarray
+    body: Body, p: int, promised_keys: np.ndarray, promised: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, float]:
-    """The terms with all flags 0, as they would be with a Hadamard undone on each solution qubit.
+    """The terms with all flags 0, as they would be with the inverse Fourier transform undone on each symbol.
 
     Returns their solution bits, their amplitudes, and a bound on the norm of what was neglected.
     The promised terms only guide the choice of frames.
     """
     blocks, last_gates = fuse(body)
-    last_gates[: body.solution_bits] = [_HADAMARD @ gate for gate in last_gates[: body.solution_bits]]
     expected = len(promised)
+    if p > 2:
+        return _over_a_field(body, blocks, last_gates, p, expected)
+    last_gates[: body.solution_bits] = [_HADAMARD @ gate for gate in last_gates[: body.solution_bits]]
     with contextlib.suppress(NotSparse):
         return _forwards(body, blocks, last_gates, {}, _Guard(expected, 8 * expected + 4096))
     most = max(32 * expected, 2**18)
@@ -47,16 +51,52 @@ def _forwards(
     body: Body, blocks: list[Block], last_gates: list[np.ndarray], hints: _Hints, guard: "_Guard"
 ) -> tuple[np.ndarray, np.ndarray, float]:
     state = SparseState(len(body.qubits))
-    for index in _order(blocks, state):
+    for index in _order(blocks, state, range(len(blocks)), {NONE}):
         state.apply(*blocks[index].qubits, blocks[index].matrix)
         for qubit, frame in zip(blocks[index].qubits, hints.get(index, ()), strict=False):
             if frame is not None:
                 state.adopt_frame(qubit, frame)
         guard.tidy(state)
+    _keep_flags_at_zero(body, state, last_gates)
+    return _terms(body, state, last_gates, guard)
+
+
+def _over_a_field(
+    body: Body, blocks: list[Block], last_gates: list[np.ndarray], p: int, expected: int
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """A transform spreads a symbol over all its values, so each is finished and undone before the next."""
+    k, state, done = width(p), SparseState(len(body.qubits)), {NONE}
+    guard = _Guard(expected, max(32 * 2**k * expected, 2**21))
+    fourier = block_diag(np.exp(2j * np.pi * np.outer(range(p), range(p)) / p) / np.sqrt(p), np.eye(2**k - p))
+
+    def run(wanted: list[int]) -> None:
+        for index in _order(blocks, state, wanted, done):
+            state.apply(*blocks[index].qubits, blocks[index].matrix)
+            guard.tidy(state)
+
+    run(needed_for(blocks, range(body.solution_bits, len(body.qubits)), done))
+    _keep_flags_at_zero(body, state, last_gates)
+    left = [range(first, first + k) for first in range(0, body.solution_bits, k)]
+    while left:
+        left.remove(symbol := min(left, key=lambda qubits: len(needed_for(blocks, qubits, done))))
+        run(needed_for(blocks, symbol, done))
+        for qubit in symbol:
+            state.read_out(qubit, last_gates[qubit])
+        state.transform(symbol, fourier)
+        guard.require_few(state)
+    return _terms(body, state, last_gates, guard)  # tidying may have changed a finished symbol's frames
+
+
+def _keep_flags_at_zero(body: Body, state: SparseState, last_gates: list[np.ndarray]) -> None:
     for flag in range(body.solution_bits, len(body.qubits)):
         state.keep(~state.read_out(flag, last_gates[flag]))
         if not len(state.keys):
             raise CircuitFault("the flags never all read 0")
+
+
+def _terms(
+    body: Body, state: SparseState, last_gates: list[np.ndarray], guard: "_Guard"
+) -> tuple[np.ndarray, np.ndarray, float]:
     for qubit in range(body.solution_bits):
         state.read_out(qubit, last_gates[qubit])
         guard.require_few(state)
@@ -72,7 +112,7 @@ def _frames_from_the_end(blocks: list[Block], state: SparseState, guard: "_Guard
     """
     undoing, hints = inverse(blocks), {}
     with contextlib.suppress(NotSparse):
-        for index in _order(undoing, state):
+        for index in _order(undoing, state, range(len(undoing)), {NONE}):
             qubits = undoing[index].qubits
             hints[len(blocks) - 1 - index] = [None if state.is_open(q) else state.frames[q] for q in qubits]
             state.apply(*qubits, undoing[index].matrix)
@@ -88,16 +128,16 @@ class _Goal(NamedTuple):
     patience: int = 0
 
 
-def _order(blocks: list[Block], state: SparseState) -> Iterator[int]:
+def _order(blocks: list[Block], state: SparseState, wanted: Sequence[int], done: set[int]) -> Iterator[int]:
     """Depth first, so that few rotations are under way at once: each can double the terms.
 
     An open qubit's next block goes first. So do those after a block that made the terms jump, until
     the terms are down again or patience runs out. The caller applies each block to `state` in turn.
     """
-    done, goals = {NONE}, [_Goal(index) for index in reversed(range(len(blocks)))]
+    goals, allowed = [_Goal(index) for index in reversed(wanted)], set(wanted)
     while goals:
         goal, terms = goals.pop(), len(state.keys)
-        if goal.block in done or terms <= goal.enough:
+        if goal.block in done or goal.block not in allowed or terms <= goal.enough:
             continue
         block = blocks[goal.block]
         if not done.issuperset(block.before):

@@ -9,6 +9,7 @@ Closing it picks the frame that leaves the fewest terms.
 """
 
 import itertools
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -88,6 +89,22 @@ class SparseState:
         self._set_frame(qubit, gate.conj().T)
         return self.bits(qubit)
 
+    def transform(self, qubits: Sequence[int], matrix: np.ndarray) -> None:
+        """Applies a gate to qubits that have been read out. The first is the most significant."""
+        places, values = np.arange(len(qubits))[::-1], np.zeros(len(self.keys), np.int64)
+        for qubit in qubits:
+            values = 2 * values + self.bits(qubit)
+            self.keys[:, self.bit_of[qubit] >> 6] &= ~np.uint64(1 << self.bit_of[qubit] % 64)
+        numbers, firsts = kernels.group(self.keys)
+        merged = np.zeros((len(firsts), len(matrix)), complex)
+        merged[numbers, values] = self.amplitudes[:, 0]
+        turned = merged @ matrix.T
+        terms, values = np.nonzero(self._worth_keeping(turned.real**2 + turned.imag**2))
+        self.keys, self.amplitudes = self.keys[firsts[terms]], turned[terms, values][:, None]
+        for qubit, place in zip(qubits, places, strict=True):
+            word, shift = divmod(self.bit_of[qubit], 64)
+            self.keys[:, word] |= (values >> place & 1).astype(np.uint64) << np.uint64(shift)
+
     def bits(self, qubit: int) -> np.ndarray:
         word, place = divmod(self.bit_of[qubit], 64)
         return (self.keys[:, word] >> np.uint64(place) & np.uint64(1)).astype(bool)
@@ -156,12 +173,15 @@ class SparseState:
         qubit = self.bit_of.index(bit)
         self.frames[qubit] = self.frames[qubit] @ basis
         turned = (self.amplitudes.reshape(-1, 2) @ basis.conj()).reshape(len(self.keys), -1, 2)
-        weights = (turned.real**2 + turned.imag**2).sum(axis=1)
-        kept = weights > _TOLERANCE**2 * (weights[:, :1] + weights[:, 1:] + weights.mean())
-        self.neglected += float(np.sqrt(weights[~kept].sum()))
-        terms, values = np.nonzero(kept)
+        terms, values = np.nonzero(self._worth_keeping((turned.real**2 + turned.imag**2).sum(axis=1)))
         self.keys, self.amplitudes = self.keys[terms], np.ascontiguousarray(turned[terms, :, values])
         self.keys[:, bit >> 6] |= values.astype(np.uint64) << np.uint64(bit & 63)
+
+    def _worth_keeping(self, weights: np.ndarray) -> np.ndarray:
+        """Each row has the weights of neighbouring terms."""
+        kept = weights > _TOLERANCE**2 * ((weights @ np.ones(weights.shape[1]))[:, None] + weights.mean())
+        self.neglected += float(np.sqrt(weights[~kept].sum()))
+        return kept
 
 
 def _some(vectors: np.ndarray) -> np.ndarray:

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from mdqi_cirq.compiler import stages
+from mdqi_cirq.compiler.dicke import counters
 from mdqi_cirq.compiler.dicke.ladder import count_pattern, ladder
+from mdqi_cirq.compiler.dicke.state import error_state
 from mdqi_cirq.compiler.ir.counts import cz_count
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.theory.program import make_program
-from support import bit_table, logical_state, random_problem, same_state
+from support import bit_table, logical_state, random_problem, same_state, sparse_run
 
 
 @pytest.mark.parametrize(("size", "capacity"), [(s, c) for s in range(1, 8) for c in range(1, s + 1)])
@@ -36,3 +38,14 @@ def test_each_error_gets_its_share_of_its_layer(seed, form):
     distances = abs(points[:, None] - points).sum(axis=2) if form == "shaped" else None
     circuit = stages.join(stages.dicke(program, Options(textbook=form == "textbook"), distances))
     assert same_state(logical_state(circuit).reshape(len(wanted), -1)[:, 0], wanted)
+
+
+@pytest.mark.parametrize("table", [True, False])
+@pytest.mark.parametrize("seed", range(6))
+def test_counters_make_the_same_state_as_ladders(seed, table, monkeypatch):
+    monkeypatch.setattr(counters, "_SPARSE", 10**9 * table)
+    program = make_program(random_problem(np.random.default_rng(seed), 7))
+    ladders, counted = (
+        sparse_run(circuit, [0]) for circuit in (error_state(program), counters.count_down(program))
+    )
+    assert same_state([counted.get(key, 0) for key in ladders], list(ladders.values()))

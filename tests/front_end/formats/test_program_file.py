@@ -69,6 +69,13 @@ def test_every_example_loads_under_its_own_name():
     assert [mdqi_cirq.load(f"example:{name}").name for name in example_names()] == example_names()
 
 
+POINTS = {"weight": 1, "points": [1, 2], "targets": [[0, 3], 4]}
+
+
+def opi(*blocks):
+    return {"kind": "opi", "p": 5, "blocks": blocks}
+
+
 def with_block(**changes):
     return {"blocks": [BLOCKS[0], BLOCKS[1] | changes]}
 
@@ -84,8 +91,16 @@ def with_block(**changes):
         ({"format": 2, "novelty": 1}, "format: this release reads format 1, not 2"),
         ({"p": 6}, "p: 6 is not a prime (2 × 3)"),
         ({"p": 1}, "p: 1 is not a prime"),
-        ({"p": 5}, "p: this release compiles over F_2 only"),
-        ({"kind": "opi"}, "kind: 'opi' is not supported"),
+        ({"p": 10**30}, "p: 1,000,000,000,000,000,000,000,000,000,000 is too large"),
+        ({"kind": "hamiltonian"}, "kind: 'hamiltonian' is not supported"),
+        ({"kind": "opi"}, "blocks[0].rows: unknown key"),
+        ({"blocks": [POINTS]}, "blocks[0].points: only OPI has points"),
+        (opi(POINTS, POINTS), "blocks[1].points[0]: the point 1 comes twice"),
+        (opi(POINTS | {"points": [1, 5]}), "blocks[0].points[1]: 5 is not a whole number from 0 to 4"),
+        (opi(POINTS | {"points": [1, 10**30]}), "blocks[0].points: a number is far too large"),
+        (opi(POINTS | {"points": [1]}), "blocks[0].targets: there are 2 targets for 1 points"),
+        (opi(POINTS | {"targets": [0, [7]]}), "blocks[0].targets[1]: 7 is not a whole number from 0 to 4"),
+        (opi(POINTS) | {"variables": 10**12}, "variables: 2 constraints times 1,000,000,000,000 variables"),
         ({"amplitudes": "tilted"}, "amplitudes: 'tilted' is not supported"),
         ({"degree": -1}, "degree: found -1"),
         ({"degree": True}, "degree: found True. Should be a number"),

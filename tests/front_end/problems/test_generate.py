@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import mdqi_cirq
 from mdqi_cirq.cli.generate import app
-from mdqi_cirq.problems import generate, problem
+from mdqi_cirq.problems import generate
 
 KINDS = ["opi", "maxcut", "xorsat", "ldpc"]
 
@@ -161,10 +161,10 @@ def test_searches_that_run_out_of_steps(monkeypatch):
 @pytest.mark.parametrize(
     ("command", "message"),
     [
-        ("opi --p 15", r"--p: 15 is not a prime \(3 × 5\). The next one is 17"),
-        ("opi --p 1", "--p: 1 is out of range"),
-        ("opi --p 65537", "--p: 65537 is out of range"),
-        ("opi --p 7079 --variables 2", "--constraints: 7,078 constraints × 7,079 values"),
+        ("opi --p 15", r"--p: 15 is not a prime \(3 × 5\)"),
+        ("opi --p 1", "--p: 1 is not a prime"),
+        ("opi --p 65537", "--p: 65,537 is too large"),
+        ("opi --p 7079 --variables 2", "--constraints: 7,078 constraints times 7,079 values"),
         ("opi --variables 5000001", "--variables: .* 50,000,010 entries"),
         ("opi --variables 0", "--variables: 0 is out of range"),
         ("opi --constraints 11", "--constraints: .* from 1 to 10"),
@@ -192,7 +192,7 @@ def test_searches_that_run_out_of_steps(monkeypatch):
             for flags, message in [
                 ("--seed -1", "--seed: -1 is negative"),
                 ("--degree -1", "--degree: -1 is out of range"),
-                ("--weights 1,0", "--weights: 0 cannot be a weight"),
+                ("--weights 1,0", "--weights: the weight is 0"),
             ]
         ],
         ("opi --weights 1,,3", "--weights: '1,,3' is not a list of numbers"),
@@ -206,11 +206,6 @@ def test_bad_input_is_refused_before_anything_is_written(command, message, capsy
     with pytest.raises(mdqi_cirq.InputError, match=message):
         app(command.split(), standalone_mode=False)
     assert capsys.readouterr().out == ""
-
-
-@pytest.mark.parametrize("name", ["MOST_ENTRIES", "WIDEST_RATIO", "WEIGHT_RANGE"])
-def test_the_limits_are_the_loaders(name):
-    assert getattr(generate, name) == getattr(problem, name)
 
 
 def test_help_loads_no_numpy_and_generating_loads_no_compiler():

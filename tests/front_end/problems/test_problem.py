@@ -17,7 +17,7 @@ def test_the_objective_adds_satisfied_weights_and_subtracts_the_rest():
 def test_weights_of_one_size_form_a_block_wherever_they_stand():
     program = make_program(Problem(np.eye(4), [0, 1, 0, 1], [2, 1, -2, 1]))
     assert [(block.weight, block.positions) for block in program.blocks] == [(2, (0, 2)), (1, (1, 3))]
-    assert program.targets == ((0,), (1,), (1,), (1,))
+    assert program.accepts.argmax(axis=1).tolist() == [0, 1, 1, 1]
 
 
 def test_a_problem_keeps_its_own_copy():
@@ -42,9 +42,21 @@ def test_a_problem_keeps_its_own_copy():
         ({"weights": [1, 0, 1]}, r"weights\[1\]: the weight is 0"),
         ({"weights": [1, 1, np.nan]}, r"weights\[2\]"),
         ({"degree": 1.5}, "degree"),
+        ({"p": 9}, r"p: 9 is not a prime \(3 × 3\)"),
+        ({"p": 5.0}, "p: 5.0 is not a whole number"),
+        ({"p": 3, "targets": [0, [1, 3], 1]}, r"targets\[1\]: 3 is not a whole number from 0 to 2"),
+        ({"p": 3, "targets": {0, 1, 2}}, "targets: the constraint always holds"),
+        ({"p": 3, "targets": [0, [], 1]}, r"targets\[1\]: the constraint never holds"),
         ({"decoder": "best"}, "there is no decoder 'best'"),
     ],
 )
 def test_bad_arguments_are_named(changes, message):
     with pytest.raises(InputError, match=message):
         Problem(**{"rows": ROWS, "targets": 1, **changes})
+
+
+def test_opi_scores_a_polynomial_at_its_points():
+    problem = Problem.opi([2, 0, 3], [{1, 4}, 1, range(3)], [1, 10, 100], p=7, variables=3)
+    assert problem.objective([1, 2, 3]) == -1 + 10 - 100  # 1 + 2a + 3a² is 3, 1 and 6
+    with pytest.raises(InputError, match=r"points\[2\]: the point 2 comes twice"):
+        Problem.opi([2, 0, 2], 1, p=7, variables=3)

@@ -64,7 +64,7 @@ def test_a_value_that_is_too_costly_to_correct_is_not_called_exact(monkeypatch):
 
 def test_a_constraint_with_no_variable_counts_once_at_degree_zero():
     predicted = mdqi_cirq.predict(mdqi_cirq.Problem([[1], [0], [1]], [0, 1, 1], [1, 5, 2], degree=0))
-    assert (predicted.expectation, predicted.random) == (-5, -5)
+    assert (predicted.expectation, predicted.random) == pytest.approx((-5, -5))
 
 
 @pytest.mark.parametrize("scale", [1e-90, 1e90])

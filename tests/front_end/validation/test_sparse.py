@@ -13,7 +13,7 @@ from support import SYC, compiled, final_state
 def sparse_terms(operations, qubits):
     """The promised state given here is wrong, which may cost time but must not change the result."""
     circuit = cirq.Circuit(operations, cirq.H.on_each(qubits), cirq.measure(qubits, key="z"))
-    return run_sparse(read_body(circuit), np.zeros((1, 1), np.uint64), np.ones(1))
+    return run_sparse(read_body(circuit), 2, np.zeros((1, 1), np.uint64), np.ones(1))
 
 
 @pytest.mark.parametrize("seed", range(20))

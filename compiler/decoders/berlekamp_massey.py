@@ -1,0 +1,98 @@
+"""The decoder for Reed–Solomon codes, which are those of OPI. Its size is polynomial in n and log p.
+
+`locator.py` finds the error locator from the power sums, `roots.py` clears the error with it, and
+the locator is then undone.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..arithmetic import field
+from ..arithmetic.power_sums import find_cosets
+from ..arithmetic.syndrome import Syndrome
+from ..arithmetic.transform import Transform, transform
+from ..code import Code
+from ..ir.builder import Builder, Register
+from ..ir.circuit import Circuit, Op
+from .base import DecodingTask, Reach
+from .locator import locator
+from .roots import clear_coset
+
+
+@dataclass(frozen=True)
+class BerlekampMasseyDecoder:
+    """Corrects ⌊n/2⌋ errors where the rows are 1, a, …, a^(n-1) for distinct points a other than 0."""
+
+    name: ClassVar[str] = "berlekamp-massey"
+
+    def reach(self, code: Code) -> Reach:
+        if code.p == 2 or code.points is None or not code.points.all():
+            return Reach(0, "it needs an odd prime, and rows 1, a, a², … for distinct points a other than 0")
+        sums = code.rows.shape[1]
+        return Reach(min(sums // 2, code.length), f"there are {sums} variables and {code.length} constraints")
+
+    def decode(self, code: Code, degree: int, syndrome: np.ndarray) -> np.ndarray | None:
+        """By Massey's and Forney's own steps, which the circuit rearranges."""
+        p, sums = code.p, np.asarray(syndrome, np.int64)
+        polynomial = _shortest_recurrence(sums, p)
+        inverse_powers = field.powers(field.inverses(code.rows[:, 1], p), len(polynomial), p)
+        evaluator = (
+            np.convolve(polynomial, sums)[: len(polynomial)] % p * (np.arange(len(polynomial)) < len(sums))
+        )
+        columns = np.transpose([polynomial, evaluator, polynomial * np.arange(len(polynomial)) % p])
+        values, numerators, slopes = field.multiply(inverse_powers, columns, p).T
+        error = np.where(values == 0, -numerators * field.inverses(slopes, p) % p, 0)
+        fits = np.count_nonzero(error) <= degree and (field.multiply(error, code.rows, p) == sums).all()
+        return error if fits else None
+
+    def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
+        code, degree, k = task.code, task.degree, field.symbol_width(task.code.p)
+        cosets = find_cosets(code, plain=not task.in_place)
+        builder = Builder("decoder", max(cosets.symbols.size * k, max(task.syndrome.wires) + 1))
+        # In place, the sums fill the first cosets, and may fill one in part.
+        filled, taken = divmod(code.rows.shape[1] * task.in_place, cosets.size)
+        spectrum = transform(code.p, cosets.size)
+        with builder.holding(locator(code.p, degree), task.syndrome.wires[: 2 * degree * k]) as found:
+            for index in range(filled, len(cosets.leaders)):
+                clear = clear_coset(code.p, degree, int(cosets.leaders[index]), cosets.used[index])
+                wires = cosets.symbols[index, :, None] + np.arange(k)
+                if index == filled and taken:
+                    _clear_in_part(builder, clear, found, spectrum, wires, spectrum.slots[taken:])
+                else:
+                    builder.apply(spectrum.circuit, wires.ravel().tolist(), inverted=True)
+                    builder.apply(clear, found, wires.ravel().tolist())
+        return builder.build(), task.syndrome
+
+
+def _clear_in_part(
+    builder: Builder,
+    clear: Circuit,
+    found: Register,
+    spectrum: Transform,
+    wires: np.ndarray,
+    slots: np.ndarray,
+) -> None:
+    """Some of this coset's transform has become sums, so the rest is cleared against a copy of all of it."""
+    copy = builder.take(wires.size)
+    builder.apply(clear, found, copy, inverted=True)
+    builder.apply(spectrum.circuit, copy)
+    builder.add_each(Op.CX, np.reshape(copy, wires.shape)[slots].ravel(), wires[slots].ravel())
+    builder.apply(spectrum.circuit, copy, inverted=True)
+    builder.apply(clear, found, copy)
+    builder.scratch = copy.start
+
+
+def _shortest_recurrence(sums: np.ndarray, p: int) -> np.ndarray:
+    """The C with C_0 = 1 and the fewest coefficients for which Σ C_i S_(r - i) = 0 wherever it is defined."""
+    current = earlier = np.eye(1, len(sums) + 2, dtype=np.int64)[0]
+    length, divisor = 0, 1
+    for index in range(len(sums)):
+        earlier = np.roll(earlier, 1)
+        discrepancy = int(current[: index + 1] @ sums[index::-1]) % p
+        updated = (current - discrepancy * pow(divisor, -1, p) % p * earlier) % p
+        if discrepancy and 2 * length <= index:
+            earlier, length, divisor = current, index + 1 - length, discrepancy
+        current = updated
+    return current[: length + 1]

@@ -1,0 +1,154 @@
+"""The Berlekamp–Massey algorithm as a reversible circuit, from 2l power sums to the error locator.
+
+It keeps the locator C, an earlier locator B with its discrepancy b, and the lead r - 2L, where L
+is the number of errors found by round r. Round r is:
+
+1. d = Σ C_i S_(r - i). It stays, as the record that makes the round reversible.
+2. If d ≠ 0 and the lead is not negative, (C, d) and (B, b) change places.
+3. C -= (d / b) · B, and B is multiplied by x.
+
+Exchanging first gives the usual C times a constant, and saves a product for each coefficient.
+Round r touches only min(r, l) + 1 coefficients, as no polynomial is longer by then.
+
+B is a ring of l + 1 symbols, so multiplying it by x only renames wires. Its top coefficient wraps
+round only when r + 1 - L > l. No error of weight at most l gives another d ≠ 0 after that.
+"""
+
+import functools
+import math
+
+import numpy as np
+
+from ..arithmetic import integers, modular
+from ..arithmetic.field import symbol_width
+from ..ir.builder import Builder, Computation, Register
+from ..ir.circuit import Circuit, Op
+
+_MOST_PAIRS = 8  # products that are reduced together; each holds about k² ancillas
+_WORTH_MULTIPLES = 8  # coefficients, from which preparing a shared multiplier pays
+
+
+@functools.lru_cache(maxsize=4)
+def locator(p: int, degree: int) -> Computation:
+    """|S_0 … S_(2l - 1)⟩ → C_0 … C_l, then B_1 … B_(l + 1), then a sign bit σ.
+
+    The roots x of C other than 0 are the inverses of the points in error, and the error there is
+    -(-1)^σ x^(2l) / (B(x) · x C'(x)). This is the formula of Horiguchi and Kötter, which needs no
+    evaluator polynomial. Cost: about 3 l² products.
+    """
+    k, ring = symbol_width(p), degree + 1
+    builder = Builder("locator", 2 * degree * k)
+    current, earlier, records = builder.take(ring * k), builder.take(ring * k), builder.take(2 * degree * k)
+    state = builder.take(k + _lead_width(degree) + 1)  # b, the lead, and the parity of the exchanges
+    builder.add_each(Op.X, [current[0], state[0]])
+    for index in range(2 * degree):
+        window, first = min(index, degree) + 1, -index % ring * k
+        sums = range((index + 1 - window) * k, (index + 1) * k)
+        wrapped = earlier[first : first + window * k], earlier[: max(0, first + (window - ring) * k)]
+        registers = records[index * k : index * k + k], state, sums, current[: window * k], *wrapped
+        builder.apply(_round(p, degree, window), *registers)
+    # B(x) C'(x) is the same at a root after C is multiplied by x^(l - L) and B divided by it, and
+    # then B's coefficients are in the same places whatever L is. The lead is now 2 (l - L).
+    for place in range(degree.bit_length()):
+        _rotate_if(builder, state[k + 1 + place], current[::k], 2**place)
+        _rotate_if(builder, state[k + 1 + place], earlier[::k], -(2**place))
+    first = (1 - 2 * degree) % ring * k
+    return builder.computation([*current, *earlier[first:], *earlier[:first], state[-1]])
+
+
+def _lead_width(degree: int) -> int:
+    return (2 * degree).bit_length() + 1
+
+
+@functools.lru_cache(maxsize=1)  # the last l rounds are all alike
+def _round(p: int, degree: int, window: int) -> Circuit:
+    k, builder = symbol_width(p), Builder("round")
+    record, divisor, lead, (sign,) = map(builder.take, (k, k, _lead_width(degree), 1))
+    sums, current, earlier = (builder.take(window * k) for _ in range(3))
+    _add_discrepancy(builder, p, record, current, sums, min(_MOST_PAIRS, 1 + degree // 16))
+    (exchange,) = builder.take(1)
+    with builder.holding(integers.is_zero(k), record) as (zero,):
+        _and_of_negations(builder, Op.AND, zero, lead[-1], exchange)
+    builder.apply(integers.swap_if(k), [exchange], record, divisor)
+    _swap_if(builder, k, exchange, np.array(current[::k]), np.array(earlier[::k]))
+    builder.add_each(Op.CX, exchange, [sign, *lead])  # an exchange takes the lead to -lead - 1
+    builder.add(Op.X, exchange)
+    builder.apply(integers.increment(len(lead)), [exchange], lead)
+    builder.add(Op.X, exchange)
+    # B is a multiple of x unless it has just been C, or has wrapped round, when the lead is positive.
+    with builder.holding(integers.is_zero(k), earlier[:k]) as (zero,):
+        builder.add(Op.X, lead[-1])
+        _and_of_negations(builder, Op.UNAND, zero, lead[-1], exchange)
+        builder.add(Op.X, lead[-1])
+    builder.scratch -= 1
+    _subtract_multiple(builder, p, record, divisor, current, earlier)
+    return builder.build()
+
+
+def _and_of_negations(builder: Builder, op: Op, first: int, second: int, target: int) -> None:
+    builder.add_each(Op.X, [first, second])
+    builder.add(op, first, second, target)
+    builder.add_each(Op.X, [first, second])
+
+
+def _add_discrepancy(builder: Builder, p: int, record: range, current: range, sums: range, most: int) -> None:
+    k = len(record)
+    window, batches = len(current) // k, -(-len(current) // (k * most))
+    sizes = np.diff(np.arange(batches + 1) * window // batches)
+    firsts = k * (np.cumsum(sizes) - sizes)
+    for size in np.unique(sizes).tolist():
+        chosen = firsts[sizes == size]
+        starts = record.start, current.start + chosen, sums.stop - chosen - size * k
+        builder.apply_each(modular.multiply_accumulate(p, size), starts, [k, size * k, size * k])
+
+
+def _subtract_multiple(
+    builder: Builder, p: int, record: range, divisor: range, current: range, earlier: range
+) -> None:
+    """current -= (record / divisor) · earlier."""
+    k, symbols = len(record), (np.array(current[:: len(record)]), np.array(earlier[:: len(record)]))
+    if len(current) < _WORTH_MULTIPLES * k:
+        with builder.holding(_quotient(p), record, divisor) as quotient:
+            for target, source in zip(*symbols, strict=True):
+                registers = range(target, target + k), range(source, source + k), quotient
+                builder.apply(modular.multiply_accumulate(p), *registers, inverted=True)
+        return
+    with builder.holding(_quotient_multiples(p), record, divisor) as multiples:
+        starts = *symbols, multiples[0]
+        builder.apply_each(modular.add_multiple(p), starts, [k, k, len(multiples)], inverted=True)
+
+
+@functools.cache
+def _quotient(p: int) -> Computation:
+    """|a⟩|b⟩ → a / b."""
+    k = symbol_width(p)
+    builder = Builder("quotient", 2 * k)
+    inverse = builder.include(modular.inverse(p), range(k, 2 * k))
+    return builder.computation(builder.include(modular.product(p), range(k), inverse))
+
+
+@functools.cache
+def _quotient_multiples(p: int) -> Computation:
+    """|a⟩|b⟩ → multiples(a / b), in a row. The working is undone at once, to leave room for the update."""
+    k = symbol_width(p)
+    builder = Builder("multiples of the quotient", 2 * k)
+    outputs = builder.take(k * (k + 1))
+    with (
+        builder.holding(_quotient(p), range(2 * k)) as quotient,
+        builder.holding(modular.multiples(p), quotient) as multiples,
+    ):
+        builder.add_each(Op.CX, multiples, outputs)
+    return builder.computation(outputs)
+
+
+def _swap_if(builder: Builder, k: int, control: int, first: np.ndarray, second: np.ndarray) -> None:
+    builder.apply_each(integers.swap_if(k), (control, first, second), [1, k, k])
+
+
+def _rotate_if(builder: Builder, control: int, symbols: Register, step: int) -> None:
+    """Moves each symbol `step` places up the ring: each cycle by swaps with its first member."""
+    ring, starts = len(symbols), np.array(symbols)
+    cycles = math.gcd(ring, step)
+    members = starts[(np.arange(cycles)[:, None] + step * np.arange(ring // cycles)) % ring]
+    firsts = np.repeat(members[:, 0], members.shape[1] - 1)
+    _swap_if(builder, symbols[1] - symbols[0], control, firsts, members[:, 1:].ravel())

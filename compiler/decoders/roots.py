@@ -1,0 +1,70 @@
+"""Root search and error values: clears the error's symbols, one coset of points at a time.
+
+C, x C' and B are evaluated at all inverse points of a coset at once: each is folded to the
+coset's size, and transformed.
+"""
+
+import functools
+
+import numpy as np
+
+from ..arithmetic import modular
+from ..arithmetic.combinations import add_combination
+from ..arithmetic.field import powers, symbol_width
+from ..arithmetic.integers import Heap
+from ..arithmetic.logic import Logic, bit, bits, constant_bits
+from ..arithmetic.transform import transform
+from ..ir.builder import Builder, Computation
+from ..ir.circuit import Circuit, Op
+
+
+def clear_coset(p: int, degree: int, leader: int, used: np.ndarray) -> Circuit:
+    """|locator's result⟩|y_i⟩ → |locator's result⟩|0⟩, for the `used` points leader · h^i."""
+    k, size, builder = symbol_width(p), len(used), Builder("roots")
+    polynomials, (sign,), errors = map(builder.take, (2 * (degree + 1) * k, 1, size * k))
+    with builder.holding(_evaluations(p, degree, leader, size), polynomials) as values:
+        offsets = k * np.flatnonzero(used)
+        starts = [errors.start + offsets, np.array(sign), *(start + offsets for start in values[:: size * k])]
+        builder.apply_each(_clear_symbol(p), starts, [k, 1, k, k, k])
+    return builder.build()
+
+
+def _evaluations(p: int, degree: int, leader: int, size: int) -> Computation:
+    """|C⟩|B⟩ → C(x), then -x C'(x), then B(x) / x^(2l), each for every inverse point x of the coset."""
+    k, spectrum, exponents = symbol_width(p), transform(p, size), np.arange(degree + 1)
+    builder, twists = (
+        Builder("evaluate", 2 * (degree + 1) * k),
+        powers([pow(leader, -1, p)], degree + 1, p)[0],
+    )
+    shift = 1 - 2 * degree
+    folds = [
+        (exponents, exponents, 1),
+        (exponents, exponents, -exponents),
+        (exponents + degree + 1, exponents + shift, pow(leader, -shift, p)),
+    ]
+    outputs = builder.take(3 * size * k)
+    for start, (symbols, degrees, factors) in zip(outputs[:: size * k], folds, strict=True):
+        constants = twists.astype(np.int64) * factors % p * size * spectrum.scales[degrees % size]
+        for residue in np.unique(degrees % size).tolist():
+            terms = degrees % size == residue
+            add_combination(
+                builder, p, start + k * spectrum.slots[residue], k * symbols[terms], constants[terms]
+            )
+        builder.apply(spectrum.circuit, range(start, start + size * k), inverted=True)
+    return builder.computation(outputs)
+
+
+@functools.cache
+def _clear_symbol(p: int) -> Circuit:
+    """|y⟩|σ⟩|c⟩|u⟩|v⟩ → |0⟩|σ⟩|c⟩|u⟩|v⟩, where y is (-1)^σ / (u v) if c = 0, and otherwise 0."""
+    k = symbol_width(p)
+    logic, sign = Logic("error value", 1 + 3 * k), bit(0)
+    value = logic.include(modular.inverse(p), logic.include(modular.product(p), range(1 + k, 1 + 3 * k)))
+    heap = Heap(logic)  # p - value is NOT value + p + 1
+    heap.add([digit ^ sign for digit in bits(value)])
+    heap.add([sign * digit for digit in constant_bits(p + 1, k)])
+    found = logic.result([logic.none_of(bits(range(1, 1 + k))), *heap.total(p - 1).bits])
+    builder = Builder("clear symbol", 1 + 4 * k)
+    with builder.holding(found, range(k, 1 + 4 * k)) as (root, *digits):
+        builder.add_each(Op.UNAND, root, digits, range(k))
+    return builder.build()

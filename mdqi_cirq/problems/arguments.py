@@ -1,0 +1,115 @@
+"""Checks what a user gives for a problem, and turns it into frozen arrays."""
+
+from collections.abc import Iterable, Set
+from typing import Any
+
+import numpy as np
+
+from ..compiler.arithmetic.field import symbol_type
+from ..compiler.errors import InputError
+from ..compiler.frozen import frozen_array
+from .limits import check_entries, check_ratio, check_weight
+
+
+def numbers(place: str, values: Any) -> np.ndarray:
+    try:
+        array = np.asarray(values.toarray() if hasattr(values, "toarray") else values)
+    except ValueError:
+        raise InputError(place, "the lists differ in length", "Make them all equally long") from None
+    if array.dtype.kind == "O" and all(type(entry) is int for entry in array.flat):
+        raise InputError(place, "a number is far too large", "Correct it")
+    if array.dtype.kind not in "buif":
+        raise InputError(place, "not every entry is a real number", "Give a list or an array of numbers")
+    return array
+
+
+def symbols(place: str, values: Any, p: int) -> np.ndarray:
+    """Whole numbers from 0 to p - 1."""
+    array = numbers(place, values)
+    wrong = ~((array >= 0) & (array < p))
+    if array.dtype.kind == "f":
+        wrong |= array != array.round()
+    if wrong.any():
+        index = tuple(np.argwhere(wrong)[0])
+        raise not_a_symbol(place + "".join(f"[{part}]" for part in index), array[index], p)
+    return frozen_array(array, symbol_type(p))
+
+
+def not_a_symbol(place: str, value: float, p: int) -> InputError:
+    """Signs need their own remedy, as reducing them modulo 2 would make +1 and -1 the same."""
+    is_sign = p == 2 and value == -1 and "rows" not in place
+    remedy = "For signs, write 0 for +1 and 1 for -1" if is_sign else f"Reduce it modulo {p}"
+    allowed = "0 or 1" if p == 2 else f"a whole number from 0 to {p - 1}"
+    return InputError(place, f"{value} is not {allowed}", remedy)
+
+
+def checked_rows(rows: Any, p: int) -> np.ndarray:
+    if hasattr(rows, "edges"):
+        raise InputError("rows", "this is a graph", "For its MaxCut, give networkx.incidence_matrix(graph).T")
+    matrix = numbers("rows", rows)
+    if matrix.ndim != 2 or not matrix.any():
+        cause = "no constraint has a variable" if matrix.ndim == 2 else f"the shape is {matrix.shape}"
+        raise InputError("rows", cause, "Give a matrix with a row for each constraint, not all 0")
+    check_entries("rows", len(matrix), matrix.shape[1], "variables")
+    check_entries("p", len(matrix), p, "values")
+    return symbols("rows", matrix, p)
+
+
+def checked_points(place: str, points: Any, p: int) -> np.ndarray:
+    array = symbols(place, points, p)
+    if array.ndim != 1 or not len(array):
+        raise InputError(place, f"the shape is {array.shape}", "Give one point for each constraint")
+    return array
+
+
+def first_repeat(values: np.ndarray) -> int | None:
+    """The index of the first value that has come before."""
+    repeats = np.setdiff1d(np.arange(len(values)), np.unique(values, return_index=True)[1])
+    return int(repeats[0]) if len(repeats) else None
+
+
+def repeated_point(place: str, point: int) -> InputError:
+    return InputError(place, f"the point {point} comes twice", "Give each point one constraint")
+
+
+def checked_targets(targets: Any, constraints: int, p: int) -> np.ndarray | tuple[np.ndarray, ...]:
+    """Over F_2 the one accepted bit of each constraint, and otherwise each one's sorted values."""
+    if isinstance(targets, Set) or not isinstance(targets, Iterable) or getattr(targets, "ndim", 1) == 0:
+        sets = [accepted_values("targets", targets, p)] * constraints
+    elif len(listed := list(targets)) == constraints:
+        sets = [accepted_values(f"targets[{index}]", accepted, p) for index, accepted in enumerate(listed)]
+    else:
+        cause = f"the shape is {(len(listed),)}, but there are {constraints} constraints"
+        raise InputError("targets", cause, "Give one number, or one set of them, for each constraint")
+    return frozen_array(np.concatenate(sets), np.uint8) if p == 2 else tuple(sets)
+
+
+def accepted_values(place: str, accepted: Any, p: int) -> np.ndarray:
+    try:
+        values = np.unique(symbols(place, list(accepted) if isinstance(accepted, Set) else accepted, p))
+    except InputError as error:
+        raise InputError(place, error.cause, error.remedy) from None
+    if len(values) in (0, p):
+        cause = f"the constraint {'always' if len(values) else 'never'} holds"
+        wanted = "exactly one value" if p == 2 else f"from 1 to {p - 1} values"
+        raise InputError(place, cause, f"Accept {wanted}, or remove it")
+    values.setflags(write=False)
+    return values
+
+
+def checked_weights(weights: Any, constraints: int) -> np.ndarray:
+    array = numbers("weights", weights)
+    if array.shape not in ((), (constraints,)):
+        cause = f"the shape is {array.shape}, but there are {constraints} constraints"
+        raise InputError("weights", cause, "Give one number for each constraint")
+    values = frozen_array(np.broadcast_to(array, constraints), float)
+    for index, weight in enumerate(values.tolist()):
+        check_weight(f"weights[{index}]", weight)
+    check_ratio("weights", values)
+    return values
+
+
+def checked_count(place: str, count: int, least: int) -> int:
+    if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < least:
+        raise InputError(place, f"{count!r} is not a whole number of {least} or more", "Give one")
+    return int(count)

@@ -1,0 +1,40 @@
+"""The limits on a problem's numbers. This module loads nothing slow, so that `generate` is quick."""
+
+import numpy as np
+
+from ..compiler.arithmetic.field import LARGEST_PRIME, prime_factors
+from ..compiler.errors import InputError
+
+MOST_ENTRIES = 50_000_000  # of B, and of the table of accepted values, which are dense arrays
+WIDEST_RATIO = 1e10
+WEIGHT_RANGE = (1e-100, 1e100)  # magnitudes whose squares still fit in a float
+
+
+def check_prime(place: str, p: int) -> None:
+    if isinstance(p, bool) or not isinstance(p, int | np.integer):
+        raise InputError(place, f"{p!r} is not a whole number", "Give a prime, such as 2 or 11")
+    if p > LARGEST_PRIME:
+        raise InputError(place, f"{p:,} is too large", f"Give a prime of at most {LARGEST_PRIME:,}")
+    if len(factors := prime_factors(max(int(p), 0))) != 1:
+        cause = f"{p} is not a prime" + (f" ({factors[0]} × {p // factors[0]})" if factors else "")
+        raise InputError(place, cause, "Give a prime, such as 2 or 11")
+
+
+def check_entries(place: str, constraints: int, count: int, what: str) -> None:
+    if (entries := constraints * count) > MOST_ENTRIES:
+        cause = f"{constraints:,} constraints times {count:,} {what} make {entries:,} entries"
+        raise InputError(place, cause, f"Give at most {MOST_ENTRIES:,}")
+
+
+def check_weight(place: str, weight: float) -> None:
+    low, high = WEIGHT_RANGE
+    if weight == 0:
+        raise InputError(place, "the weight is 0", "Remove constraints that do not count")
+    if not low <= abs(weight) <= high:
+        raise InputError(place, f"{weight} cannot be a weight", f"Give a number of size {low:g} to {high:g}")
+
+
+def check_ratio(place: str, weights: np.ndarray) -> None:
+    if (largest := abs(weights).max()) > WIDEST_RATIO * (smallest := abs(weights).min()):
+        cause = f"{largest:g} is over {WIDEST_RATIO:g} times {smallest:g}, so rounding would decide the state"
+        raise InputError(place, cause, "Bring them closer, or remove the lightest constraints")

@@ -1,0 +1,61 @@
+"""Runs the syndrome and the decoder, gate by gate, on random errors. It has no limit on size.
+
+Those two stages only permute basis states, so one input at a time is a fair test of them. It says
+nothing of the other stages, and the verdict lists them.
+"""
+
+import numpy as np
+
+from ..compiler.errors import InputError
+from ..compiler.ir.builder import Builder
+from ..compiler.ir.classical import run_classical
+from ..reports.result import Result
+from .symbols import bits_of, times, width
+
+ERRORS = 256
+_STAGES = ("syndrome", "decoder")
+
+
+def not_checked(result: Result) -> tuple[str, ...]:
+    return (
+        "the syndrome and the decoder on all other errors",
+        "the Dicke states, the phases or values, and the Fourier transform",
+        "the predicted objective",
+        *["the circuit in the device's gates"] * (result.circuit is not None),
+    )
+
+
+def random_errors(length: int, degree: int, p: int, rng: np.random.Generator) -> np.ndarray:
+    """One in each row. Their weights go round from `degree` down to 0, in even steps if there are many."""
+    steps = np.linspace(degree, 0, min(degree + 1, ERRORS)).round()
+    places = rng.permuted(np.tile(np.arange(length), (ERRORS, 1)), axis=1)
+    return np.where(places < np.resize(steps, ERRORS)[:, None], rng.integers(1, p, size=places.shape), 0)
+
+
+def decoding_faults(result: Result) -> list[str]:
+    state, problem, p = result.compilation, result.problem, result.problem.p
+    stages = [stage for stage in state.stages if stage.name in _STAGES] if state else []
+    if state is None or state.plan is None or len(stages) < len(_STAGES):
+        raise InputError(
+            "method", "sampling needs the logical circuit", "Validate the program itself, not a folder"
+        )
+    builder = Builder("sampled", max(state.plan.decoding.solution) + 1)
+    for stage in stages:
+        builder.call(stage)
+    errors = random_errors(problem.constraints, state.program.degree, p, state.options.rng("sampled"))
+    try:
+        # On the error's wires, a symbol's least significant bit comes first.
+        bits = run_classical(builder.build(), bits_of(errors[:, ::-1], p)[:, ::-1].T).T
+    except ValueError as error:
+        return [f"on a sampled error, {error}"]
+    solution, matrix = list(state.plan.decoding.solution), np.array(result.report["readout"]["matrix"])
+    if len(solution) != matrix.shape[1] * width(p):
+        return [f"the readout takes {matrix.shape[1] * width(p)} bits, and the solution has {len(solution)}"]
+    wrong = (bits[:, solution] != bits_of(times(times(errors, problem.rows, p), matrix, p), p)).any(axis=1)
+    left = np.delete(bits, solution, axis=1).any(axis=1)
+    weights = np.count_nonzero(errors, axis=1)
+    return [
+        f"{failed.sum()} of {ERRORS} sampled errors {what}; the lightest has weight {weights[failed].min()}"
+        for failed, what in ((wrong, "give the wrong syndrome"), (left, "leave other wires set"))
+        if failed.any()
+    ]

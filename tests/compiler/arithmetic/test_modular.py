@@ -1,0 +1,120 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from mdqi_cirq.compiler.arithmetic import integers, modular
+from mdqi_cirq.compiler.arithmetic.combinations import add_combination, multiply_constant
+from mdqi_cirq.compiler.arithmetic.lookup import lookup
+from mdqi_cirq.compiler.ir.builder import Builder
+from mdqi_cirq.compiler.ir.circuit import Op
+from mdqi_cirq.compiler.ir.classical import run_classical
+from mdqi_cirq.compiler.ir.counts import count
+
+SMALL = [3, 5, 7, 11, 13, 17, 31, 37]
+PRIMES = [*SMALL, 127, 257, 521, 1021, 5003, 65521]
+
+
+def width(p):
+    return (p - 1).bit_length()
+
+
+def inputs(p, registers):
+    """Every input where those are few, else the extreme ones and a sample."""
+    if p**registers < 60_000:
+        return np.array(list(itertools.product(range(p), repeat=registers))).T
+    rng = np.random.default_rng(p)
+    extremes = rng.choice([0, 1, p // 2, p - 2, p - 1, p - 1], (registers, 500))
+    return np.hstack([np.full((registers, 1), p - 1), extremes, rng.integers(p, size=(registers, 1500))])
+
+
+def run(circuit, widths, values):
+    """The registers afterwards. Every ancilla must be back at 0."""
+    table = np.vstack(
+        [value >> np.arange(size)[:, None] & 1 for size, value in zip(widths, values, strict=True)]
+    )
+    *registers, ancillas = np.split(run_classical(circuit, table.astype(np.uint8)), np.cumsum(widths))
+    assert not ancillas.any()
+    return np.array([(1 << np.arange(len(register))) @ register for register in registers])
+
+
+def value_of(computation, widths, values):
+    given, size = sum(widths), len(computation.outputs)
+    builder = Builder("copy", given + size)
+    with builder.holding(computation, range(given)) as result:
+        builder.add_each(Op.CX, result, range(given, given + size))
+    *after, value = run(builder.build(), [*widths, size], [*values, 0 * values[0]])
+    assert np.array_equal(after, values)
+    assert count(builder.build()).toffoli == count(computation.circuit).toffoli  # undoing it is free
+    return value
+
+
+@pytest.mark.parametrize("p", PRIMES)
+def test_add(p):
+    (t, a), k = inputs(p, 2), width(p)
+    assert np.array_equal(run(modular.add(p), [k, k], [t, a]), [(t + a) % p, a])
+    assert count(modular.add(p)).toffoli == 4 * k - 3
+
+
+@pytest.mark.parametrize("pairs", [1, 3])
+@pytest.mark.parametrize("p", PRIMES)
+def test_multiply_accumulate(p, pairs):
+    (t, *factors), k, circuit = inputs(p, 1 + 2 * pairs), width(p), modular.multiply_accumulate(p, pairs)
+    wanted = (t + sum(factors[index] * factors[-1 - index] for index in range(pairs))) % p
+    assert np.array_equal(run(circuit, [k] * (1 + 2 * pairs), [t, *factors]), [wanted, *factors])
+    assert count(circuit).toffoli <= pairs * (k * k + 2 * k) + 20 * k
+
+
+@pytest.mark.parametrize("p", PRIMES)
+def test_a_shared_multiplier(p):
+    (t, b, q), k = inputs(p, 3), width(p)
+    builder = Builder("shared", 3 * k)
+    with builder.holding(modular.multiples(p), range(2 * k, 3 * k)) as multiples:
+        builder.apply(modular.add_multiple(p), range(2 * k), multiples)
+    assert np.array_equal(run(builder.build(), [k] * 3, [t, b, q]), [(t + q * b) % p, b, q])
+    assert count(modular.add_multiple(p)).toffoli <= k * k + 9 * k
+
+
+@pytest.mark.parametrize("p", PRIMES[:-1])
+def test_inverse(p):
+    a, k = np.arange(p), width(p)
+    assert np.array_equal(value_of(modular.inverse(p), [k], [a]) * a % p, a > 0)
+    assert count(modular.inverse(p).circuit).toffoli <= 2 * (p * (k + 1)) ** 0.5
+
+
+@pytest.mark.parametrize("p", PRIMES)
+def test_multiply_by_a_constant(p):
+    (a,) = inputs(p, 1)
+    for factor in range(1, p) if p in SMALL else (1, 2, p // 3, p - 1):
+        assert np.array_equal(run(multiply_constant(p, factor), [width(p)], [a]), [a * factor % p])
+
+
+@pytest.mark.parametrize("terms", [1, 2, 19])
+@pytest.mark.parametrize("p", PRIMES)
+def test_a_linear_combination(p, terms):
+    values, k = inputs(p, 1 + terms), width(p)
+    constants = np.random.default_rng(terms).integers(-p, p, terms)
+    builder = Builder("combination", k * (1 + terms))
+    add_combination(builder, p, 0, k * np.arange(1, 1 + terms), constants)
+    wanted = [(values[0] + constants @ values[1:]) % p, *values[1:]]
+    assert np.array_equal(run(builder.build(), [k] * (1 + terms), values), wanted)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 8, 11, 100, 1000])
+@pytest.mark.parametrize("bits", [1, 7])
+def test_table_lookup(size, bits):
+    table = np.random.default_rng(size).integers(2**bits, size=size)
+    assert np.array_equal(value_of(lookup(table, bits), [width(size)], [np.arange(size)]), table)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3, 5])
+def test_comparisons_and_counting(k):
+    a, b, t = inputs(2**k, 3)
+    t = t % 2
+    assert np.array_equal(run(integers.compare(k), [k, k, 1], [a, b, t]), [a, b, t ^ (a < b)])
+    assert count(integers.compare(k)).toffoli == k
+    assert np.array_equal(run(integers.increment(k), [1, k], [t, a]), [t, (a + t) % 2**k])
+    assert np.array_equal(run(integers.swap_if(k), [1, k, k], [t, a, b]), [t, *np.where(t, [b, a], [a, b])])
+    assert np.array_equal(value_of(integers.is_zero(k), [k], [a]), a == 0)
+    for limit in range(1, 2**k):
+        assert np.array_equal(value_of(integers.is_below(k, limit), [k], [a]), a < limit)

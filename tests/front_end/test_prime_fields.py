@@ -1,0 +1,192 @@
+import dataclasses
+import json
+
+import cirq
+import numpy as np
+import pytest
+
+import mdqi_cirq
+from mdqi_cirq.compiler import distance
+from mdqi_cirq.compiler.code import Code
+from mdqi_cirq.compiler.ir.builder import Builder
+from mdqi_cirq.compiler.ir.circuit import Op
+from mdqi_cirq.formats.program_file import from_document, to_document
+from support import (
+    best_field_state,
+    bit_table,
+    compiled,
+    field_distance,
+    field_table,
+    final_state,
+    measured,
+    random_field_problem,
+    random_opi,
+)
+
+SIZES = [(3, 6), (5, 4), (7, 4)]
+
+
+def distance_from_best(result):
+    """Total variation distance of Bx, simulated by Cirq alone from the circuit and the readout."""
+    problem, z, flags = result.problem, measured(result.circuit, "z"), measured(result.circuit, "flag")
+    body = [op for op in result.circuit.all_operations() if not cirq.is_measurement(op)]
+    got, k = abs(final_state(body, [*flags, *z])[: 2 ** len(z)]) ** 2, (problem.p - 1).bit_length()
+    symbols = bit_table(len(z)).reshape(len(got), -1, k) @ 2 ** np.arange(k)[::-1]
+    valid, matrix = (symbols < problem.p).all(axis=1), np.array(result.report["readout"]["matrix"])
+    xs = np.vstack([symbols[valid] @ matrix.T, field_table(problem.p, problem.variables)])
+    classes = np.unique(xs @ problem.rows.T % problem.p, axis=0, return_inverse=True)[1].ravel()
+    return abs(np.bincount(classes, np.append(got[valid], -(best_field_state(problem)[0] ** 2)))).sum()
+
+
+@pytest.mark.parametrize("seed", range(45))
+def test_the_prediction_is_that_of_brute_force(seed):
+    problem = random_field_problem(np.random.default_rng(seed), *[(3, 7), (5, 6), (7, 5)][seed % 3])
+    amplitudes, values, eigenvalue = best_field_state(problem)
+    predicted = mdqi_cirq.predict(problem)
+    assert predicted.exact
+    assert predicted.expectation == pytest.approx(amplitudes**2 @ values, abs=1e-9)
+    assert (predicted.formula, predicted.random) == pytest.approx((eigenvalue, values.mean()), abs=1e-9)
+    assert problem.objective(field_table(problem.p, problem.variables)) == pytest.approx(values)
+
+
+def test_the_univariate_predictions_are_those_of_brute_force():
+    problem = random_opi(np.random.default_rng(0), 7, 6, 5, degree=2)
+    values, predicted = best_field_state(problem)[1], mdqi_cirq.predict(problem)
+    blind = best_field_state(dataclasses.replace(problem, weights=1))[0]
+    basis = np.linalg.qr(np.vander(values, 3))[0]
+    assert predicted.univariate == pytest.approx(blind**2 @ values)
+    assert predicted.weight_aware_univariate == pytest.approx(
+        np.linalg.eigvalsh(basis.T * values @ basis)[-1]
+    )
+
+
+@pytest.mark.parametrize("by_listing", [True, False])
+@pytest.mark.parametrize("seed", range(24))
+def test_the_distance_is_that_of_brute_force(seed, by_listing):
+    rng, (p, length) = np.random.default_rng(seed), [(3, 9), (5, 7), (7, 6)][seed % 3]
+    code = Code(rng.integers(p, size=(length, int(rng.integers(2, length)))), p)
+    found = code.distance if by_listing else distance._meet_over_a_field(code.rows, p)
+    assert (found.value, found.exact) == (field_distance(code.rows, p), True)
+    assert field_distance(code.rows[list(found.witness)], p) == len(found.witness) == found.value
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_programs_give_the_best_state_on_both_simulators(seed):
+    problem = random_field_problem(np.random.default_rng(seed), *SIZES[seed % 3])
+    result = mdqi_cirq.compile(problem, "all-to-all" if seed % 4 else "willow_pink", effort=0)
+    assert distance_from_best(result) < 1e-8
+    dense, sparse = (mdqi_cirq.validate(result, method=method) for method in ("qsim", "sparse"))
+    assert (dense.failures, sparse.failures) == ((), ())
+    assert sparse.expectation == pytest.approx(result.report["prediction"]["expectation"])
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("opi5", {"textbook": True}),
+        ("opi5", {"decoder": "berlekamp-massey"}),
+        ("opi5", {"decoder": "berlekamp-massey", "textbook": True}),
+        ("opi7", {}),
+        ("ternary_golay11", {"degree": 2}),
+    ],
+)
+def test_the_examples_validate_on_the_sparse_verifier(name, options):
+    assert (
+        mdqi_cirq.validate(compiled(name, "all-to-all", effort=0, **options), method="sparse").failures == ()
+    )
+
+
+def test_the_textbook_form_clears_independent_rows():
+    problem = mdqi_cirq.Problem([[1, 2], [1, 1]], [0, [1, 2]], p=3, degree=2)
+    result = mdqi_cirq.compile(problem, "all-to-all", textbook=True, effort=0)
+    assert (result.report["decoder"], mdqi_cirq.validate(result).failures) == ("linear", ())
+
+
+@pytest.mark.parametrize("method", ["qsim", "sparse"])
+def test_a_missing_gate_fails_validation(method):
+    result = compiled("opi5", "all-to-all")
+    operations = list(result.circuit.all_operations())
+    pairs = [index for index, op in enumerate(operations) if op.gate == cirq.CZ]
+    for index in pairs[:: len(pairs) // 6]:
+        damaged = dataclasses.replace(
+            result, circuit=cirq.Circuit(operations[:index], operations[index + 1 :])
+        )
+        verdict = mdqi_cirq.validate(damaged, method=method)
+        assert any("the report gives" not in failure for failure in verdict.failures)
+
+
+@pytest.mark.parametrize("method", ["qsim", "sparse"])
+def test_shots_follow_the_promised_distribution(method):
+    from mdqi_cirq.validation.sampling import draw_samples
+    from mdqi_cirq.validation.verdict import examine
+
+    problem = mdqi_cirq.Problem(
+        [[1, 0, 1], [0, 1, 1], [1, 1, 2], [1, 2, 0]], [0, 1, {0, 2}, 2], p=3, degree=1
+    )
+    result = mdqi_cirq.compile(problem, "all-to-all", effort=0)
+    drawn = draw_samples(result, examine(result, method)[1], 40_000, 0).assignments
+    shares = np.bincount(drawn @ [9, 3, 1], minlength=27) / len(drawn)
+    assert shares == pytest.approx(best_field_state(problem)[0] ** 2, abs=0.008)
+
+
+def test_a_saved_result_opens_again(tmp_path):
+    compiled("opi5", "all-to-all").save(tmp_path)
+    assert mdqi_cirq.validate(mdqi_cirq.load_result(tmp_path))
+
+
+@pytest.mark.parametrize("name", ["opi7", "ternary_golay11"])
+def test_a_problem_survives_being_written_and_read(name):
+    problem = mdqi_cirq.load(f"example:{name}")
+    again = from_document(json.loads(json.dumps(to_document(problem))), "")
+    assert all(
+        np.array_equal(getattr(problem, key), getattr(again, key)) for key in ("rows", "accepts", "weights")
+    )
+
+
+@pytest.fixture(scope="module")
+def advantage():
+    return mdqi_cirq.estimate(random_opi(np.random.default_rng(0), 521, 520, 260, degree=129))
+
+
+def test_opi_at_advantage_scale_meets_its_budget(advantage):
+    logical = advantage.report["logical"]
+    assert logical["toffoli"] <= 21_000_000
+    assert logical["qubits"] <= 12_000
+    assert 0 < logical["approximation_error"] < 1e-7
+    assert advantage.report["prediction"]["expectation"] == pytest.approx(902.305403, abs=1e-6)
+    for key in ("toffoli", "rotations", "t_count"):
+        assert sum(stage[key] for stage in logical["stages"]) == logical[key]
+
+
+def test_that_decoder_clears_random_errors_gate_by_gate(advantage):
+    verdict = mdqi_cirq.validate(advantage)
+    assert (verdict.failures, verdict.method, verdict.sampled_errors) == ((), "sampled", 256)
+    assert (verdict.fidelity, any("Fourier" in part for part in verdict.not_checked)) == (None, True)
+
+
+@pytest.mark.parametrize("fault", ["stray gate", "broken promise", "readout"])
+def test_sampling_notices_a_fault(fault):
+    result = mdqi_cirq.estimate("example:opi11", "all-to-all", decoder="berlekamp-massey")
+    assert mdqi_cirq.validate(result)
+    builder, stages = Builder("decoder"), list(result.compilation.stages)
+    builder.call(stages[3])
+    first, second = result.compilation.plan.decoding.solution[:2]
+    if fault == "readout":
+        result.report["readout"]["matrix"][1][0] += 1
+    else:
+        builder.add(
+            Op.CCX if fault == "stray gate" else Op.UNAND, first, second + 1 - 2 * (second + 1 == first), 99
+        )
+    stages[3] = builder.build()
+    state = dataclasses.replace(result.compilation, stages=tuple(stages))
+    assert not mdqi_cirq.validate(dataclasses.replace(result, compilation=state))
+
+
+def test_a_finer_precision_costs_more_t_gates():
+    coarse, fine = (
+        mdqi_cirq.estimate("example:opi5", "all-to-all", precision=p).report["logical"] for p in (1e-2, 1e-8)
+    )
+    assert fine["t_per_rotation"] - coarse["t_per_rotation"] == pytest.approx(1.15 * np.log2(1e6), abs=1)
+    assert 4 * fine["toffoli"] + fine["rotations"] < coarse["t_count"] < fine["t_count"]
+    with pytest.raises(mdqi_cirq.InputError, match="precision"):
+        mdqi_cirq.estimate("example:opi5", precision=0.0)
