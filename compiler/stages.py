@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arithmetic import field
-from .arithmetic.field_syndrome import field_syndrome_in_place, field_syndrome_in_register
 from .arithmetic.power_sums import power_sums_in_place
 from .arithmetic.syndrome import Syndrome, syndrome_in_register, syndromes_in_place
 from .decoders.base import Decoder, DecodingTask
@@ -19,6 +18,7 @@ from .ir.classical import run_classical
 from .options import Options
 from .program import Program
 from .symbols.fourier import fourier_transform
+from .symbols.syndrome import field_syndrome_in_place, field_syndrome_in_register
 from .symbols.values import error_values
 
 _MOST_CHECKED_BITS = 30_000_000

@@ -17,6 +17,7 @@ from .integers import Heap
 from .logic import Logic, bits
 from .lookup import lookup
 
+NARROW = 5  # wires, up to which a multiple is one lookup, and needs no reduction
 _MOST_TERMS = 8  # summed at once; more would save few Toffolis, and take more ancillas
 
 
@@ -45,10 +46,7 @@ def add_combination(builder: Builder, p: int, target: int, sources: ArrayLike, c
 
 
 def batch_size(p: int) -> int:
-    """A narrow symbol is one window, whose multiple needs no reduction unless it is summed with others."""
-    return (
-        1 if len(modular.windows(0, p - 1, symbol_width(p))) == 1 else min(_MOST_TERMS, symbol_width(p) - 2)
-    )
+    return 1 if symbol_width(p) <= NARROW else min(_MOST_TERMS, symbol_width(p) - 2)
 
 
 @functools.lru_cache(maxsize=2**16)
@@ -70,7 +68,7 @@ def _windows_times(p: int, factor: int) -> Computation:
     """|a⟩ → a symbol for each window of a, which sum to factor · a. The wires are the same for any factor."""
     k = symbol_width(p)
     builder, outputs = Builder("windows", k), []
-    for start, stop, size in modular.windows(0, p - 1, k):
+    for start, stop, size in [(0, k, p)] if k <= NARROW else modular.windows(0, p - 1, k):
         outputs += builder.include(lookup((np.arange(size) << start) * factor % p, k), range(start, stop))
     return builder.computation(outputs)
 

@@ -5,64 +5,89 @@ are not yet cleared. CNOTs can then merge controls that never disagree in a way 
 over F_2 they are undone, as the readout can absorb only maps that are linear over F_p.
 """
 
+import functools
 import itertools
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..arithmetic import field
 from ..arithmetic.gf2 import as_integers, set_bits
+from ..arithmetic.multiplex import plan_walk
 from ..arithmetic.table import TruthTable, clear_function
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
-from ..ir.counts import cz_count
 from .base import DecodingTask
 from .parities import single_wires
 
-_MOST_CANDIDATES, _CANDIDATE_BUDGET = 12, 1500  # next steps compared at effort 1, and errors times steps
+_MOST_CANDIDATES, _CANDIDATE_BUDGET = 12, 6000  # next steps compared at effort 1, and errors times steps
 _LONGEST_MERGE = 3  # controls
+_QUICK_WALK = 32  # patterns, up to which a candidate's walk is planned to price it
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    """After the CNOTs, the target is `table` of the controls."""
+
+    target: int
+    controls: tuple[int, ...]
+    table: TruthTable
+    cnots: tuple[tuple[int, int], ...] = ()
+
+    @functools.cached_property
+    def price(self) -> float:
+        """A walk has at most a stop for each pattern, and they lie further apart with more controls."""
+        if len(self.table) <= _QUICK_WALK:
+            walk = plan_walk({pattern: math.pi * value for pattern, value in self.table.items()}).cz_count
+        else:
+            walk = min(len(self.table) * len(self.controls) // 6, 2 ** len(self.controls))
+        return walk + 2 * len(self.cnots)
+
+    def merged(self, direction: int) -> "_Step":
+        """With one control fewer, for a direction along which the function does not change."""
+        pivot, *others = set_bits(direction)
+        table = {_without(x ^ direction * (x >> pivot & 1), pivot): value for x, value in self.table.items()}
+        cnots = (*self.cnots, *((self.controls[pivot], self.controls[other]) for other in others))
+        return _Step(self.target, self.controls[:pivot] + self.controls[pivot + 1 :], table, cnots)
 
 
 def clear_by_lookup(task: DecodingTask) -> Circuit:
-    code, rng = task.code, task.options.rng("lookup", task.trial)
-    errors, left = code.errors(task.degree), list(task.error_wires)
-    values = np.zeros((max(*left, *task.syndrome.wires) + 1, errors.shape[1]), np.uint8)
-    values[left] = field.to_bits(errors, code.p)[left]
-    values[list(task.syndrome.wires)] = field.to_bits(
-        field.multiply(task.syndrome.checks, errors, code.p), code.p
-    )
+    rng, values, left = task.options.rng("lookup", task.trial), _wire_values(task), list(task.error_wires)
     builder, cleared = Builder("decoder", len(values)), list[int]()
-    candidates = task.options.trials(_CANDIDATE_BUDGET, errors.shape[1], _MOST_CANDIDATES)
+    candidates = task.options.trials(_CANDIDATE_BUDGET, values.shape[1], _MOST_CANDIDATES)
     while left:
-        # The textbook's decoder reads the syndrome alone.
-        sources = [*task.syndrome.wires, *left * task.in_place]
+        sources = [*task.syndrome.wires, *left * task.in_place]  # the textbook reads the syndrome alone
         targets = np.resize(rng.permutation(left), candidates).tolist()
-        steps = [
-            _step(values, [wire for wire in sources if wire != target], target, rng) for target in targets
-        ]
-        clear, wires = min(steps, key=lambda step: cz_count(step[0]))
+        step = min((_step(values, sources, target, rng) for target in targets), key=lambda step: step.price)
+        clear, wires = clear_function(step.table, len(step.controls)), [*step.controls, step.target]
+        for pair in step.cnots:
+            builder.add(Op.CX, *pair)
         builder.apply(clear, wires, cleared[: clear.width - len(wires)])
-        left.remove(wires[-1])
-        cleared.append(wires[-1])
+        for pair in reversed(step.cnots):
+            builder.add(Op.CX, *pair)
+        left.remove(step.target)
+        cleared.append(step.target)
     return builder.build()
 
 
-def _step(
-    values: np.ndarray, sources: list[int], target: int, rng: np.random.Generator
-) -> tuple[Circuit, list[int]]:
-    """A circuit that clears the target, and its wires: the controls, then the target."""
-    controls = [sources[index] for index in single_wires(values[sources], values[target], rng)]
+def _wire_values(task: DecodingTask) -> np.ndarray:
+    """A row for each wire, and a column for each error."""
+    p, errors = task.code.p, task.code.errors(task.degree)
+    values = np.zeros((max(*task.error_wires, *task.syndrome.wires) + 1, errors.shape[1]), np.uint8)
+    values[: task.code.wires] = field.to_bits(errors, p)
+    values[list(task.syndrome.wires)] = field.to_bits(field.multiply(task.syndrome.checks, errors, p), p)
+    return values
+
+
+def _step(values: np.ndarray, sources: list[int], target: int, rng: np.random.Generator) -> _Step:
+    others = [wire for wire in sources if wire != target]
+    controls = [others[index] for index in single_wires(values[others], values[target], rng)]
     table = dict(zip(as_integers(values[controls].T), values[target].tolist(), strict=True))
-    live, cnots = list(range(len(controls))), list[tuple[int, int]]()
-    options = [(table, live, cnots)]
-    while direction := _idle_direction(table, len(live), rng):
-        pivot, *others = set_bits(direction)
-        table = {_without(x ^ direction * (x >> pivot & 1), pivot): value for x, value in table.items()}
-        cnots = cnots + [(live[pivot], live[other]) for other in others]
-        live = live[:pivot] + live[pivot + 1 :]
-        options.append((table, live, cnots))
-    # Fewer controls nearly always win, so only the last few are built.
-    circuits = (_merged_clearing(len(controls), *option) for option in options[-2:])
-    return min(circuits, key=cz_count), [*controls, target]
+    steps = [_Step(target, tuple(controls), table)]
+    while direction := _idle_direction(steps[-1].table, len(steps[-1].controls), rng):
+        steps.append(steps[-1].merged(direction))
+    return min(steps[-2:], key=lambda step: step.price)  # fewer controls nearly always win
 
 
 def _idle_direction(table: TruthTable, controls: int, rng: np.random.Generator) -> int:
@@ -78,15 +103,3 @@ def _idle_direction(table: TruthTable, controls: int, rng: np.random.Generator) 
 
 def _without(pattern: int, place: int) -> int:
     return pattern >> place + 1 << place | pattern & (1 << place) - 1
-
-
-def _merged_clearing(
-    controls: int, table: TruthTable, live: list[int], cnots: list[tuple[int, int]]
-) -> Circuit:
-    builder = Builder("clear", controls + 1)
-    for pair in cnots:
-        builder.add(Op.CX, *pair)
-    builder.apply(clear_function(table, len(live)), [*live, controls])
-    for pair in reversed(cnots):
-        builder.add(Op.CX, *pair)
-    return builder.build()

@@ -8,7 +8,8 @@ is the number of errors found by round r. Round r is:
 3. C -= (d / b) · B, and B is multiplied by x.
 
 Exchanging first gives the usual C times a constant, and saves a product for each coefficient.
-Round r touches only min(r, l) + 1 coefficients, as no polynomial is longer by then.
+Round r touches only min(r, l) + 1 coefficients, as no polynomial is longer by then. B was C at a
+time when 2L ≤ r, so its terms lie in a stretch of at most r / 2 + 1, and step 3 needs that many products.
 
 B is a ring of l + 1 symbols, so multiplying it by x only renames wires. Its top coefficient wraps
 round only when r + 1 - L > l. No error of weight at most l gives another d ≠ 0 after that.
@@ -34,7 +35,7 @@ def locator(p: int, degree: int) -> Computation:
 
     The roots x of C other than 0 are the inverses of the points in error, and the error there is
     -(-1)^σ x^(2l) / (B(x) · x C'(x)). This is the formula of Horiguchi and Kötter, which needs no
-    evaluator polynomial. Cost: about 3 l² products.
+    evaluator polynomial. Cost: about 5 l² / 2 products.
     """
     k, ring = symbol_width(p), degree + 1
     builder = Builder("locator", 2 * degree * k)
@@ -46,7 +47,7 @@ def locator(p: int, degree: int) -> Computation:
         sums = range((index + 1 - window) * k, (index + 1) * k)
         wrapped = earlier[first : first + window * k], earlier[: max(0, first + (window - ring) * k)]
         registers = records[index * k : index * k + k], state, sums, current[: window * k], *wrapped
-        builder.apply(_round(p, degree, window), *registers)
+        builder.apply(_round(p, degree, window, min(window, index // 2 + 1)), *registers)
     # B(x) C'(x) is the same at a root after C is multiplied by x^(l - L) and B divided by it, and
     # then B's coefficients are in the same places whatever L is. The lead is now 2 (l - L).
     for place in range(degree.bit_length()):
@@ -60,8 +61,8 @@ def _lead_width(degree: int) -> int:
     return (2 * degree).bit_length() + 1
 
 
-@functools.lru_cache(maxsize=1)  # the last l rounds are all alike
-def _round(p: int, degree: int, window: int) -> Circuit:
+@functools.lru_cache(maxsize=1)  # late rounds are alike in pairs
+def _round(p: int, degree: int, window: int, stretch: int) -> Circuit:
     k, builder = symbol_width(p), Builder("round")
     record, divisor, lead, (sign,) = map(builder.take, (k, k, _lead_width(degree), 1))
     sums, current, earlier = (builder.take(window * k) for _ in range(3))
@@ -81,7 +82,8 @@ def _round(p: int, degree: int, window: int) -> Circuit:
         _and_of_negations(builder, Op.UNAND, zero, lead[-1], exchange)
         builder.add(Op.X, lead[-1])
     builder.scratch -= 1
-    _subtract_multiple(builder, p, record, divisor, current, earlier)
+    with builder.holding(_folding(k, window, stretch), current, earlier):
+        _subtract_multiple(builder, p, record, divisor, current[: stretch * k], earlier[: stretch * k])
     return builder.build()
 
 
@@ -100,6 +102,30 @@ def _add_discrepancy(builder: Builder, p: int, record: range, current: range, su
         chosen = firsts[sizes == size]
         starts = record.start, current.start + chosen, sums.stop - chosen - size * k
         builder.apply_each(modular.multiply_accumulate(p, size), starts, [k, size * k, size * k])
+
+
+def _folding(k: int, window: int, stretch: int) -> Computation:
+    """Of two terms of B that are `stretch` apart one is 0, so the other is brought to the lower place.
+
+    The term of C that it meets comes with it.
+    """
+    builder, lows = Builder("fold", 2 * window * k), k * np.arange(window - stretch)
+    if len(lows):
+        starts = lows, lows + stretch * k, lows + window * k, lows + (window + stretch) * k
+        builder.apply_each(_fold_pair(k), (*starts, np.array(builder.take(len(lows)))), [k, k, k, k, 1])
+    return builder.computation(())
+
+
+@functools.cache
+def _fold_pair(k: int) -> Circuit:
+    builder = Builder("fold a pair")
+    low, high, earlier_low, earlier_high, (moved,) = map(builder.take, (k, k, k, k, 1))
+    with builder.holding(integers.is_zero(k), earlier_high) as (zero,):
+        builder.add(Op.CX, zero, moved)
+    builder.add(Op.X, moved)
+    builder.apply(integers.swap_if(k), [moved], low, high)
+    builder.add_each(Op.CX, earlier_high, earlier_low)
+    return builder.build()
 
 
 def _subtract_multiple(

@@ -1,1 +1,1 @@
-"""Gates on one symbol of F_p: the superposition of its values, and its Fourier transform."""
+"""The stages over an odd prime field: the values of an error, its syndrome, and the Fourier transform."""

@@ -1,5 +1,6 @@
 """Fuses a circuit's gates into two-qubit blocks, and links each to its neighbours in time."""
 
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -54,6 +55,23 @@ def needed_for(blocks: list[Block], qubits: Iterable[int], done: set[int]) -> li
             reached.update(blocks[index].qubits)
             needed.append(index)
     return needed[::-1]
+
+
+def closing_gates(
+    blocks: list[Block], needed: list[int], qubits: range, last_gates: list[np.ndarray]
+) -> tuple[set[int], np.ndarray]:
+    """The blocks after which these qubits meet no other, and the unitary of all that follows on them."""
+    tail, count = {NONE}, len(qubits)
+    total = functools.reduce(np.kron, last_gates[qubits.start : qubits.stop]).reshape(-1, *[2] * count)
+    for index in reversed(needed):
+        block = blocks[index]
+        if tail.issuperset(block.after) and all(qubit in qubits for qubit in block.qubits):
+            tail.add(index)
+            axes = [1 + qubit - qubits.start for qubit in block.qubits]
+            total = np.moveaxis(
+                np.tensordot(total, block.matrix.reshape(2, 2, 2, 2), (axes, (0, 1))), (-2, -1), axes
+            )
+    return tail, total.reshape(2**count, 2**count)
 
 
 def inverse(blocks: list[Block]) -> list[Block]:

@@ -12,7 +12,7 @@ from scipy.linalg import block_diag
 
 from ..reading import Body, CircuitFault
 from ..symbols import width
-from .blocks import NONE, Block, fuse, inverse, needed_for
+from .blocks import NONE, Block, closing_gates, fuse, inverse, needed_for
 from .state import SparseState
 
 _HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
@@ -64,7 +64,10 @@ def _forwards(
 def _over_a_field(
     body: Body, blocks: list[Block], last_gates: list[np.ndarray], p: int, expected: int
 ) -> tuple[np.ndarray, np.ndarray, float]:
-    """A transform spreads a symbol over all its values, so each is finished and undone before the next."""
+    """A transform spreads a symbol over all its values, so each is finished and undone before the next.
+
+    Gates that stay within the symbol to the end are multiplied out with the undoing, and spread nothing.
+    """
     k, state, done = width(p), SparseState(len(body.qubits)), {NONE}
     guard = _Guard(expected, max(32 * 2**k * expected, 2**21))
     fourier = block_diag(np.exp(2j * np.pi * np.outer(range(p), range(p)) / p) / np.sqrt(p), np.eye(2**k - p))
@@ -79,10 +82,12 @@ def _over_a_field(
     left = [range(first, first + k) for first in range(0, body.solution_bits, k)]
     while left:
         left.remove(symbol := min(left, key=lambda qubits: len(needed_for(blocks, qubits, done))))
-        run(needed_for(blocks, symbol, done))
-        for qubit in symbol:
-            state.read_out(qubit, last_gates[qubit])
-        state.transform(symbol, fourier)
+        needed = needed_for(blocks, symbol, done)
+        tail, matrix = closing_gates(blocks, needed, symbol, last_gates)
+        run([index for index in needed if index not in tail])
+        state.transform(symbol, fourier @ matrix)
+        done.update(tail)
+        last_gates[symbol.start : symbol.stop] = [np.eye(2)] * k
         guard.require_few(state)
     return _terms(body, state, last_gates, guard)  # tidying may have changed a finished symbol's frames
 

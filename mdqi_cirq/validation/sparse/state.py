@@ -8,6 +8,7 @@ Where it does not, a qubit is *opened*: each term then has an amplitude for both
 Closing it picks the frame that leaves the fewest terms.
 """
 
+import functools
 import itertools
 from collections.abc import Sequence
 
@@ -90,7 +91,9 @@ class SparseState:
         return self.bits(qubit)
 
     def transform(self, qubits: Sequence[int], matrix: np.ndarray) -> None:
-        """Applies a gate to qubits that have been read out. The first is the most significant."""
+        """Applies a gate to several qubits, the first of which is the most significant."""
+        self.close()
+        matrix = matrix @ functools.reduce(np.kron, [self.frames[qubit] for qubit in qubits])
         places, values = np.arange(len(qubits))[::-1], np.zeros(len(self.keys), np.int64)
         for qubit in qubits:
             values = 2 * values + self.bits(qubit)
@@ -102,7 +105,7 @@ class SparseState:
         terms, values = np.nonzero(self._worth_keeping(turned.real**2 + turned.imag**2))
         self.keys, self.amplitudes = self.keys[firsts[terms]], turned[terms, values][:, None]
         for qubit, place in zip(qubits, places, strict=True):
-            word, shift = divmod(self.bit_of[qubit], 64)
+            (word, shift), self.frames[qubit] = divmod(self.bit_of[qubit], 64), _IDENTITY
             self.keys[:, word] |= (values >> place & 1).astype(np.uint64) << np.uint64(shift)
 
     def bits(self, qubit: int) -> np.ndarray:
