@@ -24,12 +24,22 @@ def test_the_python_examples_run(code, tmp_path, monkeypatch):
     exec(code, {})
 
 
-def test_the_readmes_commands_run(tmp_path, monkeypatch):
+def test_the_readmes_commands_run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     lines = [
         line for block in blocks(PAGES[0], "sh") for line in block.splitlines() if line.startswith("mdqi ")
     ]
-    assert [app(shlex.split(line, comments=True)[1:], standalone_mode=False) for line in lines] == [None] * 5
+    assert len(lines) == 6
+    for line in lines:
+        command, _, file = line.partition(" > ")
+        assert app(shlex.split(command, comments=True)[1:], standalone_mode=False) is None
+        (tmp_path / (file or "output")).write_text(capsys.readouterr().out)
+
+
+def test_the_example_of_opi_compiles(tmp_path):
+    (text,) = blocks(ROOT / "docs/program-format.md", "yaml")
+    (tmp_path / "opi.yaml").write_text(text)
+    assert mdqi_cirq.validate(mdqi_cirq.compile(tmp_path / "opi.yaml", "all-to-all", effort=0))
 
 
 def test_the_example_program_compiles_for_the_example_device(tmp_path):

@@ -51,7 +51,7 @@ def batch_size(p: int) -> int:
 
 @functools.lru_cache(maxsize=2**16)
 def multiply_constant(p: int, factor: int) -> Circuit:
-    """|a⟩ → |factor · a⟩ in place, for a factor that is not 0. Cost: about k² + 16k Toffolis."""
+    """|a⟩ → |factor · a⟩ in place, for a factor that is not 0. Cost: about k² + 10k Toffolis."""
     k = symbol_width(p)
     builder = Builder("multiply by a constant", k)
     if factor % p != 1:

@@ -122,8 +122,10 @@ class Builder:
         columns = ((picks, np.int32), (inverted, bool), (starts, np.int32), (lengths, np.int32))
         call = Call(tuple(circuits), *(frozen_array(values, kind) for values, kind in columns))
         rest = np.array([circuit.width for circuit in circuits])[call.picks] - sum(lengths)
-        ends = (call.starts[:, :-1].max(axis=0) + call.lengths, (call.starts[:, -1] + rest)[rest > 0])
-        self.width = max(self.width, *(int(end.max(initial=0)) for end in ends))
+        named = (call.starts[:, :-1] + call.lengths).max(initial=0)
+        self.width = max(
+            self.width, int(named), int((call.starts[:, -1] + rest).max(initial=0, where=rest > 0))
+        )
         self._rows.append((Op.CALL, len(self._calls), -1, -1))
         self._angles.append(0.0)
         self._calls.append(call)

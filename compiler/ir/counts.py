@@ -6,18 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .circuit import Circuit, Op
+from .circuit import Call, Circuit, Op
 
 # A tally has an entry for each Op, and then these. Floats hold whole numbers exactly up to 9e15.
 _ROTATIONS, _EIGHTH_TURNS, _ERROR = range(len(Op), len(Op) + 3)
-_INVERSE = [{Op.AND: Op.UNAND, Op.UNAND: Op.AND}.get(entry, entry) for entry in range(_ERROR + 1)]  # type: ignore[call-overload]
+_INVERSE = np.arange(_ERROR + 1)
+_INVERSE[[Op.AND, Op.UNAND]] = Op.UNAND, Op.AND
+_ROUNDING = 1e-11  # of an eighth of a turn
 _CZ_PER_GATE = {Op.CX: 1, Op.CZ: 1, Op.AND: 3, Op.UNAND: 3, Op.CCX: 6}
 
-# For the logical form and the device form. Circuits are frozen, so a tally never goes out of date.
-_KNOWN: tuple[weakref.WeakKeyDictionary[Circuit, np.ndarray], ...] = (
-    weakref.WeakKeyDictionary(),
-    weakref.WeakKeyDictionary(),
-)
+# Circuits are frozen, so a tally never goes out of date.
+_KNOWN: weakref.WeakKeyDictionary[Circuit, np.ndarray] = weakref.WeakKeyDictionary()
 
 T_PER_TOFFOLI = 4  # with a measurement (Jones, arXiv:1212.5069)
 
@@ -51,7 +50,7 @@ class Counts:
 
 
 def count(circuit: Circuit) -> Counts:
-    tally = _tally(circuit, False)
+    tally = _tallies(circuit)[0]
     totals = (tally[Op.CCX] + tally[Op.AND], tally[_ROTATIONS], tally[: Op.CALL].sum(), tally[_EIGHTH_TURNS])
     toffoli, rotations, gates, eighth_turns = map(int, totals)
     return Counts(circuit.width, toffoli, rotations, gates, eighth_turns, float(tally[_ERROR]))
@@ -59,21 +58,34 @@ def count(circuit: Circuit) -> Counts:
 
 def cz_count(circuit: Circuit) -> int:
     """The two-qubit gates that lowering gives, before any optimisation or routing."""
-    tally = _tally(circuit, True)
+    tally = _tallies(circuit)[1]
     return int(sum(tally[op] * each for op, each in _CZ_PER_GATE.items()))
 
 
-def _tally(circuit: Circuit, on_device: bool) -> np.ndarray:
-    tally = _KNOWN[on_device].get(circuit)
-    if tally is None:
-        body = circuit.device_form if on_device and circuit.device_form else circuit
-        eighths = body.angles[body.angles != 0] / (np.pi / 4)
-        whole = abs(eighths - eighths.round()) < 1e-9
-        odd = (whole & (eighths.round() % 2 == 1)).sum()
-        tally = np.append(np.bincount(body.ops, minlength=len(Op)), [(~whole).sum() + odd, odd, body.error])
-        for call in body.calls:
-            uses = np.bincount(2 * call.picks + call.inverted, minlength=2 * len(call.circuits))
-            forwards, backwards = uses.reshape(-1, 2).T @ [_tally(one, on_device) for one in call.circuits]
-            tally += forwards + backwards[_INVERSE]
-        _KNOWN[on_device][circuit] = tally
-    return tally
+def _tallies(circuit: Circuit) -> np.ndarray:
+    """A row for the logical form, and one for the device form."""
+    tallies = _KNOWN.get(circuit)
+    if tallies is None:
+        tallies = np.zeros((2, _ERROR + 1))
+        tallies[:] = np.bincount(circuit.ops, minlength=_ERROR + 1)
+        tallies[:, _ERROR] = circuit.error
+        if tallies[0, Op.RY] or tallies[0, Op.RZ]:
+            eighths = circuit.angles / (np.pi / 4)
+            whole = abs(eighths - eighths.round()) < _ROUNDING
+            odd = np.count_nonzero(whole & (eighths.round() % 2 == 1))
+            tallies[:, [_ROTATIONS, _EIGHTH_TURNS]] = np.count_nonzero(~whole) + odd, odd
+        for call in circuit.calls:
+            tallies += _of_call(call)
+        if circuit.device_form:
+            tallies[1] = _tallies(circuit.device_form)[1]
+        _KNOWN[circuit] = tallies
+    return tallies
+
+
+def _of_call(call: Call) -> np.ndarray:
+    if len(call.picks) == 1:  # the usual case, and much quicker
+        tallies = _tallies(call.circuits[call.picks[0]])
+        return tallies[:, _INVERSE] if call.inverted[0] else tallies
+    uses = np.bincount(2 * call.picks + call.inverted, minlength=2 * len(call.circuits)).reshape(-1, 2)
+    forwards, backwards = np.einsum("cd,cfe->dfe", uses, np.array(list(map(_tallies, call.circuits))))
+    return np.asarray(forwards + backwards[:, _INVERSE])

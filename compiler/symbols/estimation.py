@@ -24,12 +24,13 @@ from ..ir.builder import Builder, Computation
 from ..ir.circuit import Circuit, Op
 
 ERROR = 1e-10  # the most that one transform may move any state, in norm
+_ROUNDING = 1e-13  # what the angles, as floats, add to that
 
 
 def transform_by_estimation(p: int, error: float = ERROR) -> tuple[Circuit, Computation]:
     """The circuit on a symbol and the window's wires, and the window that it needs."""
     k = symbol_width(p)
-    width = next(width for width in itertools.count(k + 1) if _best_window(p, width)[0] <= error)
+    width = next(width for width in itertools.count(k + 1) if _best_window(p, width)[0] + _ROUNDING <= error)
     bound, power = _best_window(p, width)
     builder = Builder("fourier")
     symbol, estimate, other = builder.take(k), builder.take(width), builder.take(k)
@@ -41,7 +42,7 @@ def transform_by_estimation(p: int, error: float = ERROR) -> tuple[Circuit, Comp
         builder.add_each(Op.CX, found, symbol)
     builder.add_each(Op.CX, other, symbol)
     builder.add_each(Op.CX, symbol, other)
-    return dataclasses.replace(builder.build(), error=bound), _window(p, width, power)
+    return dataclasses.replace(builder.build(), error=bound + _ROUNDING), _window(p, width, power)
 
 
 @functools.cache

@@ -86,15 +86,17 @@ def checked_targets(targets: Any, constraints: int, p: int) -> np.ndarray | tupl
 
 def accepted_values(place: str, accepted: Any, p: int) -> np.ndarray:
     try:
-        values = np.unique(symbols(place, list(accepted) if isinstance(accepted, Set) else accepted, p))
+        listed = symbols(place, list(accepted) if isinstance(accepted, Set) else accepted, p)
     except InputError as error:
         raise InputError(place, error.cause, error.remedy) from None
+    if listed.ndim > 1:
+        raise InputError(place, f"the shape is {listed.shape}", "Give one value, or a list of them")
+    values = np.flatnonzero(np.bincount(listed.ravel()))
     if len(values) in (0, p):
         cause = f"the constraint {'always' if len(values) else 'never'} holds"
         wanted = "exactly one value" if p == 2 else f"from 1 to {p - 1} values"
         raise InputError(place, cause, f"Accept {wanted}, or remove it")
-    values.setflags(write=False)
-    return values
+    return frozen_array(values, symbol_type(p))
 
 
 def checked_weights(weights: Any, constraints: int) -> np.ndarray:

@@ -36,6 +36,56 @@ def group(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @numba.njit(cache=True, nogil=True)
+def open_bit(keys: np.ndarray, amplitudes: np.ndarray, bit: int) -> tuple[np.ndarray, np.ndarray]:
+    """Merges terms that differ only in this bit, which becomes the lowest bit of the amplitudes' column."""
+    values, place = np.empty(len(keys), np.int64), np.uint64(bit & 63)
+    for term in range(len(keys)):
+        values[term] = keys[term, bit >> 6] >> place & _ONE
+        keys[term, bit >> 6] &= ~(_ONE << place)
+    if values.min() == values.max():  # as for a clean ancilla: nothing can merge
+        numbers = firsts = np.arange(len(keys))
+    else:
+        numbers, firsts = group(keys)
+    merged = np.zeros((len(firsts), 2 * amplitudes.shape[1]), np.complex128)
+    for term in range(len(keys)):
+        for column in range(amplitudes.shape[1]):
+            merged[numbers[term], 2 * column + values[term]] = amplitudes[term, column]
+    for number in range(len(firsts)):
+        for word in range(keys.shape[1]):
+            keys[number, word] = keys[firsts[number], word]
+    return keys[: len(firsts)], merged
+
+
+@numba.njit(cache=True, nogil=True)
+def close_bit(
+    keys: np.ndarray, amplitudes: np.ndarray, bit: int, basis: np.ndarray, tolerance: float
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """Undoes `open_bit` in a new basis. Also returns the norm of the terms that it drops as rounding."""
+    columns, weights = amplitudes.shape[1] // 2, np.zeros((len(keys), 2))
+    for term in range(len(keys)):
+        for column in range(columns):
+            low, high = amplitudes[term, 2 * column], amplitudes[term, 2 * column + 1]
+            for value in range(2):
+                turned = low * np.conj(basis[0, value]) + high * np.conj(basis[1, value])
+                amplitudes[term, 2 * column + value] = turned
+                weights[term, value] += turned.real**2 + turned.imag**2
+    new_keys = np.empty((2 * len(keys), keys.shape[1]), np.uint64)
+    kept, count, dropped, mean = np.empty((2 * len(keys), columns), np.complex128), 0, 0.0, weights.mean()
+    for term in range(len(keys)):
+        for value in range(2):
+            if weights[term, value] <= tolerance**2 * (weights[term, 0] + weights[term, 1] + mean):
+                dropped += weights[term, value]
+                continue
+            for word in range(keys.shape[1]):
+                new_keys[count, word] = keys[term, word]
+            new_keys[count, bit >> 6] |= np.uint64(value) << np.uint64(bit & 63)
+            for column in range(columns):
+                kept[count, column] = amplitudes[term, 2 * column + value]
+            count += 1
+    return new_keys[:count], kept[:count], np.sqrt(dropped)
+
+
+@numba.njit(cache=True, nogil=True)
 def permute(keys: np.ndarray, amplitudes: np.ndarray, control: int, target: int, gate: np.ndarray) -> None:
     """Where the control is set, applies a gate that takes each value of the target to one value."""
     flip = int(abs(gate[1, 0]) > 0.5)

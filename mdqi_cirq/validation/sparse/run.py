@@ -17,6 +17,7 @@ from .state import SparseState
 
 _HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 _JUMP, _PATIENCE = 1.3, 4
+_GROWTH, _MOST_GROWTH, _GAIN = 2.5, 40, 0.6
 
 # For each block, a frame for each of its qubits just after it, where one is known.
 _Hints = dict[int, list[np.ndarray | None]]
@@ -69,7 +70,7 @@ def _over_a_field(
     Gates that stay within the symbol to the end are multiplied out with the undoing, and spread nothing.
     """
     k, state, done = width(p), SparseState(len(body.qubits)), {NONE}
-    guard = _Guard(expected, max(32 * 2**k * expected, 2**21))
+    guard = _Guard(expected, int(np.clip(64 * 2**k * expected, 2**21, 2**25)))
     fourier = block_diag(np.exp(2j * np.pi * np.outer(range(p), range(p)) / p) / np.sqrt(p), np.eye(2**k - p))
 
     def run(wanted: list[int]) -> None:
@@ -165,17 +166,21 @@ class _Guard:
     """Watches the number of terms, which a right circuit keeps near the number of errors."""
 
     def __init__(self, expected: int, most: int) -> None:
-        self.expected, self.most, self.tidied = expected, most, expected + 32
+        self.expected, self.most, self.tidied, self.growth = expected, most, expected + 32, _GROWTH
 
     def tidy(self, state: SparseState) -> None:
-        """Chooses frames again each time that the terms have more than doubled."""
+        """Chooses frames again each time that the terms have more than doubled.
+
+        Gates that are half done add terms which no frame removes, so a poor try puts off the next.
+        """
         terms = len(state.keys)
-        if terms > min(2.5 * self.tidied, 2 * self.most):
+        if terms > min(self.growth * self.tidied, 2 * self.most):
             state.reframe(everywhere=False)
             if len(state.keys) > self.most:
                 state.reframe(everywhere=True)
             self.require_few(state)
             self.tidied = len(state.keys)
+            self.growth = _GROWTH if self.tidied < _GAIN * terms else min(1.2 * self.growth, _MOST_GROWTH)
         self.tidied = max(self.expected + 32, min(self.tidied, terms))
 
     def require_few(self, state: SparseState) -> None:

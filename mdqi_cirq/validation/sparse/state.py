@@ -94,19 +94,12 @@ class SparseState:
         """Applies a gate to several qubits, the first of which is the most significant."""
         self.close()
         matrix = matrix @ functools.reduce(np.kron, [self.frames[qubit] for qubit in qubits])
-        places, values = np.arange(len(qubits))[::-1], np.zeros(len(self.keys), np.int64)
         for qubit in qubits:
-            values = 2 * values + self.bits(qubit)
-            self.keys[:, self.bit_of[qubit] >> 6] &= ~np.uint64(1 << self.bit_of[qubit] % 64)
-        numbers, firsts = kernels.group(self.keys)
-        merged = np.zeros((len(firsts), len(matrix)), complex)
-        merged[numbers, values] = self.amplitudes[:, 0]
-        turned = merged @ matrix.T
-        terms, values = np.nonzero(self._worth_keeping(turned.real**2 + turned.imag**2))
-        self.keys, self.amplitudes = self.keys[firsts[terms]], turned[terms, values][:, None]
-        for qubit, place in zip(qubits, places, strict=True):
-            (word, shift), self.frames[qubit] = divmod(self.bit_of[qubit], 64), _IDENTITY
-            self.keys[:, word] |= (values >> place & 1).astype(np.uint64) << np.uint64(shift)
+            self._open(qubit)
+            self.frames[qubit] = _IDENTITY
+        self.amplitudes = self.amplitudes @ matrix.T
+        for _ in qubits:
+            self._close_last(_IDENTITY)
 
     def bits(self, qubit: int) -> np.ndarray:
         word, place = divmod(self.bit_of[qubit], 64)
@@ -162,29 +155,17 @@ class SparseState:
         kernels.rotate(self.keys, self.amplitudes, self.bit_of[control], gate)
 
     def _open(self, qubit: int) -> None:
-        values = self.bits(qubit).astype(int)
-        word, place = divmod(self.bit_of[qubit], 64)
-        self.keys[:, word] &= ~np.uint64(1 << place)
-        numbers, firsts = kernels.group(self.keys)
-        merged = np.zeros((len(firsts), self.amplitudes.shape[1], 2), complex)
-        merged[numbers, :, values] = self.amplitudes
-        self.keys, self.amplitudes = self.keys[firsts], merged.reshape(len(firsts), -1)
+        self.keys, self.amplitudes = kernels.open_bit(self.keys, self.amplitudes, self.bit_of[qubit])
         self.open_bits.append(self.bit_of[qubit])
 
     def _close_last(self, basis: np.ndarray) -> None:
         bit = self.open_bits.pop()
         qubit = self.bit_of.index(bit)
         self.frames[qubit] = self.frames[qubit] @ basis
-        turned = (self.amplitudes.reshape(-1, 2) @ basis.conj()).reshape(len(self.keys), -1, 2)
-        terms, values = np.nonzero(self._worth_keeping((turned.real**2 + turned.imag**2).sum(axis=1)))
-        self.keys, self.amplitudes = self.keys[terms], np.ascontiguousarray(turned[terms, :, values])
-        self.keys[:, bit >> 6] |= values.astype(np.uint64) << np.uint64(bit & 63)
-
-    def _worth_keeping(self, weights: np.ndarray) -> np.ndarray:
-        """Each row has the weights of neighbouring terms."""
-        kept = weights > _TOLERANCE**2 * ((weights @ np.ones(weights.shape[1]))[:, None] + weights.mean())
-        self.neglected += float(np.sqrt(weights[~kept].sum()))
-        return kept
+        self.keys, self.amplitudes, dropped = kernels.close_bit(
+            self.keys, self.amplitudes, bit, np.ascontiguousarray(basis), _TOLERANCE
+        )
+        self.neglected += dropped
 
 
 def _some(vectors: np.ndarray) -> np.ndarray:

@@ -169,3 +169,22 @@ def test_a_circuit_that_scores_below_guessing_comes_with_a_warning(mdqi, tmp_pat
     (tmp_path / "p.json").write_text(json.dumps(to_document(dense)))
     assert "worse than guessing" in mdqi("estimate p.json")[1]
     assert "Warning" not in mdqi("estimate example:ring5")[1]
+
+
+def test_a_program_too_large_to_compile_is_estimated_and_sampled(mdqi, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "qualtran", None)
+    (tmp_path / "opi.json").write_text(mdqi("generate opi --p 67 --variables 31 --weights 1,-3")[1])
+    for device, size in (("all-to-all", "logical qubits and"), ("willow_pink", "462 qubits")):
+        status, _, message = mdqi(f"compile opi.json --device {device}")
+        assert (status, size in message, "mdqi estimate" in message) == (2, True, True)
+    status, text, _ = mdqi("estimate opi.json --precision 1e-5")
+    for part in ("berlekamp-massey", "T count", "total error of 1e-05", "not exact", "mdqi-cirq[qualtran]"):
+        assert (status, part in text) == (0, True)
+    status, text, _ = mdqi("validate opi.json")
+    for part in ("of the decoder alone: passed", "256 random errors", "not checked: the Dicke states"):
+        assert (status, part in text) == (0, True)
+
+
+def test_a_program_that_only_misses_the_device_is_not_sampled_in_its_place(mdqi):
+    status, _, message = mdqi("validate example:opi11 --device rainbow")
+    assert (status, "all-to-all" in message) == (2, True)
