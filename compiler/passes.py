@@ -7,7 +7,7 @@ import numpy as np
 
 from . import stages
 from .compilation import Compilation
-from .errors import InputError
+from .errors import InputError, TooLarge
 from .ir.circuit import Circuit
 from .ir.counts import cz_count
 from .native import lower as lowering
@@ -60,7 +60,14 @@ def lower(state: Compilation) -> Compilation:
     flat = lowering.lower(
         state.logical, _made(state.plan, "plan").decoding.solution, state.program.code.wires
     )
-    require_room(state.target, flat.width)
+    try:
+        require_room(state.target, flat.width)
+    except TooLarge as error:
+        names = {decoder.name for decoder in state.program.decoders} - {
+            _made(state.plan, "plan").decoding.decoder
+        }
+        hint = ". --decoder lookup may need fewer qubits, for more gates" * ("lookup" in names)
+        raise TooLarge(error.place, error.cause, error.remedy + hint) from None
     return replace(state, flat=flat)
 
 

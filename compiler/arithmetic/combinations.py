@@ -24,7 +24,7 @@ _MOST_TERMS = 8  # summed at once; more would save few Toffolis, and take more a
 def add_combination(builder: Builder, p: int, target: int, sources: ArrayLike, constants: ArrayLike) -> None:
     """target += Σ constants[i] · sources[i], where each symbol is given by its first wire.
 
-    Cost: about k² / 2 Toffolis for each non-zero constant, and 9k for each batch of them.
+    Cost: about k² / 2 Toffolis for each of many non-zero constants, and 10k for one alone.
     """
     k, factors = symbol_width(p), np.asarray(constants) % p
     terms = np.asarray(sources)[factors != 0]

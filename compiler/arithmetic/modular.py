@@ -21,7 +21,9 @@ _NARROW = 4  # bits, up to which a product is cheapest from plain ANDs
 
 @functools.cache
 def add(p: int) -> Circuit:
-    """|t⟩|a⟩ → |t + a⟩|a⟩. Cost: 4k - 3 Toffolis."""
+    """|t⟩|a⟩ → |t + a⟩|a⟩. Cost: 4k - 3 Toffolis, or 3 for p = 3."""
+    if p == 3:
+        return _add_trits()
     k = symbol_width(p)
     logic, target, addend = Logic("add", 2 * k), range(k), bits(range(k, 2 * k))
     (top,) = logic.take(1)
@@ -29,6 +31,15 @@ def add(p: int) -> Circuit:
     add_in_place(logic, [*target, top], constant_bits(-p, k + 1))  # `top` now says that t + a < p
     add_in_place(logic, target, [bit(top) * digit for digit in constant_bits(p, k)])
     clear_at_least(logic, top, bits(target), addend)
+    return logic.build()
+
+
+def _add_trits() -> Circuit:
+    """Adding 1 is two controlled swaps of values, and adding 2 is those in reverse. They share one."""
+    logic, (low, high, one, two) = Logic("add", 4), bits(range(4))
+    logic.xor_product(0, one, high ^ 1)
+    logic.xor_product(1, one ^ two, low ^ 1)
+    logic.xor_product(0, two, high ^ 1)
     return logic.build()
 
 

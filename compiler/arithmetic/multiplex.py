@@ -24,6 +24,7 @@ Table = Mapping[int, float]
 _TOLERANCE = 1e-10
 _ORDERING_BUDGET = 200  # table entries to spend on trying other orders of the controls
 _GREEDY_TOUR_LIMIT = 200
+_MOST_HELD = 1 << 21  # terms times patterns
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,9 @@ def _evaluate(terms: Table, patterns: list[int]) -> np.ndarray:
         return np.array(
             [sum(-a if (x & s).bit_count() & 1 else a for s, a in terms.items()) for x in patterns]
         )
+    if len(terms) * len(patterns) > _MOST_HELD:
+        half = len(patterns) // 2
+        return np.append(_evaluate(terms, patterns[:half]), _evaluate(terms, patterns[half:]))
     dtype = np.uint64 if max(*patterns, *terms, 0) < 2**64 else object
     overlaps = np.array(patterns, dtype)[:, None] & np.array(list(terms), dtype)
     return (1.0 - 2.0 * (np.bitwise_count(overlaps) & 1).astype(float)) @ np.array(list(terms.values()))

@@ -27,6 +27,7 @@ from .parities import determining_parities
 from .steps import Step, emit_plan
 
 _CANDIDATES = 3  # next steps compared, at effort 1
+_CLEARED_PER_LIST = 20  # qubits; over F_p each takes a table about as long as the list of errors
 _WORTH_THREADS = 500  # errors
 _ROUTED_CNOT = 2  # routing about doubles a CNOT, and hardly changes the walk that clears a wire
 
@@ -40,9 +41,13 @@ class LookupDecoder:
 
     def reach(self, code: Code) -> Reach:
         distance, radius = code.distance, 0
+        cleared = (code.length - code.rank) * field.symbol_width(code.p)
+        repeats = 1 if code.p == 2 else max(1, cleared // _CLEARED_PER_LIST)
         while radius < code.length and distance.exceeds(2 * radius + 2):
-            if (errors := code.error_count(radius + 1)) > self.max_errors:
-                limit = f"degree {radius + 1} has {errors:,} errors to list"
+            errors = code.error_count(radius + 1)
+            if (size := errors * repeats) > self.max_errors:
+                counted = f" for each of {cleared:,} qubits, which count as {size:,}" * (repeats > 1)
+                limit = f"degree {radius + 1} has {errors:,} errors to list{counted}"
                 return Reach(radius, f"{limit}, over its max_errors of {self.max_errors:,}")
             radius += 1
         if distance.value is None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ..code import Code
 from ..errors import InputError
-from .base import Decoder
+from .base import Decoder, Reach
 from .berlekamp_massey import BerlekampMasseyDecoder
 from .linear import LinearDecoder
 from .lookup import LookupDecoder
@@ -61,25 +61,34 @@ def decoders_reaching(decoders: Sequence[Decoder], code: Code, degree: int) -> t
     reaches = [decoder.reach(code) for decoder in decoders]
     able = tuple(decoder for decoder, reach in zip(decoders, reaches, strict=True) if reach.radius >= degree)
     if not able:
-        decoder, reach = max(zip(decoders, reaches, strict=True), key=lambda pair: pair[1].radius)
-        remedies = [f"use --degree {reach.radius}"] * (reach.radius > 0) + ["try --decoder auto"] * (
-            len(decoders) == 1
-        )
-        raise InputError(
-            "degree",
-            f"the {decoder.name} decoder corrects at most {reach.radius} errors here, "
-            f"not {degree}: {reach.limit}",
-            (", or ".join(remedies) or "raise the lookup decoder's max_errors").capitalize(),
-        )
+        raise _out_of_reach(code, degree, list(zip(decoders, reaches, strict=True)))
     # With independent rows the linear decoder is never beaten.
     return tuple(decoder for decoder in able if isinstance(decoder, LinearDecoder)) or able
+
+
+def _errors(count: int) -> str:
+    return f"{count} error{'s' * (count != 1)}"
+
+
+def _out_of_reach(code: Code, degree: int, reaches: list[tuple[Decoder, Reach]]) -> InputError:
+    decoder, reach = max(reaches, key=lambda pair: (pair[1].radius, isinstance(pair[0], LookupDecoder)))
+    remedies = {
+        "remove the point 0, for berlekamp-massey": code.p > 2
+        and code.points is not None
+        and 0 in code.points,
+        f"use --degree {reach.radius}": reach.radius > 0,
+        "raise its max_errors to that count": "max_errors" in reach.limit,
+        "try --decoder auto": len(reaches) == 1,
+    }
+    cause = f"the {decoder.name} decoder corrects at most {_errors(reach.radius)} here, not {degree}"
+    remedy = ", or ".join(text for text, helps in remedies.items() if helps) or "use --degree 0"
+    return InputError("degree", f"{cause}: {reach.limit}", remedy[0].upper() + remedy[1:])
 
 
 def _beyond_the_code(code: Code, degree: int) -> InputError:
     distance = code.distance
     assert distance.value is not None
-    errors = f"{degree} error{'s' * (degree != 1)}"
-    cause = f"no decoder can correct {errors}, as the code's distance is {distance.value}"
+    cause = f"no decoder can correct {_errors(degree)}, as the code's distance is {distance.value}"
     rows = ", ".join(map(str, distance.witness))
     if distance.value == 1:
         return InputError(
@@ -88,6 +97,6 @@ def _beyond_the_code(code: Code, degree: int) -> InputError:
     if distance.value == 2 and rows:
         cause = f"{cause}: constraints {rows} (counting from 0) have the same row"
         if code.p > 2:
-            return InputError("degree", f"{cause}, up to a factor", "Keep one of them")
+            return InputError("degree", f"{cause}, up to a factor", "Keep one of them, or add variables")
         return InputError("degree", cause, "Merge them into one with their net weight")
     return InputError("degree", cause, f"Use --degree {(distance.value - 1) // 2} or lower")

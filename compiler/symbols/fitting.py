@@ -1,4 +1,4 @@
-"""Fits a circuit with the fewest CZs to given columns of a unitary on up to three wires.
+"""Fits a circuit with the fewest CZs to given columns of a unitary on a few wires.
 
 The circuit has a fixed shape: CZs between neighbours, with rotations between them. Its angles are
 found by the method of Levenberg and Marquardt. The search starts at the number of CZs for which

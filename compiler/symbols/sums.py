@@ -16,6 +16,8 @@ from ..ir.circuit import Circuit, Op
 from .fourier import fourier_transform
 
 LARGEST_PRIME = 7  # past it, the transforms cost most of what is saved, and the decoder dwarfs both
+# Some device forms pass through states that are not sparse. A wider circuit could then not be validated.
+MOST_DENSE_WIRES = 22
 
 
 def sums_by_phases(name: str, p: int, sums: Iterable[tuple[int, np.ndarray, np.ndarray]]) -> Circuit:

@@ -46,7 +46,7 @@ def _add_all(p: int, width: int, targets: np.ndarray, sources: np.ndarray, matri
     terms = [(target, sources, row) for target, row in zip(targets.tolist(), matrix, strict=True)]
     for term in terms:
         add_combination(builder, p, *term)
-    if p > sums.LARGEST_PRIME:
+    if p > sums.LARGEST_PRIME or width > sums.MOST_DENSE_WIRES:
         return builder.build()
     return dataclasses.replace(builder.build(), device_form=sums.sums_by_phases("syndrome", p, terms))
 

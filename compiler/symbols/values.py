@@ -5,6 +5,7 @@
 where χ is the constraint's ±1 function, centred and normalised, and χ̃ is its Fourier transform.
 """
 
+import dataclasses
 import functools
 import math
 
@@ -16,8 +17,11 @@ from ..arithmetic.rotations import add_phases
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit
 from .amplified import values_by_amplification
+from .fitting import fit_isometry
 from .fourier import fourier_transform
+from .sums import MOST_DENSE_WIRES
 
+_FITTED_WIDTHS = (3, 4)
 _WIDEST_TABLE = 7  # wires, so p ≤ 127. Past that, 2p rotations cost more than a Fourier transform.
 
 
@@ -34,7 +38,7 @@ def error_values(accepts: np.ndarray) -> Circuit:
     builder, symbols = Builder("values", length * k), [range(i * k, i * k + k) for i in range(length)]
     if k <= _WIDEST_TABLE:
         for symbol, accepted in zip(symbols, accepts, strict=True):
-            builder.apply(values_by_table(tuple(accepted.tolist())), symbol)
+            builder.apply(exact_values(tuple(accepted.tolist()), length * k <= MOST_DENSE_WIRES), symbol)
         return builder.build()
     with builder.holding(fourier_transform(p).helper) as helper:
         for symbol, accepted in zip(symbols, accepts, strict=True):
@@ -43,14 +47,22 @@ def error_values(accepts: np.ndarray) -> Circuit:
 
 
 @functools.lru_cache(maxsize=1024)
-def values_by_table(accepted: tuple[bool, ...]) -> Circuit:
-    """Exact, with no ancilla, in about 2p rotations.
+def exact_values(accepted: tuple[bool, ...], dense: bool) -> Circuit:
+    """If `dense`, a device gets a fitted circuit, with half the CZs but twice the rotations."""
+    wanted, k = spectrum(np.array(accepted)), symbol_width(len(accepted))
+    if not dense or k not in _FITTED_WIDTHS:
+        return _by_table(wanted)
+    columns = np.column_stack([np.eye(2**k)[0], np.pad(wanted, (0, 2**k - len(wanted)))])
+    return dataclasses.replace(_by_table(wanted), device_form=fit_isometry(columns))
+
+
+def _by_table(wanted: np.ndarray) -> Circuit:
+    """With no ancilla, in about 2p rotations.
 
     The lowest wire says that there is an error, and controls the making of the others. It is rotated
     last. Where all others are 0 it needs no change, since χ̃(0) = 0, and so |0⟩ stays as it is.
     """
-    p, wanted = len(accepted), spectrum(np.array(accepted))
-    k = symbol_width(p)
+    p, k = len(wanted), symbol_width(len(wanted))
     builder, weights = Builder("G", k), np.pad(abs(wanted) ** 2, (0, 2**k - p))
     for place in reversed(range(1, k)):
         angles = {0: 0.0} | {prefix << 1 | 1: angle for prefix, angle in _splits(weights, place).items()}

@@ -114,19 +114,23 @@ class Job:
         return result
 
     def _as_far_as_needed(self, method: str, progress: Progress) -> Result:
-        """A circuit too large to flatten for any device can still have its decoder sampled."""
+        """A circuit that could not be simulated anyway need not fit the device, as it is only sampled."""
         from ..compiler.native.lower import MOST_GATES
+        from ..validation.verdict import can_simulate
 
         if method == "sampled":
             return self._compiled(progress, logical_only=True)
         try:
             return self._compiled(progress)
-        except TooLarge:
+        except TooLarge as error:
             if method == "auto":
                 result = self._compiled(progress, logical_only=True)
-                if result.report["logical"]["two_qubit_gates"] > MOST_GATES:
+                flattens = result.report["logical"]["two_qubit_gates"] <= MOST_GATES
+                if not flattens or not can_simulate(result.problem, result.report["problem"]["degree"]):
                     return result
-            raise
+            raise TooLarge(
+                error.place, error.cause, f"{error.remedy}. --method sampled checks the decoder alone"
+            ) from None
 
     def _compiled(self, progress: Progress, *, logical_only: bool = False) -> Result:
         from .. import api

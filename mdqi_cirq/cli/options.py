@@ -25,5 +25,5 @@ Precision = Annotated[
     float | None, typer.Option(help="The error of all rotations together, for the T count. Default: 0.001.")
 ]
 Shots = Annotated[int, typer.Option(help="Noise-free shots to draw.")]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the circuit and the report here.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report, and any circuit, here.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the report, and nothing else, on standard output.")]

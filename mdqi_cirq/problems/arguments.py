@@ -1,6 +1,6 @@
 """Checks what a user gives for a problem, and turns it into frozen arrays."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,10 @@ def numbers(place: str, values: Any) -> np.ndarray:
         array = np.asarray(values.toarray() if hasattr(values, "toarray") else values)
     except ValueError:
         raise InputError(place, "the lists differ in length", "Make them all equally long") from None
-    if array.dtype.kind == "O" and all(type(entry) is int for entry in array.flat):
-        raise InputError(place, "a number is far too large", "Correct it")
+    if array.dtype.kind == "O" and all(isinstance(entry, int | float | np.number) for entry in array.flat):
+        array = np.array(array.tolist())
+        if array.dtype.kind == "O":
+            raise InputError(place, "a number is far too large", "Correct it")
     if array.dtype.kind not in "buif":
         raise InputError(place, "not every entry is a real number", "Give a list or an array of numbers")
     return array
@@ -56,6 +58,8 @@ def checked_rows(rows: Any, p: int) -> np.ndarray:
 
 
 def checked_points(place: str, points: Any, p: int) -> np.ndarray:
+    if isinstance(points, Set):
+        raise InputError(place, "a set has no order to match the targets", "Give a list")
     array = symbols(place, points, p)
     if array.ndim != 1 or not len(array):
         raise InputError(place, f"the shape is {array.shape}", "Give one point for each constraint")
@@ -74,6 +78,8 @@ def repeated_point(place: str, point: int) -> InputError:
 
 def checked_targets(targets: Any, constraints: int, p: int) -> np.ndarray | tuple[np.ndarray, ...]:
     """Over F_2 the one accepted bit of each constraint, and otherwise each one's sorted values."""
+    if isinstance(targets, Mapping):
+        raise InputError("targets", "this is a mapping", "Give a list, in the order of the constraints")
     if isinstance(targets, Set) or not isinstance(targets, Iterable) or getattr(targets, "ndim", 1) == 0:
         sets = [accepted_values("targets", targets, p)] * constraints
     elif len(listed := list(targets)) == constraints:
@@ -85,8 +91,16 @@ def checked_targets(targets: Any, constraints: int, p: int) -> np.ndarray | tupl
 
 
 def accepted_values(place: str, accepted: Any, p: int) -> np.ndarray:
+    """From a value, a collection of them, or p booleans, as in a row of `Problem.accepts`."""
     try:
-        listed = symbols(place, list(accepted) if isinstance(accepted, Set) else accepted, p)
+        given = numbers(place, list(accepted) if isinstance(accepted, Set) else accepted)
+        if given.dtype == bool and (p > 2 or given.size > 1):
+            if given.shape != (p,):
+                raise InputError(
+                    place, "these are booleans", f"Give the values, or one boolean for each of the {p}"
+                )
+            given = np.flatnonzero(given)
+        listed = symbols(place, given, p)
     except InputError as error:
         raise InputError(place, error.cause, error.remedy) from None
     if listed.ndim > 1:

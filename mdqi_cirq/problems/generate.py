@@ -33,7 +33,7 @@ def opi(
     """Optimal Polynomial Intersection: distinct non-zero points, each with a random set of values."""
     check_prime("--p", p)
     constraints = _in_range("--constraints", p - 1 if constraints is None else constraints, 1, p - 1)
-    variables = _in_range("--variables", max(constraints // 2, 1) if variables is None else variables, 1)
+    variables = _in_range("--variables", max(constraints // 2, 3) if variables is None else variables, 1)
     set_size = _in_range("--set-size", p // 2 if set_size is None else set_size, 1, p - 1)
     check_entries("--constraints", constraints, p, "values")
     check_entries("--variables", constraints, variables, "variables")

@@ -47,17 +47,19 @@ class Result:
 
     def require_circuit(self) -> cirq.Circuit:
         if self.circuit is None:
-            raise InputError("result", "it has no circuit", "Compile it through the pass 'schedule'")
+            raise InputError(
+                "result", "it has no circuit", "Use `compile`, and let it run the pass 'schedule'"
+            )
         return self.circuit
 
     def assignments(self, z: ArrayLike) -> np.ndarray:
         """The problem's variables for measured bits of the key `z`: one shot, or one in each row."""
         readout, p, k = self.report["readout"], self.problem.p, field.symbol_width(self.problem.p)
-        matrix, bits = np.array(readout["matrix"]), np.asarray(z)
+        matrix, bits = np.array(readout["matrix"]), symbols("z", z, 2)
         if bits.shape[-1:] != (width := matrix.shape[1] * k,):
             raise InputError("z", f"the shape is {bits.shape}", f"Give {width} bits for each shot")
-        symbols = bits.reshape(*bits.shape[:-1], matrix.shape[1], k) @ (1 << np.arange(k)[::-1])
-        return ((field.multiply(symbols, matrix.T, p) + readout["offset"]) % p).astype(field.symbol_type(p))
+        values = bits.reshape(*bits.shape[:-1], matrix.shape[1], k) @ (1 << np.arange(k)[::-1])
+        return ((field.multiply(values, matrix.T, p) + readout["offset"]) % p).astype(field.symbol_type(p))
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes report.json, with circuit.json and circuit.qasm if there is a circuit."""
@@ -126,7 +128,9 @@ def _checked(report: Report) -> tuple[Problem, Target]:
     check_format(report, FORMAT)
     if "resources" not in report:
         raise InputError(
-            "resources", "this is the report of an estimate, with no circuit", "Compile the program"
+            "resources",
+            "this is the report of an estimate, with no circuit",
+            "Compile or validate the program itself",
         )
     saved = parse(_Saved, report)
     try:

@@ -72,7 +72,7 @@ def _short_codeword_terms(program: Program, states: np.ndarray) -> np.ndarray | 
     """
     code, p = program.code, program.code.p
     count = words.count_of_weight(code.length, program.degree, p)
-    if count > _MOST_ERRORS or count * code.length * (p - 1) > _MOST_LOOKUPS:
+    if count > _MOST_ERRORS or max(count, p) * code.length * (p - 1) > _MOST_LOOKUPS:
         return None
     supports, values = words.errors_of_weight(code.length, program.degree, p)
     syndromes = words.Syndromes.of(words.hashed_rows(code.rows, p), p, supports, values)

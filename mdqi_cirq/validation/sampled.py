@@ -14,15 +14,12 @@ from .symbols import bits_of, times, width
 
 ERRORS = 256
 _STAGES = ("syndrome", "decoder")
-
-
-def not_checked(result: Result) -> tuple[str, ...]:
-    return (
-        "the syndrome and the decoder on all other errors",
-        "the Dicke states, the phases or values, and the Fourier transform",
-        "the predicted objective",
-        *["the circuit in the device's gates"] * (result.circuit is not None),
-    )
+NOT_CHECKED = (
+    "the syndrome and the decoder on all other errors",
+    "the Dicke states, the phases or values, and the Fourier transform",
+    "the predicted objective",
+    "the circuit in a device's gates",
+)
 
 
 def random_errors(length: int, degree: int, p: int, rng: np.random.Generator) -> np.ndarray:

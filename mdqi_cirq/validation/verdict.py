@@ -1,11 +1,12 @@
 """Decides whether a compiled circuit, and what its report says about it, are right."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..compiler.errors import InputError
+from ..problems.problem import Problem
 from ..reports.result import Result
 from . import dense, sampled
 from .definition import Definition, error_count
@@ -22,6 +23,8 @@ METHODS = ("auto", "qsim", "sparse", "sampled")
 _TOLERANCE, _MOST_QSIM_GATES = 1e-7, 60_000
 _EXPECTATION_TOLERANCE = 1e-4  # of the sum of the weights; rounding enters this in first order
 _QUICK = 5e9  # amplitudes times gates: about a second on qsim
+_LARGEST_PRIME = 31  # past it, the Fourier transform spreads the state over many ancillas
+_MOST_FIELD_WORK = 3e9  # terms times two-qubit gates: several minutes on the sparse verifier
 _TERM_COST = 100  # amplitudes that qsim updates in the time that the sparse verifier takes for one term
 
 
@@ -74,9 +77,11 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
     start, readout, failures = time.perf_counter(), result.report.get("readout", {}), []
     if method == "sampled" or (method == "auto" and _only_sampling_can(result)):
         return _sampled(result), None
-    if method != "qsim" and result.report.get("logical", {}).get("approximation_error"):
+    if result.problem.p > _LARGEST_PRIME:
         cause = f"the Fourier transform over F_{result.problem.p} is too wide to simulate"
-        raise InputError("method", cause, "Check the program's decoder alone, with --method sampled")
+        raise InputError(
+            "method", cause, "Validate the program file with the default method, which samples its decoder"
+        )
     try:
         body = read_body(result.require_circuit())
         failures += [*device_faults(body, result.device), *_count_faults(body, result)]
@@ -86,11 +91,14 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
         method = _choose(body, definition) if free_choice else method
         try:
             outcome = (dense if method == "qsim" else compare).simulate(body, definition)
-        except NotSparse:
-            if not (free_choice and dense.fits_in_memory(len(body.qubits), body.solution_bits)):
+        except NotSparse as stop:
+            if free_choice and dense.fits_in_memory(len(body.qubits), body.solution_bits):
+                method = "qsim"
+                outcome = dense.simulate(body, definition)
+            elif definition.p == 2 or failures:
                 raise
-            method = "qsim"
-            outcome = dense.simulate(body, definition)
+            else:
+                return _undecided(result, str(stop), may_sample=free_choice), None
     except CircuitFault as fault:
         return Validation(False, (*failures, str(fault)), method, time.perf_counter() - start), None
     failures += _state_faults(outcome, result)
@@ -100,21 +108,39 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
 
 def _sampled(result: Result) -> Validation:
     start, failures = time.perf_counter(), tuple(sampled.decoding_faults(result))
-    seconds, left = time.perf_counter() - start, sampled.not_checked(result)
-    return Validation(
-        not failures, failures, "sampled", seconds, sampled_errors=sampled.ERRORS, not_checked=left
+    verdict = Validation(not failures, failures, "sampled", time.perf_counter() - start)
+    return replace(verdict, sampled_errors=sampled.ERRORS, not_checked=sampled.NOT_CHECKED)
+
+
+def _undecided(result: Result, cause: str, *, may_sample: bool) -> Validation:
+    """Routing can leave many Fourier transforms half done at once, so over F_p a stop proves no fault."""
+    if not may_sample or result.compilation is None:
+        remedy = "It may be right. Validate the program on all-to-all, or with --method sampled"
+        raise InputError("method", f"the circuit could not be checked: {cause}", remedy)
+    verdict = _sampled(result)
+    return replace(verdict, not_checked=(*verdict.not_checked[:-1], f"{verdict.not_checked[-1]}, as {cause}"))
+
+
+def can_simulate(problem: Problem, degree: int) -> bool:
+    """Whether the whole circuit may be within reach, judged before it is compiled."""
+    few = error_count(problem.constraints, degree, problem.p) <= compare.most_terms(problem.p)
+    return problem.p <= _LARGEST_PRIME and (
+        few or dense.fits_in_memory(problem.constraints * width(problem.p), 0)
     )
 
 
 def _only_sampling_can(result: Result) -> bool:
     if result.compilation is None or "logical" not in result.report:
         return False
-    if result.circuit is None or result.report["logical"]["approximation_error"]:
+    problem, degree = result.problem, result.compilation.program.degree
+    if result.circuit is None or not can_simulate(problem, degree):
         return True
-    problem, qubits = result.problem, len(result.circuit.all_qubits())
-    terms = error_count(problem.constraints, result.compilation.program.degree, problem.p)
+    terms, cost = error_count(problem.constraints, degree, problem.p), result.report["resources"]
+    slow = problem.p > 2 and terms * cost["two_qubit_gates"] > _MOST_FIELD_WORK
     solution_bits = len(result.report["readout"]["matrix"][0]) * width(problem.p)
-    return terms > compare.most_terms(problem.p) and not dense.fits_in_memory(qubits, solution_bits)
+    return (slow or terms > compare.most_terms(problem.p)) and not dense.fits_in_memory(
+        cost["qubits"], solution_bits
+    )
 
 
 def _choose(body: Body, definition: Definition) -> str:

@@ -1,5 +1,6 @@
 import dataclasses
 import json
+from pathlib import Path
 
 import cirq
 import numpy as np
@@ -11,6 +12,11 @@ from mdqi_cirq.compiler.code import Code
 from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.formats.program_file import from_document, to_document
+from mdqi_cirq.validation import dense
+from mdqi_cirq.validation.sampling import draw_samples
+from mdqi_cirq.validation.sparse import compare
+from mdqi_cirq.validation.sparse.run import NotSparse
+from mdqi_cirq.validation.verdict import examine
 from support import (
     best_field_state,
     bit_table,
@@ -75,8 +81,8 @@ def test_random_programs_give_the_best_state_on_both_simulators(seed):
     problem = random_field_problem(np.random.default_rng(seed), *SIZES[seed % 3])
     result = mdqi_cirq.compile(problem, "all-to-all" if seed % 4 else "willow_pink", effort=0)
     assert distance_from_best(result) < 1e-8
-    dense, sparse = (mdqi_cirq.validate(result, method=method) for method in ("qsim", "sparse"))
-    assert (dense.failures, sparse.failures) == ((), ())
+    full, sparse = (mdqi_cirq.validate(result, method=method) for method in ("qsim", "sparse"))
+    assert (full.failures, sparse.failures) == ((), ())
     assert sparse.expectation == pytest.approx(result.report["prediction"]["expectation"])
 
 
@@ -117,9 +123,6 @@ def test_a_missing_gate_fails_validation(method):
 
 @pytest.mark.parametrize("method", ["qsim", "sparse"])
 def test_shots_follow_the_promised_distribution(method):
-    from mdqi_cirq.validation.sampling import draw_samples
-    from mdqi_cirq.validation.verdict import examine
-
     problem = mdqi_cirq.Problem(
         [[1, 0, 1], [0, 1, 1], [1, 1, 2], [1, 2, 0]], [0, 1, {0, 2}, 2], p=3, degree=1
     )
@@ -132,6 +135,10 @@ def test_shots_follow_the_promised_distribution(method):
 def test_a_saved_result_opens_again(tmp_path):
     compiled("opi5", "all-to-all").save(tmp_path)
     assert mdqi_cirq.validate(mdqi_cirq.load_result(tmp_path))
+
+
+def test_a_result_that_was_saved_in_format_1_still_opens():
+    assert mdqi_cirq.validate(mdqi_cirq.load_result(Path(__file__).parent / "reports/format_1_prime"))
 
 
 @pytest.mark.parametrize("name", ["opi7", "ternary_golay11"])
@@ -150,7 +157,7 @@ def advantage():
 
 def test_opi_at_advantage_scale_meets_its_budget(advantage):
     logical = advantage.report["logical"]
-    assert logical["toffoli"] <= 21_000_000
+    assert logical["toffoli"] <= 18_000_000
     assert logical["qubits"] <= 12_000
     assert 0 < logical["approximation_error"] < 1e-7
     assert advantage.report["prediction"]["expectation"] == pytest.approx(902.305403, abs=1e-6)
@@ -170,13 +177,11 @@ def test_sampling_notices_a_fault(fault):
     assert mdqi_cirq.validate(result)
     builder, stages = Builder("decoder"), list(result.compilation.stages)
     builder.call(stages[3])
-    first, second = result.compilation.plan.decoding.solution[:2]
+    first, second = result.compilation.plan.decoding.solution[1:3]
     if fault == "readout":
         result.report["readout"]["matrix"][1][0] += 1
     else:
-        builder.add(
-            Op.CCX if fault == "stray gate" else Op.UNAND, first, second + 1 - 2 * (second + 1 == first), 99
-        )
+        builder.add(Op.CCX if fault == "stray gate" else Op.UNAND, first, second, 99)
     stages[3] = builder.build()
     state = dataclasses.replace(result.compilation, stages=tuple(stages))
     assert not mdqi_cirq.validate(dataclasses.replace(result, compilation=state))
@@ -190,3 +195,36 @@ def test_a_finer_precision_costs_more_t_gates():
     assert 4 * fine["toffoli"] + fine["rotations"] < coarse["t_count"] < fine["t_count"]
     with pytest.raises(mdqi_cirq.InputError, match="precision"):
         mdqi_cirq.estimate("example:opi5", precision=0.0)
+
+
+def test_the_point_zero_is_named_as_what_rules_out_berlekamp_massey():
+    with pytest.raises(mdqi_cirq.InputError, match="Remove the point 0"):
+        mdqi_cirq.estimate(mdqi_cirq.Problem.opi(range(101), set(range(50)), p=101, variables=41))
+
+
+def test_a_wide_program_of_degree_two_stays_sparse():
+    rows = np.vstack([np.eye(11), np.random.default_rng(1).integers(1, 3, size=(1, 11))])
+    result = mdqi_cirq.compile(mdqi_cirq.Problem(rows, 1, p=3, degree=2), effort=0)
+    assert mdqi_cirq.validate(result, method="sparse").failures == ()
+
+
+def test_a_verifier_that_gives_up_does_not_call_the_circuit_wrong_or_checked(monkeypatch):
+    def give_up(*_):
+        raise NotSparse("it stopped")
+
+    monkeypatch.setattr(compare, "simulate", give_up)
+    monkeypatch.setattr(dense, "_memory_available", lambda: 0)
+    result = compiled("opi5", "all-to-all")
+    verdict = mdqi_cirq.validate(result)
+    assert (verdict.method, verdict.not_checked[-1]) == (
+        "sampled",
+        "the circuit in a device's gates, as it stopped",
+    )
+    with pytest.raises(mdqi_cirq.InputError, match="could not be checked: it stopped"):
+        mdqi_cirq.validate(result, method="sparse")
+    assert not mdqi_cirq.validate(dataclasses.replace(result, circuit=result.circuit[2:]))
+
+
+def test_a_routed_program_with_many_variables_stays_sparse():
+    result = mdqi_cirq.compile(random_opi(np.random.default_rng(0), 11, 10, 8, degree=1), effort=0)
+    assert mdqi_cirq.validate(result, method="sparse").failures == ()

@@ -27,7 +27,7 @@ def simulate(body: Body, definition: Definition) -> Outcome:
         raise InputError(
             "degree",
             f"the sparse verifier holds at most {most:,} terms, and this state has {Decimal(expected):.3g}",
-            "Validate a lower degree, or check the program's decoder alone with --method sampled",
+            "Validate a lower degree, or sample its decoder: `mdqi validate PROGRAM --method sampled`",
         )
     packed, wanted = definition.terms()
     promised_keys = _words(packed)

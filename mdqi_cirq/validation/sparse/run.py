@@ -70,7 +70,7 @@ def _over_a_field(
     Gates that stay within the symbol to the end are multiplied out with the undoing, and spread nothing.
     """
     k, state, done = width(p), SparseState(len(body.qubits)), {NONE}
-    guard = _Guard(expected, int(np.clip(64 * 2**k * expected, 2**21, 2**25)))
+    guard = _Guard(expected, int(np.clip(64 * 2**k * expected, 2**21, 2**25)), stubborn=False)
     fourier = block_diag(np.exp(2j * np.pi * np.outer(range(p), range(p)) / p) / np.sqrt(p), np.eye(2**k - p))
 
     def run(wanted: list[int]) -> None:
@@ -78,8 +78,6 @@ def _over_a_field(
             state.apply(*blocks[index].qubits, blocks[index].matrix)
             guard.tidy(state)
 
-    run(needed_for(blocks, range(body.solution_bits, len(body.qubits)), done))
-    _keep_flags_at_zero(body, state, last_gates)
     left = [range(first, first + k) for first in range(0, body.solution_bits, k)]
     while left:
         left.remove(symbol := min(left, key=lambda qubits: len(needed_for(blocks, qubits, done))))
@@ -90,6 +88,8 @@ def _over_a_field(
         done.update(tail)
         last_gates[symbol.start : symbol.stop] = [np.eye(2)] * k
         guard.require_few(state)
+    run(needed_for(blocks, range(body.solution_bits, len(body.qubits)), done))
+    _keep_flags_at_zero(body, state, last_gates)
     return _terms(body, state, last_gates, guard)  # tidying may have changed a finished symbol's frames
 
 
@@ -163,9 +163,11 @@ def _order(blocks: list[Block], state: SparseState, wanted: Sequence[int], done:
 
 
 class _Guard:
-    """Watches the number of terms, which a right circuit keeps near the number of errors."""
+    """Watches the number of terms, which most of a right circuit keeps near the number of errors."""
 
-    def __init__(self, expected: int, most: int) -> None:
+    def __init__(self, expected: int, most: int, *, stubborn: bool = True) -> None:
+        """If `stubborn`, it chooses every frame again before it gives up, which is slow."""
+        self.stubborn = stubborn
         self.expected, self.most, self.tidied, self.growth = expected, most, expected + 32, _GROWTH
 
     def tidy(self, state: SparseState) -> None:
@@ -174,6 +176,8 @@ class _Guard:
         Gates that are half done add terms which no frame removes, so a poor try puts off the next.
         """
         terms = len(state.keys)
+        if not self.stubborn:
+            self.require_few(state)
         if terms > min(self.growth * self.tidied, 2 * self.most):
             state.reframe(everywhere=False)
             if len(state.keys) > self.most:

@@ -53,7 +53,7 @@ def value_of(computation, widths, values):
 def test_add(p):
     (t, a), k = inputs(p, 2), width(p)
     assert np.array_equal(run(modular.add(p), [k, k], [t, a]), [(t + a) % p, a])
-    assert count(modular.add(p)).toffoli == 4 * k - 3
+    assert count(modular.add(p)).toffoli == (4 * k - 3 if p > 3 else 3)
 
 
 @pytest.mark.parametrize("pairs", [1, 3])

@@ -8,7 +8,7 @@ from mdqi_cirq.compiler.symbols import estimation
 from mdqi_cirq.compiler.symbols.amplified import values_by_amplification
 from mdqi_cirq.compiler.symbols.fourier import fourier_transform
 from mdqi_cirq.compiler.symbols.unitary import synthesise_unitary
-from mdqi_cirq.compiler.symbols.values import values_by_table
+from mdqi_cirq.compiler.symbols.values import exact_values
 from support import random_sets, sparse_run
 
 
@@ -76,8 +76,9 @@ def wanted_values(p, accepted):
 @pytest.mark.parametrize("p", [3, 5, 7, 11, 17, 67, 127])
 def test_the_values_of_an_error_by_table(p):
     for accepted in random_sets(np.random.default_rng(p), p, 4):
-        circuit = values_by_table(tuple(np.isin(range(p), accepted).tolist()))
-        assert distance(circuit, [0.6, 0.8j], wanted_values(p, accepted)) < 1e-10
+        circuit = exact_values(tuple(np.isin(range(p), accepted).tolist()), dense=True)
+        for form in (circuit, circuit.device_form or circuit):
+            assert distance(form, [0.6, 0.8j], wanted_values(p, accepted)) < 1e-10
 
 
 @pytest.mark.parametrize(("p", "size"), [*((7, size) for size in range(1, 7)), (31, 1), (31, 15), (31, 29)])

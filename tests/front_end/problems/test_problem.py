@@ -60,3 +60,11 @@ def test_opi_scores_a_polynomial_at_its_points():
     assert problem.objective([1, 2, 3]) == -1 + 10 - 100  # 1 + 2a + 3a² is 3, 1 and 6
     with pytest.raises(InputError, match=r"points\[2\]: the point 2 comes twice"):
         Problem.opi([2, 0, 2], 1, p=7, variables=3)
+
+
+def test_targets_may_be_a_table_of_booleans_but_no_mapping():
+    problem = Problem(np.array(ROWS, object), [{1, 4}, 2, [0, 3, 4]], p=5)
+    assert np.array_equal(Problem(ROWS, problem.accepts, p=5).accepts, problem.accepts)
+    for targets, message in (({0: [1], 1: [2], 2: [3]}, "a mapping"), ([[True, False]] * 3, "booleans")):
+        with pytest.raises(InputError, match=message):
+            Problem(ROWS, targets, p=5)
