@@ -92,7 +92,8 @@ def test_imports_run_one_way():
 
 def test_the_validator_takes_no_mathematics_from_the_compiler():
     parts = [
-        f"validation/{part}" for part in ("definition", "reading", "dense", "sparse", "symbols", "verdict")
+        f"validation/{part}"
+        for part in ("definition", "reading", "dense", "sparse", "symbols", "choice", "verdict")
     ]
     modules = set().union(
         *(imports_of(f"mdqi_cirq/{part}") for part in [*parts, "theory/layers", "theory/amplitudes"])

@@ -94,7 +94,8 @@ def _example(name: str) -> Path:
 
 def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
     check_format(document, FORMAT)
-    _require("kind", kind := document.get("kind", "linsat"), "linsat", "opi")
+    kind = document.get("kind", "linsat")
+    _require("kind", kind := kind.strip().lower() if isinstance(kind, str) else kind, "linsat", "opi")
     program = parse(_Opi, document) if kind == "opi" else _parse_linsat(document)
     check_prime("p", program.p)
     _require("amplitudes", program.amplitudes, "optimal")

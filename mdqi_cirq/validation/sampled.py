@@ -18,7 +18,7 @@ NOT_CHECKED = (
     "the syndrome and the decoder on all other errors",
     "the Dicke states, the phases or values, and the Fourier transform",
     "the predicted objective",
-    "the circuit in a device's gates",
+    "the state of the circuit in a device's gates",
 )
 
 
@@ -31,7 +31,9 @@ def random_errors(length: int, degree: int, p: int, rng: np.random.Generator) ->
 
 def decoding_faults(result: Result) -> list[str]:
     state, problem, p = result.compilation, result.problem, result.problem.p
-    stages = [stage for stage in state.stages if stage.name in _STAGES] if state else []
+    # A user's own decoder may give its circuit any name.
+    clear = state.plan.decoding.clear if state and state.plan else None
+    stages = [stage for stage in state.stages if stage.name in _STAGES or stage is clear] if state else []
     if state is None or state.plan is None or len(stages) < len(_STAGES):
         raise InputError(
             "method", "sampling needs the logical circuit", "Validate the program itself, not a folder"

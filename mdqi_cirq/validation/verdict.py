@@ -2,30 +2,24 @@
 
 import time
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ..compiler.errors import InputError
-from ..problems.problem import Problem
 from ..reports.result import Result
-from . import dense, sampled
-from .definition import Definition, error_count
+from . import choice, dense, sampled
+from .definition import Definition
 from .outcome import Outcome
 from .reading import Body, CircuitFault, device_faults, read_body
 from .sparse import compare
 from .sparse.run import NotSparse
-from .symbols import rank, width
+from .symbols import rank
 
 METHODS = ("auto", "qsim", "sparse", "sampled")
 
-# An angle that is wrong by 0.002 gives an infidelity of up to 1e-6. qsim's rounding gives a few 1e-9
-# after 30,000 gates, so a much longer circuit needs the sparse verifier's double precision.
-_TOLERANCE, _MOST_QSIM_GATES = 1e-7, 60_000
+_TOLERANCE = 1e-7  # an angle that is wrong by 0.002 gives an infidelity of up to 1e-6
 _EXPECTATION_TOLERANCE = 1e-4  # of the sum of the weights; rounding enters this in first order
-_QUICK = 5e9  # amplitudes times gates: about a second on qsim
-_LARGEST_PRIME = 31  # past it, the Fourier transform spreads the state over many ancillas
-_MOST_FIELD_WORK = 3e9  # terms times two-qubit gates: several minutes on the sparse verifier
-_TERM_COST = 100  # amplitudes that qsim updates in the time that the sparse verifier takes for one term
 
 
 @dataclass(frozen=True)
@@ -74,21 +68,42 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
         raise InputError(
             "result", f"found a {type(result).__name__}", "Give what compile or load_result returns"
         )
-    start, readout, failures = time.perf_counter(), result.report.get("readout", {}), []
-    if method == "sampled" or (method == "auto" and _only_sampling_can(result)):
-        return _sampled(result), None
-    if result.problem.p > _LARGEST_PRIME:
+    start = time.perf_counter()
+    if method == "sampled" or (method == "auto" and choice.only_sampling_can(result)):
+        verdict, outcome = _sample(result), None
+    else:
+        verdict, outcome = _simulate(result, method)
+    return replace(verdict, seconds=time.perf_counter() - start), outcome
+
+
+def _verdict(failures: list[str], method: str, **figures: Any) -> Validation:
+    return Validation(not failures, tuple(failures), method, 0.0, **figures)
+
+
+def _sample(result: Result, reason: str = "") -> Validation:
+    """What can be read off the final circuit, if there is one, is still checked."""
+    failures, (*parts, last) = sampled.decoding_faults(result), sampled.NOT_CHECKED
+    try:
+        if result.circuit is not None:
+            failures += _form_faults(read_body(result.circuit), result)
+    except CircuitFault as fault:
+        failures.append(str(fault))
+    return _verdict(failures, "sampled", sampled_errors=sampled.ERRORS, not_checked=(*parts, last + reason))
+
+
+def _simulate(result: Result, method: str) -> tuple[Validation, Outcome | None]:
+    if result.problem.p > choice.LARGEST_PRIME:
         cause = f"the Fourier transform over F_{result.problem.p} is too wide to simulate"
         raise InputError(
-            "method", cause, "Validate the program file with the default method, which samples its decoder"
+            "method", cause, "Validate the program file with the default method, which samples it"
         )
+    readout, failures, free_choice = result.report.get("readout", {}), [], method == "auto"
     try:
         body = read_body(result.require_circuit())
-        failures += [*device_faults(body, result.device), *_count_faults(body, result)]
+        failures += _form_faults(body, result)
         definition = Definition.of(result.problem, np.array(readout["matrix"]), np.array(readout["offset"]))
         _check_readout(body, definition, result)
-        free_choice = method == "auto"
-        method = _choose(body, definition) if free_choice else method
+        method = choice.choose_simulator(body, definition) if free_choice else method
         try:
             outcome = (dense if method == "qsim" else compare).simulate(body, definition)
         except NotSparse as stop:
@@ -100,16 +115,9 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
             else:
                 return _undecided(result, str(stop), may_sample=free_choice), None
     except CircuitFault as fault:
-        return Validation(False, (*failures, str(fault)), method, time.perf_counter() - start), None
-    failures += _state_faults(outcome, result)
+        return _verdict([*failures, str(fault)], method), None
     figures = {name: value for name, value in vars(outcome).items() if name != "draw"}
-    return Validation(not failures, tuple(failures), method, time.perf_counter() - start, **figures), outcome
-
-
-def _sampled(result: Result) -> Validation:
-    start, failures = time.perf_counter(), tuple(sampled.decoding_faults(result))
-    verdict = Validation(not failures, failures, "sampled", time.perf_counter() - start)
-    return replace(verdict, sampled_errors=sampled.ERRORS, not_checked=sampled.NOT_CHECKED)
+    return _verdict(failures + _state_faults(outcome, result), method, **figures), outcome
 
 
 def _undecided(result: Result, cause: str, *, may_sample: bool) -> Validation:
@@ -117,39 +125,11 @@ def _undecided(result: Result, cause: str, *, may_sample: bool) -> Validation:
     if not may_sample or result.compilation is None:
         remedy = "It may be right. Validate the program on all-to-all, or with --method sampled"
         raise InputError("method", f"the circuit could not be checked: {cause}", remedy)
-    verdict = _sampled(result)
-    return replace(verdict, not_checked=(*verdict.not_checked[:-1], f"{verdict.not_checked[-1]}, as {cause}"))
+    return _sample(result, f", as {cause}")
 
 
-def can_simulate(problem: Problem, degree: int) -> bool:
-    """Whether the whole circuit may be within reach, judged before it is compiled."""
-    few = error_count(problem.constraints, degree, problem.p) <= compare.most_terms(problem.p)
-    return problem.p <= _LARGEST_PRIME and (
-        few or dense.fits_in_memory(problem.constraints * width(problem.p), 0)
-    )
-
-
-def _only_sampling_can(result: Result) -> bool:
-    if result.compilation is None or "logical" not in result.report:
-        return False
-    problem, degree = result.problem, result.compilation.program.degree
-    if result.circuit is None or not can_simulate(problem, degree):
-        return True
-    terms, cost = error_count(problem.constraints, degree, problem.p), result.report["resources"]
-    slow = problem.p > 2 and terms * cost["two_qubit_gates"] > _MOST_FIELD_WORK
-    solution_bits = len(result.report["readout"]["matrix"][0]) * width(problem.p)
-    return (slow or terms > compare.most_terms(problem.p)) and not dense.fits_in_memory(
-        cost["qubits"], solution_bits
-    )
-
-
-def _choose(body: Body, definition: Definition) -> str:
-    if not dense.fits_in_memory(len(body.qubits), body.solution_bits):
-        return "sparse"
-    amplitudes, terms = 2 ** len(body.qubits), definition.term_count
-    quicker = amplitudes * len(body.gates) <= _QUICK or amplitudes <= _TERM_COST * terms
-    precise = len(body.gates) <= _MOST_QSIM_GATES
-    return "qsim" if (quicker and precise) or terms > compare.most_terms(definition.p) else "sparse"
+def _form_faults(body: Body, result: Result) -> list[str]:
+    return [*device_faults(body, result.device), *_count_faults(body, result)]
 
 
 def _count_faults(body: Body, result: Result) -> list[str]:

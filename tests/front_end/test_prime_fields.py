@@ -218,7 +218,7 @@ def test_a_verifier_that_gives_up_does_not_call_the_circuit_wrong_or_checked(mon
     verdict = mdqi_cirq.validate(result)
     assert (verdict.method, verdict.not_checked[-1]) == (
         "sampled",
-        "the circuit in a device's gates, as it stopped",
+        "the state of the circuit in a device's gates, as it stopped",
     )
     with pytest.raises(mdqi_cirq.InputError, match="could not be checked: it stopped"):
         mdqi_cirq.validate(result, method="sparse")
@@ -228,3 +228,13 @@ def test_a_verifier_that_gives_up_does_not_call_the_circuit_wrong_or_checked(mon
 def test_a_routed_program_with_many_variables_stays_sparse():
     result = mdqi_cirq.compile(random_opi(np.random.default_rng(0), 11, 10, 8, degree=1), effort=0)
     assert mdqi_cirq.validate(result, method="sparse").failures == ()
+
+
+def test_a_prime_past_the_exact_transform_compiles_and_is_sampled():
+    problem = mdqi_cirq.Problem.opi([1, 2], {0, 5, 6}, p=37, variables=2, degree=1)
+    result = mdqi_cirq.compile(problem, "all-to-all", effort=0)
+    verdict = mdqi_cirq.validate(result)
+    assert (verdict.failures, verdict.method) == ((), "sampled")
+    assert not mdqi_cirq.validate(dataclasses.replace(result, circuit=result.circuit[2:]))
+    with pytest.raises(mdqi_cirq.InputError, match="too large to simulate"):
+        mdqi_cirq.sample(result)

@@ -93,7 +93,7 @@ def with_block(**changes):
         ({"p": 1}, "p: 1 is not a prime"),
         ({"p": 10**30}, "p: 1,000,000,000,000,000,000,000,000,000,000 is too large"),
         ({"kind": "hamiltonian"}, "kind: 'hamiltonian' is not supported"),
-        ({"kind": "opi"}, "blocks[0].rows: unknown key"),
+        ({"kind": "OPI "}, "blocks[0].rows: unknown key"),
         ({"blocks": [POINTS]}, "blocks[0].points: only OPI has points"),
         (opi(POINTS, POINTS), "blocks[1].points[0]: the point 1 comes twice"),
         (opi(POINTS | {"points": [1, 5]}), "blocks[0].points[1]: 5 is not a whole number from 0 to 4"),

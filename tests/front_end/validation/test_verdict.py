@@ -128,7 +128,7 @@ def test_too_many_terms_are_reported_before_the_verifier_starts(monkeypatch):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_samples_follow_the_promised_distribution_over_all_assignments(method, monkeypatch):
-    monkeypatch.setattr("mdqi_cirq.validation.verdict._choose", lambda *_: method)
+    monkeypatch.setattr("mdqi_cirq.validation.choice.choose_simulator", lambda *_: method)
     result, shots = compiled("ring6"), 40_000
     drawn = mdqi_cirq.sample(result, shots, seed=3)
     amplitudes, values, _ = best_state(result.problem)
@@ -162,5 +162,5 @@ def test_the_widest_ratio_of_weights_still_validates(heavy):
 
 
 def test_a_very_long_circuit_is_not_left_to_single_precision(monkeypatch):
-    monkeypatch.setattr("mdqi_cirq.validation.verdict._MOST_QSIM_GATES", 50)
+    monkeypatch.setattr("mdqi_cirq.validation.choice._MOST_QSIM_GATES", 50)
     assert mdqi_cirq.validate(compiled("ring5")).method == "sparse"
