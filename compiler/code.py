@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from . import words
 from .arithmetic import field
-from .distance import Distance, field_distance, minimum_distance
+from .distance import Distance, can_list_codewords, lightest_codeword, search_distance
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,17 +37,31 @@ class Code:
         """A basis of the codewords, as rows."""
         return field.null_space(self.rows.T, self.p)
 
+    @cached_property
+    def basis(self) -> list[int]:
+        """As many independent columns of B as it has: the other variables add nothing."""
+        if self.points is not None:
+            return list(range(min(self.rows.shape)))
+        return field.row_reduce(self.rows, self.p)[1]
+
     @property
     def rank(self) -> int:
-        return self.length - len(self.generator) if self.points is None else min(self.rows.shape)
+        return len(self.basis)
+
+    @cached_property
+    def checks(self) -> csr_array:
+        """Bᵀ, with a row for each variable."""
+        return csr_array(self.rows).T.tocsr()
 
     @cached_property
     def distance(self) -> Distance:
         if self.points is not None:  # any n of its rows are independent
             return Distance(self.rank + 1 if self.rank < self.length else None)
-        if self.p == 2:
-            return minimum_distance(self.rows, self.generator)
-        return field_distance(self.rows, self.generator, self.p)
+        if self.rank == self.length:
+            return Distance(None)
+        if can_list_codewords(self.length - self.rank, self.length, self.p):
+            return lightest_codeword(self.generator, self.p)
+        return search_distance(self.rows, self.p)
 
     def error_count(self, degree: int) -> int:
         return sum(words.count_of_weight(self.length, weight, self.p) for weight in range(degree + 1))

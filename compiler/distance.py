@@ -30,28 +30,44 @@ class Distance:
         return self.value is None or self.value > weight
 
 
-def minimum_distance(rows: np.ndarray, generator: np.ndarray) -> Distance:
-    if not len(generator):
-        return Distance(None)
-    if 2 ** len(generator) * -(-len(rows) // 64) <= _BUDGET:
-        return _list_codewords(generator)
+def can_list_codewords(dimension: int, length: int, p: int) -> bool:
+    return dimension < 64 and p**dimension * (-(-length // 64) if p == 2 else length) <= _BUDGET
+
+
+def codewords(generator: np.ndarray, p: int) -> np.ndarray:
+    """All of them, with 0 first. Over F_2 they are packed into words."""
+    if p == 2:
+        basis = gf2.as_words(generator)
+        span = np.zeros((1, basis.shape[1]), np.uint64)
+        for word in basis:
+            span = np.concatenate([span, span ^ word])
+        return span
+    span = np.zeros((1, generator.shape[1]), np.int64)
+    for word in generator:
+        span = (span + np.outer(np.arange(p), word)[:, None]).reshape(-1, len(word)) % p
+    return span
+
+
+def weights_of(span: np.ndarray, p: int) -> np.ndarray:
+    """The number of positions in each of `codewords`."""
+    return np.bitwise_count(span).sum(axis=1) if p == 2 else np.count_nonzero(span, axis=1)
+
+
+def lightest_codeword(generator: np.ndarray, p: int) -> Distance:
+    span = codewords(generator, p)[1:]
+    lightest = span[weights_of(span, p).argmin()]
+    support = np.flatnonzero(gf2.from_words(lightest, generator.shape[1]) if p == 2 else lightest)
+    return Distance(len(support), witness=tuple(support.tolist()))
+
+
+def search_distance(rows: np.ndarray, p: int) -> Distance:
+    """For dependent rows, with too many codewords to list."""
+    if p > 2:
+        return _meet_over_a_field(rows, p)
     found = _meet_in_the_middle(rows)
     if not found.exact and found.value is not None and found.value > 2 and rows.sum(axis=1).max() <= 2:
         return Distance(_girth(rows))
     return found
-
-
-def field_distance(rows: np.ndarray, generator: np.ndarray, p: int) -> Distance:
-    """Over an odd prime field, by the same two searches as over F_2."""
-    if not len(generator):
-        return Distance(None)
-    if p ** len(generator) * len(rows) > _BUDGET:
-        return _meet_over_a_field(rows, p)
-    span = np.zeros((1, len(rows)), np.int64)
-    for word in generator:
-        span = (span + np.outer(np.arange(p), word)[:, None]).reshape(-1, len(rows)) % p
-    support = np.flatnonzero(span[1 + np.count_nonzero(span[1:], axis=1).argmin()])
-    return Distance(len(support), witness=tuple(support.tolist()))
 
 
 def _meet_over_a_field(rows: np.ndarray, p: int) -> Distance:
@@ -76,16 +92,6 @@ def _meet_over_a_field(rows: np.ndarray, p: int) -> Distance:
                 return Distance(len(witness), witness=witness)
         previous, size = current, size + 1
     return Distance(2 * size - 1, exact=False)
-
-
-def _list_codewords(generator: np.ndarray) -> Distance:
-    basis = gf2.as_words(generator)
-    span = np.zeros((1, basis.shape[1]), np.uint64)
-    for word in basis:
-        span = np.concatenate([span, span ^ word])
-    lightest = span[1 + np.bitwise_count(span[1:]).sum(axis=1).argmin()]
-    support = np.flatnonzero(gf2.from_words(lightest, generator.shape[1]))
-    return Distance(len(support), witness=tuple(support.tolist()))
 
 
 def _meet_in_the_middle(rows: np.ndarray) -> Distance:

@@ -80,9 +80,14 @@ def route(state: Compilation) -> Compilation:
     """Place the qubits on the device, and move them so that every gate is on a coupler."""
     if state.target.qubits is None:
         return state
-    hint = _made(state.plan, "plan").placement
-    flat, sites = route_circuit(_made(state.flat, "lower"), state.target, state.options, hint)
-    return replace(state, flat=flat, sites=sites)
+    hint, flat = _made(state.plan, "plan").placement, _made(state.flat, "lower")
+    # The router reuses a finished flag as a qubit in 0, which after a failed decoding it is not.
+    routed, sites = route_circuit(
+        flat.without_flags() if state.program.fallible else flat, state.target, state.options, hint
+    )
+    solution, doubtful = routed.solution[: len(flat.solution)], routed.solution[len(flat.solution) :]
+    routed = replace(routed, solution=solution, flags=tuple(sorted(routed.flags + doubtful)))
+    return replace(state, flat=routed, sites=sites)
 
 
 def networks(state: Compilation) -> Compilation:

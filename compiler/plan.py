@@ -12,6 +12,7 @@ import numpy as np
 from . import stages
 from .decoders.base import Decoder
 from .decoders.berlekamp_massey import BerlekampMasseyDecoder
+from .decoders.iterative import IterativeDecoder
 from .decoders.lookup import LookupDecoder
 from .dicke.state import needs_counters
 from .ir.builder import Builder
@@ -80,8 +81,10 @@ def _decodings(program: Program, options: Options) -> list[Decoding]:
     close = [
         decoder for decoder, first in zip(decoders, firsts, strict=True) if _size(first) <= _HOPELESS * fewest
     ]
-    # Trials differ in their searches and their choice of rows, and power sums leave nothing to choose.
-    close = [decoder for decoder in close if not isinstance(decoder, BerlekampMasseyDecoder)]
+    # Trials differ in their searches and their choice of rows, and these leave nothing to choose.
+    close = [
+        decoder for decoder in close if not isinstance(decoder, BerlekampMasseyDecoder | IterativeDecoder)
+    ]
     trials = range(1, options.trials(_DECODING_BUDGET, fewest, _MOST_DECODINGS, 1 + (fewest < _LARGE)))
     others = run_trials(
         lambda task: stages.decoding(program, task[0], options, task[1]), product(close, trials)
@@ -114,7 +117,8 @@ def _fit(
     masks = range(0, program.code.wires, program.code.wires // constraints)
 
     def runs_after(start: Circuit) -> Runs:
-        return cancelled_runs(lower(stages.join([start, *rest]), decoding.solution, program.code.wires))
+        flat = lower(stages.join([start, *rest]), decoding.solution, program.code.wires)
+        return cancelled_runs(flat.without_flags() if program.fallible else flat)
 
     # Any state on the constraints' wires will do here, so long as the router cannot take them for 0.
     stand_in = Builder("any state")

@@ -1,11 +1,12 @@
 """The abstract MDQI program that the pipeline lowers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .code import Code
-from .decoders.base import Decoder
+from .decoders.base import Decoder, FallibleDecoder
 
 
 @dataclass(frozen=True)
@@ -23,13 +24,25 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Amplitudes:
-    """The paper's w: a real unit vector with an entry for each layer.
+    """The paper's w: a real unit vector with an entry for each listed layer, and 0 for the others.
 
     A layer says how many errors each block has. All errors of a layer share its amplitude equally.
     """
 
     layers: np.ndarray  # layers x blocks
     values: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Tilted:
+    """Amplitudes that need no list of layers, and only one Dicke ladder.
+
+    The errors of weight k share the amplitude `counts[k]`, each in proportion to the product of its
+    positions' tilts.
+    """
+
+    counts: np.ndarray  # a unit vector, for the weights 0 .. degree
+    tilts: np.ndarray  # one positive number for each block
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,5 +53,16 @@ class Program:
     accepts: np.ndarray  # constraints x p: whether each value satisfies the constraint
     blocks: tuple[Block, ...]
     degree: int
-    amplitudes: Amplitudes
-    decoders: tuple[Decoder, ...]  # each corrects every error of weight at most `degree`
+    amplitudes: Amplitudes | Tilted
+    decoders: tuple[Decoder, ...]  # those that correct every error up to `degree`, or one that may fail
+
+    @property
+    def fallible(self) -> FallibleDecoder | None:
+        """The decoder, if it may fail. The state is then that of the shots whose flags read 0."""
+        return self.decoders[0] if isinstance(self.decoders[0], FallibleDecoder) else None
+
+
+def block_numbers(blocks: Sequence[Block]) -> np.ndarray:
+    """For each constraint, the index of its block."""
+    positions = [position for block in blocks for position in block.positions]
+    return np.repeat(np.arange(len(blocks)), [block.size for block in blocks])[np.argsort(positions)]

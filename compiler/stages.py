@@ -7,9 +7,10 @@ import numpy as np
 
 from .arithmetic import field
 from .arithmetic.power_sums import power_sums_in_place
-from .arithmetic.syndrome import Syndrome, syndrome_in_register, syndromes_in_place
+from .arithmetic.syndrome import Syndrome, syndrome_by_columns, syndrome_in_register, syndromes_in_place
 from .decoders.base import Decoder, DecodingTask
 from .decoders.berlekamp_massey import BerlekampMasseyDecoder
+from .decoders.iterative import IterativeDecoder
 from .dicke import textbook
 from .dicke.state import error_state
 from .ir.builder import Builder
@@ -81,6 +82,8 @@ def _syndrome(program: Program, decoder: Decoder, options: Options, trial: int) 
     if code.p == 2:
         if options.textbook:
             return syndrome_in_register(code, code.length)
+        if isinstance(decoder, IterativeDecoder):  # it reads B's own checks
+            return syndrome_by_columns(code, rng)
         return syndromes_in_place(code, rng)[trial % 2]
     if options.textbook:
         return field_syndrome_in_register(code)
@@ -101,6 +104,11 @@ def check_decoding(program: Program, chosen: Decoding) -> None:
         raise ValueError(f"the {chosen.decoder} decoder's circuit is wrong: {error}") from error
     syndromes = field.multiply(chosen.syndrome.checks, errors, code.p).astype(errors.dtype)
     bits[list(chosen.syndrome.wires)] ^= field.to_bits(syndromes, code.p)
+    if program.fallible:
+        missed = ~program.fallible.corrects(code, program.degree, errors)
+        # A miss must show on a flag. Its other wires do not matter.
+        bits[list(chosen.syndrome.wires)] &= ~missed
+        bits[:, missed] = ~bits[:, missed].any(axis=0)
     if bits.any():
         wire, column = np.argwhere(bits)[0]
         positions = np.flatnonzero(errors[:, column]).tolist()

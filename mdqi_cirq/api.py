@@ -19,12 +19,16 @@ from .compiler.routing.patch import require_room
 from .compiler.target import Target
 from .formats.device_file import Device, find_device
 from .formats.program_file import load
-from .problems.problem import Problem
+from .problems.amplitudes import AmplitudeSpec
+from .problems.problem import Problem, with_choices
+from .reports.forecast import forecast, theory_section
+from .reports.prediction import Prediction
 from .reports.report import build_report
 from .reports.result import Result
 from .reports.surface_code import surface_code_cost
-from .theory.prediction import Prediction, predict_program
-from .theory.program import make_program
+from .rivals.comparison import compare
+from .theory.prediction import predict_program
+from .theory.program import design
 
 Source = Problem | str | os.PathLike[str]
 
@@ -35,8 +39,10 @@ def compile(
     program: Source,
     device: Device = DEFAULT_DEVICE,
     *,
-    degree: int | None = None,
+    degree: int | str | None = None,
     decoder: DecoderSpec | None = None,
+    amplitudes: AmplitudeSpec | None = None,
+    allow_failures: bool | None = None,
     gate: str | None = None,
     seed: int = 0,
     effort: int = 1,
@@ -48,10 +54,17 @@ def compile(
 ) -> Result:
     """Compiles a problem, or a program file, to a Cirq circuit for the device.
 
-    `degree` and `decoder` override the program's own, and `gate` the device's. `passes` replaces
-    `default_passes()`. `progress` is called with the name of each step as it starts.
+    `degree`, `decoder`, `amplitudes` and `allow_failures` override the program's own, and `gate` the
+    device's. `passes` replaces `default_passes()`. `progress` is told each step's name as it starts.
     """
-    problem, target = _problem(program, degree, decoder), find_device(device, gate)
+    problem = with_choices(
+        _problem(program),
+        degree=degree,
+        decoder=decoder,
+        amplitudes=amplitudes,
+        allow_failures=allow_failures,
+    )
+    target = find_device(device, gate)
     options = Options(seed, effort, textbook, precision)
     steps = default_passes() if passes is None else list(map(Pass.of, passes))
     if stop_after is not None:
@@ -59,11 +72,11 @@ def compile(
     _refuse_early(problem, target, {step.name for step in steps})
     if progress:
         progress("amplitudes")
-    state = run_passes(Compilation(make_program(problem), target, options), steps, progress)
+    settled = design(problem)
+    state = run_passes(Compilation(settled.program, target, options), steps, progress)
     if progress:
         progress("report")
-    problem = dataclasses.replace(problem, degree=state.program.degree)
-    return Result(problem, target, build_report(problem, state), state.circuit, state)
+    return Result(settled.problem, target, build_report(settled, state), state.circuit, state)
 
 
 def _refuse_early(problem: Problem, target: Target, steps: set[str]) -> None:
@@ -79,8 +92,10 @@ def estimate(
     program: Source,
     device: Device = DEFAULT_DEVICE,
     *,
-    degree: int | None = None,
+    degree: int | str | None = None,
     decoder: DecoderSpec | None = None,
+    amplitudes: AmplitudeSpec | None = None,
+    allow_failures: bool | None = None,
     gate: str | None = None,
     seed: int = 0,
     effort: int = 1,
@@ -99,6 +114,8 @@ def estimate(
         device,
         degree=degree,
         decoder=decoder,
+        amplitudes=amplitudes,
+        allow_failures=allow_failures,
         gate=gate,
         seed=seed,
         effort=effort,
@@ -112,17 +129,41 @@ def estimate(
     return dataclasses.replace(result, report=result.report | {"surface_code": cost})
 
 
-def predict(program: Source, *, degree: int | None = None, decoder: DecoderSpec | None = None) -> Prediction:
-    """The expected objective of the program's state, beside guessing and univariate DQI."""
-    return predict_program(make_program(_problem(program, degree, decoder)))
+def predict(
+    program: Source,
+    *,
+    degree: int | str | None = None,
+    decoder: DecoderSpec | None = None,
+    amplitudes: AmplitudeSpec | None = None,
+    allow_failures: bool | None = None,
+    rivals: bool = True,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Prediction:
+    """What the program's state scores, what the paper's theory says of it, and what classical methods get.
+
+    It builds no circuit, and does not import Cirq. `seed` steers the `rivals` alone.
+    """
+    problem = with_choices(
+        _problem(program),
+        degree=degree,
+        decoder=decoder,
+        amplitudes=amplitudes,
+        allow_failures=allow_failures,
+    )
+    announce, options = progress or (lambda step: None), Options(seed)
+    announce("amplitudes")
+    settled = design(problem, for_circuit=False)
+    announce("report")
+    report = forecast(settled, scores := predict_program(settled.program))
+    report["theory"] = theory_section(settled, scores)
+    if rivals:
+        announce("rivals")
+        report["rivals"] = compare(settled.program, report["prediction"], options)
+    return Prediction.of(report)
 
 
-def _problem(source: Source, degree: int | None, decoder: DecoderSpec | None) -> Problem:
+def _problem(source: Source) -> Problem:
     if not isinstance(source, Problem | str | os.PathLike):
         raise InputError("program", f"found a {type(source).__name__}", "Give a Problem or a file's path")
-    problem = source if isinstance(source, Problem) else load(source)
-    return dataclasses.replace(
-        problem,
-        degree=problem.degree if degree is None else degree,
-        decoder=problem.decoder if decoder is None else decoder,
-    )
+    return source if isinstance(source, Problem) else load(source)

@@ -6,6 +6,7 @@ import math
 
 import cirq
 import numpy as np
+import qsimcirq
 
 import mdqi_cirq
 from mdqi_cirq.compiler.ir.circuit import Op
@@ -212,3 +213,43 @@ def sparse_run(circuit, keys, amplitudes=None):
         keys, amplitudes = np.append(rests, rests | 1 << target), (matrix @ pairs.T).ravel()
         keys, amplitudes = keys[abs(amplitudes) > 1e-14], amplitudes[abs(amplitudes) > 1e-14]
     return dict(zip(keys.tolist(), amplitudes.tolist(), strict=True))
+
+
+def simulated(result):
+    """(acceptance, expected F) of an F_2 circuit, on plain qsim."""
+    problem, z, flags = result.problem, measured(result.circuit, "z"), measured(result.circuit, "flag")
+    body = cirq.Circuit(op for op in result.circuit.all_operations() if not cirq.is_measurement(op))
+    body.insert(0, cirq.I.on_each(*flags, *z))
+    state = qsimcirq.QSimSimulator().simulate(body, qubit_order=[*flags, *z]).final_state_vector
+    chances, readout = abs(state[: 2 ** len(z)].astype(complex)) ** 2, result.report["readout"]
+    xs = bit_table(len(z)) @ np.array(readout["matrix"]).T + readout["offset"]
+    values = (1 - 2 * ((xs @ problem.rows.T + problem.targets) % 2)) @ problem.weights
+    return chances.sum(), chances @ values / chances.sum()
+
+
+def errors_up_to(length, degree):
+    """One in each row."""
+    sets = (one for size in range(degree + 1) for one in itertools.combinations(range(length), size))
+    return np.array([np.isin(np.arange(length), one) for one in sets], int)
+
+
+def score_of(problem, errors, amplitudes, targets=None):
+    """(norm squared, expected F) of the F_2 state with these errors, by a sum over all assignments."""
+    targets = problem.targets if targets is None else targets
+    violated = (bit_table(problem.variables) @ problem.rows.T + targets + (problem.weights < 0)) % 2
+    chances = ((1 - 2 * (violated @ errors.T % 2)) @ amplitudes) ** 2
+    return chances.mean(), chances @ (1 - 2 * violated) @ abs(problem.weights) / chances.sum()
+
+
+def tilted_amplitudes(report, errors):
+    """As docs/predictions.md defines them."""
+    counts, tilts = (np.array(report["amplitudes"][key]) for key in ("counts", "tilts"))
+    products, totals = np.prod(tilts**errors, axis=1), errors.sum(axis=1)
+    return counts[totals] * products / np.sqrt(np.bincount(totals, products**2))[totals]
+
+
+def optimal_amplitudes(problem, errors):
+    differences = errors[:, None] ^ errors
+    return abs(
+        np.linalg.eigh((differences.sum(axis=2) == 1) * (differences @ abs(problem.weights)))[1][:, -1]
+    )

@@ -93,14 +93,25 @@ def test_imports_run_one_way():
 def test_the_validator_takes_no_mathematics_from_the_compiler():
     parts = [
         f"validation/{part}"
-        for part in ("definition", "reading", "dense", "sparse", "symbols", "choice", "verdict")
+        for part in (
+            "definition",
+            "reading",
+            "dense",
+            "sparse",
+            "symbols",
+            "choice",
+            "verdict",
+            "polynomials",
+        )
     ]
     modules = set().union(
         *(imports_of(f"mdqi_cirq/{part}") for part in [*parts, "theory/layers", "theory/amplitudes"])
     )
     assert {m for m in ours(modules) if m.startswith("compiler")} == {
         "compiler.errors",
+        "compiler.frozen",
         "compiler.parallel",
+        "compiler.program",  # the types of the amplitudes
         "compiler.target",
     }
 

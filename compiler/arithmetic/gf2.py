@@ -2,9 +2,16 @@
 
 import numpy as np
 
+_WORTH_A_KERNEL = 500_000  # entries
+
 
 def row_reduce(matrix: np.ndarray) -> tuple[np.ndarray, list[int]]:
     """The non-zero rows of the reduced row echelon form, and their pivot columns."""
+    if matrix.size > _WORTH_A_KERNEL:
+        from .elimination import eliminate
+
+        found = eliminate(words := as_words(matrix), matrix.shape[1])
+        return from_words(words[: len(found)], matrix.shape[1]), found.tolist()
     rows = np.packbits(matrix.astype(np.uint8), axis=1)
     pivots: list[int] = []
     for column in range(matrix.shape[1]):
@@ -55,8 +62,8 @@ def as_integers(rows: np.ndarray) -> list[int]:
 
 def as_words(rows: np.ndarray) -> np.ndarray:
     """Each row packed into 64-bit words."""
-    padded = np.pad(rows.astype(np.uint8), ((0, 0), (0, -rows.shape[1] % 64)))
-    return np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64)
+    packed = np.packbits(np.asarray(rows, np.uint8), axis=1)
+    return np.ascontiguousarray(np.pad(packed, ((0, 0), (0, -packed.shape[1] % 8)))).view(np.uint64)
 
 
 def from_words(words: np.ndarray, length: int) -> np.ndarray:
@@ -65,8 +72,8 @@ def from_words(words: np.ndarray, length: int) -> np.ndarray:
 
 def linear_hashes(rows: np.ndarray) -> np.ndarray:
     """64 random parities of each row, so the hash of a sum of rows is the XOR of their hashes."""
-    keys = np.random.default_rng(0).integers(2**64, size=rows.shape[1], dtype=np.uint64)
-    return np.array([np.bitwise_xor.reduce(np.extract(row, keys)) for row in rows], dtype=np.uint64)
+    keys = np.random.default_rng(0).integers(2**64, size=(rows.shape[1],), dtype=np.uint64)
+    return np.array([np.bitwise_xor.reduce(keys[row]) for row in rows.astype(bool)], dtype=np.uint64)
 
 
 def shorten(rows: np.ndarray, least_saving: int = 1) -> tuple[np.ndarray, list[tuple[int, int]]]:

@@ -41,7 +41,7 @@ def syndromes_in_place(code: Code, rng: np.random.Generator) -> list[tuple[Circu
     The other error bits stay for the decoder to clear. Any basis will do for the syndrome, because
     the readout undoes it for free.
     """
-    local, short = _by_columns(code, rng), _by_rows(code, rng)
+    local, short = syndrome_by_columns(code, rng), _by_rows(code, rng)
     return [local, short] if len(local[0].ops) <= _WORTH_OF_LOCALITY * len(short[0].ops) else [short, local]
 
 
@@ -62,7 +62,7 @@ def _by_rows(code: Code, rng: np.random.Generator) -> tuple[Circuit, Syndrome]:
     return builder.build(), Syndrome(tuple(wires), frozen_array(forms[wires], np.uint8))
 
 
-def _by_columns(code: Code, rng: np.random.Generator) -> tuple[Circuit, Syndrome]:
+def syndrome_by_columns(code: Code, rng: np.random.Generator) -> tuple[Circuit, Syndrome]:
     """In the basis of B's own columns, so that a local problem has a local circuit.
 
     Each column is summed onto one of its own wires, chosen so that the other columns grow least

@@ -37,14 +37,14 @@ class _Tree:
         return self.constant ^ (self.rest(pattern) if self.rest else 0) ^ (branch(pattern) if branch else 0)
 
 
-def clear_function(table: TruthTable, controls: int) -> Circuit:
+def clear_function(table: TruthTable, controls: int, *, sure: bool = True) -> Circuit:
     """|x⟩|f(x)⟩|0…⟩ → |x⟩|0⟩|0…⟩ for each x in the table, with no phase.
 
     The wires are the controls, the target, then ancillas. The gates follow a decision tree with
-    one AND for each inner node.
+    one AND for each inner node. Unless `sure`, the target may hold the other value, and then ends in 1.
     """
     builder = Builder("clear", controls + 1)
-    if controls == 2 and len(table) == 4 and sum(table.values()) % 2:
+    if sure and controls == 2 and len(table) == 4 and sum(table.values()) % 2:
         _emit_single_product(builder, table)
     else:
         _emit(builder, _grow(table, list(range(controls))), None, controls, controls + 1)

@@ -63,10 +63,13 @@ class LookupDecoder:
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
         if task.code.p > 2:
             return clear_by_lookup(task), task.syndrome
-        plan = _plan_in_place if task.in_place else _plan_from_register
-        return emit_plan(
-            task, plan(task, task.code.errors(task.degree), task.options.rng(self.name, task.trial))
-        )
+        return emit_plan(task, plan_lookup(task, task.code.errors(task.degree)))
+
+
+def plan_lookup(task: DecodingTask, errors: np.ndarray) -> list[Step]:
+    """The steps that clear each of these errors, whose syndromes all differ."""
+    plan = _plan_in_place if task.in_place else _plan_from_register
+    return plan(task, errors, task.options.rng(LookupDecoder.name, task.trial))
 
 
 def _plan_from_register(task: DecodingTask, errors: np.ndarray, rng: np.random.Generator) -> list[Step]:

@@ -49,7 +49,8 @@ class MajorityDecoder:
         votes = [
             [(check & word).bit_count() % 2 for check in checks[: 2 * degree]] for checks in _checks(code)
         ]
-        error = np.array([2 * sum(failed) > len(failed) for failed in votes], np.uint8)
+        error = np.zeros(code.length, np.uint8)
+        error[: len(votes)] = [2 * sum(failed) > len(failed) for failed in votes]
         return error if error.sum() <= degree and (gf2.multiply(error, code.rows) == syndrome).all() else None
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
@@ -76,7 +77,13 @@ class MajorityDecoder:
 
 @functools.lru_cache(maxsize=1)  # one compilation asks several times about one code
 def _checks(code: Code) -> list[list[int]]:
-    return list(orthogonal_checks(code))
+    """For each position, up to the first that has too few: the rest of a long search cannot help."""
+    found = []
+    for row, checks in enumerate(orthogonal_checks(code)):
+        found.append(checks)
+        if len(checks) < 2 and checks != [1 << row]:
+            break
+    return found
 
 
 def _checks_over_wires(task: DecodingTask, width: int) -> np.ndarray:

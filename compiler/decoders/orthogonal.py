@@ -15,6 +15,7 @@ from ..arithmetic.gf2 import set_bits
 from ..code import Code
 
 _LARGEST_LISTED_RANK = 12
+_LONGEST_SEARCHED = 1000  # positions; a longer code has only B's own checks tried
 _INFORMATION_SETS = 8
 _CANDIDATES = 200  # the lightest checks through a position that packing considers
 _PACKING_STEPS = 2000
@@ -27,17 +28,21 @@ def orthogonal_checks(code: Code) -> Iterator[list[int]]:
     """
     columns = gf2.as_integers(code.rows.T)
     is_graph = code.rows.sum(axis=1).max() <= 2
-    pool = [] if is_graph else _light_checks(code, columns)
-    ends = [(*np.flatnonzero(row).tolist(), -1, -1)[:2] for row in code.rows]
+    is_long = code.length > _LONGEST_SEARCHED
+    pool = [] if is_graph or is_long else _light_checks(code, columns)
+    ends = [(*np.flatnonzero(row).tolist(), -1, -1)[:2] for row in code.rows] if is_graph else []
     # Rows of weight 1 are edges to one more vertex, whose cut is the sum of all the others.
     cuts = [*columns, functools.reduce(operator.xor, columns)]
-    for position, in_codeword in enumerate(code.generator.sum(axis=0)):
-        if not in_codeword:
+    reduced, pivots = gf2.row_reduce(code.rows.T)
+    in_no_codeword = set(itertools.compress(pivots, np.count_nonzero(reduced, axis=1) == 1))
+    for position, row in enumerate(code.rows):
+        if position in in_no_codeword:
             yield [1 << position]
         elif is_graph:
             yield _layer_cuts(cuts, ends, position)
         else:
-            through = (check for check in pool if check >> position & 1)
+            own = (columns[variable] for variable in np.flatnonzero(row))
+            through = own if is_long else (check for check in pool if check >> position & 1)
             yield _pack(list(itertools.islice(through, _CANDIDATES)), 1 << position)
 
 

@@ -1,22 +1,27 @@
 """Turns a decoder's name and a wanted degree into decoders that reach it."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from ..code import Code
 from ..errors import InputError
-from .base import Decoder, Reach
+from .base import Decoder, FallibleDecoder, Reach
+from .belief import BeliefPropagationDecoder
 from .berlekamp_massey import BerlekampMasseyDecoder
+from .bit_flip import BitFlipDecoder
+from .likeliest import LikeliestErrorDecoder
 from .linear import LinearDecoder
 from .lookup import LookupDecoder
 from .majority import MajorityDecoder
 
 DecoderSpec = str | Mapping[str, object] | Decoder
 
-_BUILT_IN = {
-    kind.name: kind for kind in (LinearDecoder, LookupDecoder, MajorityDecoder, BerlekampMasseyDecoder)
-}
+_EXACT = {kind.name: kind for kind in (LinearDecoder, LookupDecoder, MajorityDecoder, BerlekampMasseyDecoder)}
+_ITERATIVE = {kind.name: kind for kind in (BitFlipDecoder, BeliefPropagationDecoder)}
+_BUILT_IN = _EXACT | _ITERATIVE
 _NAMES = ", ".join(["auto", *_BUILT_IN])
+_RANGES = {"rounds": range(1, 1001), "bits": range(2, 9)}
 
 
 def named_decoders(spec: DecoderSpec) -> tuple[Decoder, ...]:
@@ -28,42 +33,75 @@ def named_decoders(spec: DecoderSpec) -> tuple[Decoder, ...]:
     if not isinstance(name, str) or name not in ("auto", *_BUILT_IN):
         cause = "the name is missing" if name is None else f"there is no decoder {name!r}"
         raise InputError("decoder", cause, f"Name one of: {_NAMES}")
-    known = [] if name == "auto" else [field.name for field in dataclasses.fields(_BUILT_IN[name])]
     for key, value in options.items():
-        if key not in known:
-            raise InputError(
-                f"decoder.{key}",
-                f"{name} has no such option",
-                f"Its options are: {', '.join(known) or 'none'}",
-            )
-        if type(value) is not int or value < 1:
-            raise InputError(
-                f"decoder.{key}", f"{value!r} is not a positive whole number", "Give one such as 1000"
-            )
-    return tuple(kind(**options) for key, kind in _BUILT_IN.items() if name in ("auto", key))
+        _check_option(name, key, value)
+    return tuple(kind(**options) for kind in (_EXACT.values() if name == "auto" else [_BUILT_IN[name]]))
+
+
+def _option_names(kind: type) -> list[str]:
+    return [field.name for field in dataclasses.fields(kind) if field.name != "priors"]
+
+
+def _check_option(name: str, key: str, value: object) -> None:
+    place, known = f"decoder.{key}", [] if name == "auto" else _option_names(_BUILT_IN[name])
+    if key not in known:
+        raise InputError(
+            place, f"{name} has no such option", f"Its options are: {', '.join(known) or 'none'}"
+        )
+    if key in _RANGES and (type(value) is not int or value not in _RANGES[key]):
+        raise InputError(
+            place, f"found {value!r}", f"Give a whole number from {_RANGES[key][0]} to {_RANGES[key][-1]}"
+        )
+    if type(value) is not int or value < 1:
+        raise InputError(place, f"{value!r} is not a positive whole number", "Give one such as 1000")
 
 
 def built_in_spec(spec: DecoderSpec) -> str | dict[str, object]:
     """The spec as a program file would write it. A user's own decoder has no such form, and gives `auto`."""
-    if type(spec) in _BUILT_IN.values():
-        return {"name": spec.name, **vars(spec)}  # type: ignore[union-attr]
-    return "auto" if isinstance(spec, Decoder) else dict(spec) if isinstance(spec, Mapping) else spec
+    if not isinstance(spec, Decoder):
+        return dict(spec) if isinstance(spec, Mapping) else spec
+    if type(spec) not in (*_BUILT_IN.values(), LikeliestErrorDecoder):
+        return "auto"
+    return {"name": spec.name, **{key: getattr(spec, key) for key in _option_names(type(spec))}}
 
 
-def decoders_reaching(decoders: Sequence[Decoder], code: Code, degree: int) -> tuple[Decoder, ...]:
-    """Those that correct every error of weight at most `degree`. Raises InputError if none does."""
-    if degree > code.length:
-        raise InputError(
-            "degree", f"{degree} is more than the {code.length} constraints", "Lower it, or leave it out"
-        )
+def fallible_decoders(decoders: Sequence[Decoder], *, allowed: bool) -> tuple[FallibleDecoder, ...]:
+    """Those to turn to, in order, where no exact one reaches. They must be named, or else `allowed`."""
+    if len(decoders) > 1:
+        return (LikeliestErrorDecoder(), BeliefPropagationDecoder()) if allowed else ()
+    (named,) = decoders
+    if isinstance(named, LookupDecoder):
+        return (LikeliestErrorDecoder(named.max_errors),)
+    return (named,) if isinstance(named, FallibleDecoder) else ()
+
+
+def tuned_decoder(settings: Mapping[str, Any]) -> FallibleDecoder:
+    """From its spec with its `priors`, as a report has it."""
+    named = named_decoders({key: value for key, value in settings.items() if key != "priors"})
+    if not (found := fallible_decoders(named, allowed=False)):
+        raise InputError("failures.decoder", f"{settings['name']} never fails", "Compile again")
+    return dataclasses.replace(found[0], priors=tuple(settings["priors"]))
+
+
+def decoders_reaching(decoders: Sequence[Decoder], code: Code, degree: int) -> Iterator[Decoder]:
+    """Those that correct every error of weight at most `degree`, each checked only when it is wanted."""
     if not code.distance.exceeds(2 * degree) and code.distance.exact:
-        raise _beyond_the_code(code, degree)
-    reaches = [decoder.reach(code) for decoder in decoders]
-    able = tuple(decoder for decoder, reach in zip(decoders, reaches, strict=True) if reach.radius >= degree)
-    if not able:
-        raise _out_of_reach(code, degree, list(zip(decoders, reaches, strict=True)))
-    # With independent rows the linear decoder is never beaten.
-    return tuple(decoder for decoder in able if isinstance(decoder, LinearDecoder)) or able
+        return
+    for decoder in decoders:
+        if not isinstance(decoder, FallibleDecoder) and decoder.reach(code).radius >= degree:
+            yield decoder
+            if isinstance(decoder, LinearDecoder) and code.rank == code.length:  # it is never beaten
+                return
+
+
+def unreachable(decoders: Sequence[Decoder], code: Code, degree: int) -> InputError:
+    """Why `decoders_reaching` gives none."""
+    if not code.distance.exceeds(2 * degree) and code.distance.exact:
+        error = _beyond_the_code(code, degree)
+    else:
+        error = _out_of_reach(code, degree, [(decoder, decoder.reach(code)) for decoder in decoders])
+    hint = ". With --allow-failures, shots that are decoded wrongly are thrown away"
+    return InputError(error.place, error.cause, error.remedy + hint * (code.p == 2 and len(decoders) > 1))
 
 
 def _errors(count: int) -> str:

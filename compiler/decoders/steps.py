@@ -32,7 +32,10 @@ class Step:
     undo: bool = False
 
 
-def emit_plan(task: DecodingTask, plan: Sequence[Step]) -> tuple[Circuit, Syndrome]:
+def emit_plan(
+    task: DecodingTask, plan: Sequence[Step], corrected: np.ndarray | None = None
+) -> tuple[Circuit, Syndrome]:
+    """If only the `corrected` errors are cleared, a cleared wire may be set, so it is no ancilla."""
     frame = Frame.of(task)
     builder = Builder("decoder", len(frame.forms))
 
@@ -45,14 +48,25 @@ def emit_plan(task: DecodingTask, plan: Sequence[Step]) -> tuple[Circuit, Syndro
         add_cnots(step.cnots)
         wires = [*step.controls, step.target]
         held = frame.forms[wires]
-        columns = tuple(sorted(set(gf2.as_integers(held[:, held.any(axis=0)].T))))
-        clear = _clearing(columns, len(step.controls), task.degree)
-        clean = itertools.filterfalse(set(frame.live).__contains__, itertools.count())
+        if corrected is None:
+            columns = tuple(sorted(set(gf2.as_integers(held[:, held.any(axis=0)].T))))
+            clear = _clearing(columns, len(step.controls), task.degree)
+        else:
+            clear = clearing_where_right(gf2.multiply(held, corrected))
+        busy = set(frame.live if corrected is None else range(len(frame.forms)))
+        clean = itertools.filterfalse(busy.__contains__, itertools.count())
         builder.call(clear, [*wires, *itertools.islice(clean, clear.width - len(wires))])
         frame.clear(step.target)
         if step.undo:
             add_cnots(step.cnots[::-1])
     return builder.build(), Syndrome(tuple(frame.live), frozen_array(frame.forms[frame.live], np.uint8))
+
+
+def clearing_where_right(values: np.ndarray) -> Circuit:
+    """Clears the last row of a table of bits from the others. On an input that differs, it ends in 1."""
+    controls = len(values) - 1
+    patterns = sorted(set(gf2.as_integers(values.T)))
+    return clear_function({one & ~(1 << controls): one >> controls for one in patterns}, controls, sure=False)
 
 
 @functools.lru_cache(maxsize=512)  # most steps, in most trials, clear one of a few functions

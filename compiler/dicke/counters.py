@@ -15,7 +15,8 @@ from ..arithmetic.integers import increment
 from ..arithmetic.rotations import multiplexed, prepare_table
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
-from ..program import Program
+from ..program import Amplitudes, Program
+from .chances import even_chances, tilted_chances
 from .weights import prepare_sparse
 
 _SPARSE = 16  # table entries for each layer, past which the layers are prepared one by one
@@ -28,22 +29,32 @@ def table_size(block_sizes: Sequence[int], degree: int) -> int:
     return math.prod(2 ** capacity.bit_length() for capacity in lower) * (top + 1)
 
 
-def count_down(program: Program) -> Circuit:
+def count_down(program: Program, amplitudes: Amplitudes) -> Circuit:
     """On wires 0 .. m - 1, one for each constraint, with the counts on ancillas."""
     builder, sizes = Builder("dicke", program.code.length), [block.size for block in program.blocks]
     counters = [builder.take(min(size, program.degree).bit_length()) for size in sizes]
-    _prepare_counts(builder, program, counters, table_size(sizes, program.degree))
-    rung = functools.cache(_rung)
+    _prepare_counts(builder, amplitudes, counters, table_size(sizes, program.degree))
+    rung = functools.cache(lambda left: _rung(even_chances(left, min(left, program.degree))))
     for block, counter in zip(program.blocks, counters, strict=True):
         for done, position in enumerate(block.positions):
-            left = block.size - done
-            most = min(left, program.degree)
-            builder.apply(rung(left, most), [position], counter[: most.bit_length()])
+            step = rung(block.size - done)
+            builder.apply(step, [position], counter[: step.width - 1])
     return builder.build()
 
 
-def _prepare_counts(builder: Builder, program: Program, counters: list[range], size: int) -> None:
-    layers, values = program.amplitudes.layers, program.amplitudes.values
+def count_down_tilted(counts: np.ndarray, tilts: np.ndarray) -> Circuit:
+    """With one count for all wires, each of which has its own tilt."""
+    builder, degree = Builder("dicke", len(tilts)), len(counts) - 1
+    counter = builder.take(degree.bit_length())
+    prepare_table(builder, counter, counts)
+    for wire, chances in enumerate(tilted_chances(tilts, degree)):
+        step = _rung(chances[: len(tilts) - wire + 1])
+        builder.apply(step, [wire], counter[: step.width - 1])
+    return builder.build()
+
+
+def _prepare_counts(builder: Builder, amplitudes: Amplitudes, counters: list[range], size: int) -> None:
+    layers, values = amplitudes.layers, amplitudes.values
     wires = range(counters[0].start, counters[-1].stop)
     places = [1 << counter.start - wires.start for counter in counters]
     if size > _SPARSE * len(layers) and len(layers) <= MOST_SPARSE_LAYERS:
@@ -53,8 +64,9 @@ def _prepare_counts(builder: Builder, program: Program, counters: list[range], s
         prepare_table(builder, wires, np.bincount(layers @ np.array(places), values, size))
 
 
-def _rung(left: int, most: int) -> Circuit:
-    builder = Builder("rung", 1 + most.bit_length())
-    builder.call(multiplexed(Op.RY, 2 * np.arcsin(np.sqrt(np.arange(most + 1) / left))))
-    builder.call(increment(most.bit_length()), inverted=True)
+def _rung(chances: np.ndarray) -> Circuit:
+    width = (len(chances) - 1).bit_length()
+    builder = Builder("rung", 1 + width)
+    builder.call(multiplexed(Op.RY, 2 * np.arcsin(np.sqrt(chances))))
+    builder.call(increment(width), inverted=True)
     return builder.build()

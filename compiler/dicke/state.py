@@ -7,34 +7,46 @@ import numpy as np
 
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
-from ..program import Program
-from .counters import MOST_SPARSE_LAYERS, count_down
+from ..program import Amplitudes, Program, Tilted, block_numbers
+from .chances import log_norms, tilted_chances
+from .counters import MOST_SPARSE_LAYERS, count_down, count_down_tilted
 from .ladder import count_pattern, ladder, reflect
 from .shape import short_lines, spanning_tree
 from .weights import prepare_sparse
 
 _HIGH_DEGREE, _MOST_LADDER_CELLS = 16, 2000
+_SAME_STATE = 1 - 1e-12
 
 
 def error_state(program: Program, distances: np.ndarray | None = None) -> Circuit:
     """Prepares the state on wires 0 .. m - 1, one for each constraint.
 
-    A Dicke state is symmetric, so its wires can be visited in any order. Given the `distances`
-    between them on a device, the order follows the device.
+    The wires can be visited in any order. Given the `distances` between them on a device, the order
+    follows the device.
     """
-    length = program.code.length
+    length, amplitudes = program.code.length, program.amplitudes
     builder = Builder("dicke", length)
     if (ratios := _independent_ratios(program)) is not None:
         for block, ratio in zip(program.blocks, ratios, strict=True):
             for wire in block.positions:
                 builder.add(Op.RY, wire, angle=2 * math.atan(ratio))
     elif program.degree == 1:
-        line = np.arange(length)
         _spread_one_error(
-            builder, program, spanning_tree(abs(line[:, None] - line) if distances is None else distances)
+            builder, program, _line_tree(length) if distances is None else spanning_tree(distances)
+        )
+    elif isinstance(amplitudes, Tilted):
+        tilts = amplitudes.tilts[block_numbers(program.blocks)]
+        if needs_counters(program):
+            return count_down_tilted(amplitudes.counts, tilts)
+        line = list(range(length))
+        _spread_tilted(
+            builder,
+            amplitudes.counts,
+            tilts,
+            line if distances is None else short_lines([line], distances)[0],
         )
     elif needs_counters(program):
-        return count_down(program)
+        return count_down(program, amplitudes)
     else:
         blocks = [list(block.positions) for block in program.blocks]
         _spread_counts(builder, program, blocks if distances is None else short_lines(blocks, distances))
@@ -43,16 +55,30 @@ def error_state(program: Program, distances: np.ndarray | None = None) -> Circui
 
 def needs_counters(program: Program) -> bool:
     """The ladders win on a device, and the counters at the sizes that only a fault-tolerant machine has."""
-    cells = sum(block.size * min(block.size, program.degree) for block in program.blocks)
-    long_ladders = program.degree >= _HIGH_DEGREE and cells > _MOST_LADDER_CELLS
-    return long_ladders or len(program.amplitudes.layers) > MOST_SPARSE_LAYERS
+    if isinstance(program.amplitudes, Tilted):
+        sizes, layers = [program.code.length], 0
+    else:
+        sizes, layers = [block.size for block in program.blocks], len(program.amplitudes.layers)
+    cells = sum(size * min(size, program.degree) for size in sizes)
+    return (program.degree >= _HIGH_DEGREE and cells > _MOST_LADDER_CELLS) or layers > MOST_SPARSE_LAYERS
+
+
+def _line_tree(length: int) -> list[tuple[int, int]]:
+    """The wires in a row, from the middle outwards."""
+    middle = (length - 1) // 2
+    return [(wire, wire - 1) for wire in range(middle, 0, -1)] + [
+        (wire, wire + 1) for wire in range(middle, length - 1)
+    ]
 
 
 def _first_layers(program: Program) -> tuple[float, np.ndarray]:
     """The amplitude of no error, and for each block that of one given error in it."""
-    layers, values = program.amplitudes.layers, program.amplitudes.values
+    amplitudes, sizes = program.amplitudes, [block.size for block in program.blocks]
+    if isinstance(amplitudes, Tilted):
+        counts, tilts = amplitudes.counts, amplitudes.tilts
+        return float(counts[0]), counts[1] * tilts / np.sqrt(tilts**2 @ sizes)
+    layers, values = amplitudes.layers, amplitudes.values
     totals = layers.sum(axis=1)
-    sizes = [block.size for block in program.blocks]
     return float(values[totals == 0].sum()), values[totals == 1] @ layers[totals == 1] / np.sqrt(sizes)
 
 
@@ -61,16 +87,23 @@ def _independent_ratios(program: Program) -> np.ndarray | None:
 
     That happens when the degree allows every error, or none.
     """
+    amplitudes = program.amplitudes
     if program.degree == 0:
         return np.zeros(len(program.blocks))
-    empty, single = _first_layers(program)
-    if program.degree < program.code.length or not empty:
+    if program.degree < program.code.length:
         return None
-    ratios, product = single / empty, np.ones(len(program.amplitudes.values))
-    for block, ratio, counts in zip(program.blocks, ratios, program.amplitudes.layers.T, strict=True):
+    if isinstance(amplitudes, Tilted):
+        norms = log_norms(amplitudes.tilts[block_numbers(program.blocks)], program.degree)
+        product = np.exp((norms - np.logaddexp.reduce(norms)) / 2)
+        return amplitudes.tilts if product @ amplitudes.counts > _SAME_STATE else None
+    empty, single = _first_layers(program)
+    if not empty:
+        return None
+    ratios, product = single / empty, np.ones(len(amplitudes.values))
+    for block, ratio, counts in zip(program.blocks, ratios, amplitudes.layers.T, strict=True):
         probability = ratio**2 / (1 + ratio**2)
         product *= np.sign(ratio) ** counts * np.sqrt(_binomial(block.size, probability))[counts]
-    return ratios if abs(product @ program.amplitudes.values) > 1 - 1e-12 else None
+    return ratios if abs(product @ amplitudes.values) > _SAME_STATE else None
 
 
 def _binomial(trials: int, probability: float) -> np.ndarray:
@@ -99,6 +132,14 @@ def _spread_one_error(builder: Builder, program: Program, tree: list[tuple[int, 
         builder.add(Op.Z, wire)
 
 
+def _spread_tilted(builder: Builder, counts: np.ndarray, tilts: np.ndarray, line: list[int]) -> None:
+    """One count and one ladder serve all blocks."""
+    degree = len(counts) - 1
+    patterns = (count_pattern(count, degree) for count in range(degree + 1))
+    prepare_sparse(builder, line[:degree], dict(zip(patterns, counts.tolist(), strict=True)))
+    builder.call(ladder(len(line), degree, tilted_chances(tilts[line], degree)), line)
+
+
 def _spread_counts(builder: Builder, program: Program, lines: list[list[int]]) -> None:
     """Writes each block's count on its own first wires, jointly, and runs a ladder along each block."""
     weights, ladders = _count_circuits(program)
@@ -109,6 +150,7 @@ def _spread_counts(builder: Builder, program: Program, lines: list[list[int]]) -
 
 @functools.lru_cache(maxsize=1)  # planning lays the same circuits along many lines
 def _count_circuits(program: Program) -> tuple[Circuit, list[Circuit]]:
+    assert isinstance(program.amplitudes, Amplitudes)
     capacities = [min(program.degree, block.size) for block in program.blocks]
     offsets = np.cumsum([0, *capacities[:-1]]).tolist()
     patterns = (

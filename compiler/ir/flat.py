@@ -1,7 +1,7 @@
 """The flat circuit that the device passes work on: one-qubit matrices and two-qubit gates."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -72,6 +72,10 @@ class FlatCircuit:
     def __iter__(self) -> Iterator[FlatGate]:
         first, second = self.qubits.T.tolist()
         return zip(self.kinds.tolist(), first, second, self.matrices, strict=True)
+
+    def without_flags(self) -> "FlatCircuit":
+        """The flags follow the solution, so that no pass takes them to end in 0."""
+        return replace(self, solution=self.solution + self.flags, flags=())
 
     @property
     def width(self) -> int:

@@ -24,8 +24,7 @@ class Job:
     source: str
     device: str | None
     gate: str | None
-    degree: int | None
-    decoder: str | None
+    choices: dict[str, Any]  # in place of the program's own
     seed: int
     effort: int
     textbook: bool
@@ -69,6 +68,11 @@ class Job:
                 progress("sample")
                 drawn = draw_samples(result, outcome, shots, self.seed)
                 added["samples"] = drawn.summary()
+            if validation and shots and (state := result.compilation):
+                from ..rivals.comparison import compare
+
+                progress("rivals")
+                added["rivals"] = compare(state.program, result.report["prediction"], state.options)
             result = replace(result, report=result.report | added)
             if validation:
                 self._save(result, progress)
@@ -94,23 +98,15 @@ class Job:
     def _loaded(self, progress: Progress) -> Result:
         from ..reports.result import load_result
 
-        unset = {
-            "device": None,
-            "gate": None,
-            "degree": None,
-            "decoder": None,
-            "seed": 0,
-            "effort": 1,
-            "textbook": False,
-        }
         progress("read")
         result = load_result(self.source)
+        unset = {"device": None, "gate": None, "seed": 0, "effort": 1, "textbook": False}
+        given = {flag: getattr(self, flag) for flag in unset if getattr(self, flag) != unset[flag]}
         stored = {"device": result.device.name, "gate": result.device.gate, "degree": result.problem.degree}
-        for flag, default in unset.items():
-            if getattr(self, flag) not in (default, stored.get(flag, default)):
-                raise InputError(
-                    f"--{flag}", "a saved circuit is validated as it was compiled", "Leave this flag out"
-                )
+        for flag, value in (given | self.choices).items():
+            if value != stored.get(flag):
+                cause = "a saved circuit is validated as it was compiled"
+                raise InputError(f"--{flag.replace('_', '-')}", cause, "Leave this flag out")
         return result
 
     def _as_far_as_needed(self, method: str, progress: Progress) -> Result:
@@ -138,8 +134,7 @@ class Job:
         return (api.estimate if logical_only else api.compile)(
             self.source,
             api.DEFAULT_DEVICE if self.device is None else self.device,
-            degree=self.degree,
-            decoder=self.decoder,
+            **self.choices,
             gate=self.gate,
             seed=self.seed,
             effort=self.effort,
@@ -154,10 +149,28 @@ class Job:
             result.save(self.out)
 
     def _print(self, result: Result, *, saved: bool = True) -> None:
-        from ..reports.result import report_text
+        from ..reports.folder import report_text
         from .summary import summary
 
         if self.json:
             print(report_text(result.report), end="")
         else:
             print(summary(result, self.out if saved else None))
+
+
+def predict_and_print(
+    source: str, choices: dict[str, Any], out: Path | None, json: bool, *, rivals: bool, seed: int
+) -> None:
+    if out is not None:
+        check_folder(out)
+    with show_progress() as progress:
+        from ..api import predict
+        from ..reports.folder import report_text
+        from .summary import prediction_summary
+
+        prediction = predict(source, **choices, rivals=rivals, seed=seed, progress=progress)
+        if out is not None:
+            prediction.save(out)
+    print(
+        report_text(prediction.report) if json else prediction_summary(prediction.report, out) + "\n", end=""
+    )

@@ -8,7 +8,8 @@ import typer
 from ..compiler.errors import InputError
 from ..version import VERSION
 from . import generate, options
-from .job import Job
+from .choices import parse_choices
+from .job import Job, predict_and_print
 
 BAD_INPUT = 2
 
@@ -42,6 +43,8 @@ def run(
     gate: options.Gate = None,
     degree: options.Degree = None,
     decoder: options.Decoder = None,
+    amplitudes: options.Amplitudes = None,
+    allow_failures: options.AllowFailures = False,
     seed: options.Seed = 0,
     effort: options.Effort = 1,
     textbook: options.Textbook = False,
@@ -51,7 +54,8 @@ def run(
     json: options.Json = False,
 ) -> None:
     """Compile a program, validate the circuit, and sample it."""
-    Job(program, device, gate, degree, decoder, seed, effort, textbook, out, json).run(method, shots)
+    choices = parse_choices(degree, decoder, amplitudes, allow_failures)
+    Job(program, device, gate, choices, seed, effort, textbook, out, json).run(method, shots)
 
 
 @app.command("compile")
@@ -61,6 +65,8 @@ def compile_program(
     gate: options.Gate = None,
     degree: options.Degree = None,
     decoder: options.Decoder = None,
+    amplitudes: options.Amplitudes = None,
+    allow_failures: options.AllowFailures = False,
     seed: options.Seed = 0,
     effort: options.Effort = 1,
     textbook: options.Textbook = False,
@@ -68,7 +74,8 @@ def compile_program(
     json: options.Json = False,
 ) -> None:
     """Compile a program to a circuit for a device."""
-    Job(program, device, gate, degree, decoder, seed, effort, textbook, out, json).compile()
+    choices = parse_choices(degree, decoder, amplitudes, allow_failures)
+    Job(program, device, gate, choices, seed, effort, textbook, out, json).compile()
 
 
 @app.command()
@@ -80,6 +87,8 @@ def validate(
     gate: options.Gate = None,
     degree: options.Degree = None,
     decoder: options.Decoder = None,
+    amplitudes: options.Amplitudes = None,
+    allow_failures: options.AllowFailures = False,
     seed: options.Seed = 0,
     effort: options.Effort = 1,
     textbook: options.Textbook = False,
@@ -88,7 +97,8 @@ def validate(
     json: options.Json = False,
 ) -> None:
     """Check a circuit against the definition of its state."""
-    Job(source, device, gate, degree, decoder, seed, effort, textbook, out, json).validate(method)
+    choices = parse_choices(degree, decoder, amplitudes, allow_failures)
+    Job(source, device, gate, choices, seed, effort, textbook, out, json).validate(method)
 
 
 @app.command()
@@ -98,6 +108,8 @@ def estimate(
     gate: options.Gate = None,
     degree: options.Degree = None,
     decoder: options.Decoder = None,
+    amplitudes: options.Amplitudes = None,
+    allow_failures: options.AllowFailures = False,
     seed: options.Seed = 0,
     effort: options.Effort = 1,
     textbook: options.Textbook = False,
@@ -106,8 +118,29 @@ def estimate(
     json: options.Json = False,
 ) -> None:
     """Count logical qubits, Toffolis, rotations and T gates. The program need not fit on the device."""
-    job = Job(program, device, gate, degree, decoder, seed, effort, textbook, out, json, precision)
+    choices = parse_choices(degree, decoder, amplitudes, allow_failures)
+    job = Job(program, device, gate, choices, seed, effort, textbook, out, json, precision)
     job.compile(logical_only=True)
+
+
+@app.command()
+def predict(
+    program: options.Program,
+    degree: options.Degree = None,
+    decoder: options.Decoder = None,
+    amplitudes: options.Amplitudes = None,
+    allow_failures: options.AllowFailures = False,
+    rivals: Annotated[bool, typer.Option(help="Run the classical methods too.")] = True,
+    seed: Annotated[int, typer.Option(help="For the classical methods.")] = 0,
+    device: Annotated[
+        str | None, typer.Option(help="Taken as in the other commands. It changes nothing.")
+    ] = None,
+    out: options.Out = None,
+    json: options.Json = False,
+) -> None:
+    """Predict the score, beside the paper's theory and classical methods. No circuit is built."""
+    choices = parse_choices(degree, decoder, amplitudes, allow_failures)
+    predict_and_print(program, choices, out, json, rivals=rivals, seed=seed)
 
 
 @app.command()

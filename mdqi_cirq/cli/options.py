@@ -10,10 +10,29 @@ Device = Annotated[
     str, typer.Option(help="willow_pink, weber, rainbow, sycamore, all-to-all, or a profile file.")
 ]
 Gate = Annotated[str | None, typer.Option(help="The native two-qubit gate: cz, sqrt_iswap or syc.")]
-Degree = Annotated[int | None, typer.Option(help="The degree l, in place of the program's own.")]
+Degree = Annotated[
+    str | None,
+    typer.Option(
+        metavar="L|best",
+        help="The degree l, in place of the program's own. best searches for the highest score.",
+    ),
+]
 Decoder = Annotated[
     str | None,
-    typer.Option(help="auto, linear, lookup, majority or berlekamp-massey, in place of the program's own."),
+    typer.Option(
+        help="auto, linear, lookup, majority, berlekamp-massey, bit-flip or belief-propagation, "
+        "in place of the program's own. Options follow a colon: bit-flip:rounds=2."
+    ),
+]
+Amplitudes = Annotated[
+    str | None,
+    typer.Option(
+        help="auto, optimal, tilted, rectangle, univariate or weight-aware, in place of the program's own."
+    ),
+]
+AllowFailures = Annotated[
+    bool,
+    typer.Option("--allow-failures", help="Past the degree that is sure to decode, throw failed shots away."),
 ]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same circuit.")]
 Effort = Annotated[int, typer.Option(help="0 to 4. Each level about doubles the search for fewer gates.")]

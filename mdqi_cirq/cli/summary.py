@@ -3,18 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..reports.report import Report
+from ..reports.forecast import Report
 from ..reports.result import Result
 from ..reports.surface_code import surface_code_lines
+from .scores import degree_lines, failure_lines, objective_lines, theory_lines
 from .terminal import plain, table
 
 _SHOWN_BLOCKS = 6
 _COLUMNS = {"two_qubit_gates": "two-qubit", "toffoli": "Toffoli", "rotations": "rotations"}
 _GATE_NAMES = {"cz": "CZ", "sqrt_iswap": "sqrt(iSWAP)", "syc": "SYC"}
-_WORSE_THAN_GUESSING = (
-    "  Warning: this is worse than guessing. The amplitudes are chosen as if no 2l + 1 rows",
-    "  summed to zero, and here many do. A lower degree, if it is 1 or more, does not have this fault.",
-)
 _METHOD_NAMES = {"qsim": " on qsim", "sparse": " on the sparse verifier", "sampled": " of the decoder alone"}
 
 
@@ -26,10 +23,20 @@ def summary(result: Result, folder: Path | None) -> str:
         _costs(result) if compiled else [],
         surface_code_lines(report["surface_code"]) if "surface_code" in report else [],
         _verdict(report["validation"]) if "validation" in report else [],
-        _objective(report) if compiled else [],
-        [f"Saved in {plain(str(folder))}"] if folder else [],
+        *([degree_lines(report), failure_lines(report), objective_lines(report)] if compiled else []),
+        _samples(report["samples"]) if compiled and "samples" in report else [],
     ]
-    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+    return _joined(sections, folder)
+
+
+def prediction_summary(report: Report, folder: Path | None) -> str:
+    parts = (_problem, theory_lines, degree_lines, failure_lines, objective_lines)
+    return _joined([part(report) for part in parts], folder)
+
+
+def _joined(sections: list[list[str]], folder: Path | None) -> str:
+    saved = [f"Saved in {plain(str(folder))}"] if folder else []
+    return "\n\n".join("\n".join(lines) for lines in [*sections, saved] if lines)
 
 
 def _problem(report: Report) -> list[str]:
@@ -43,12 +50,13 @@ def _problem(report: Report) -> list[str]:
         blocks[_SHOWN_BLOCKS - 1 :] = [f"and {len(blocks) - _SHOWN_BLOCKS + 1} more blocks"]
     bound = "" if problem["distance_exact"] else "at least "
     distance = "independent rows" if problem["distance"] is None else f"distance {bound}{problem['distance']}"
+    decoder = f", {plain(report['decoder'])} decoder" if "decoder" in report else ""
     return [
         f"{plain(problem['name'])}: {problem['constraints']} constraints "
         f"on {problem['variables']} variables{over}",
         f"  blocks: {', '.join(blocks)}",
         f"  rank {problem['rank']}, {distance}, degree {problem['degree']}, "
-        f"{plain(report['decoder'])} decoder",
+        f"{report['amplitudes']['name']} amplitudes{decoder}",
     ]
 
 
@@ -102,23 +110,8 @@ def _verdict(validation: Report) -> list[str]:
     return lines + [f"  - {plain(failure)}" for failure in validation["failures"]]
 
 
-def _objective(report: Report) -> list[str]:
-    prediction = report["prediction"]
-    names = {
-        "expectation": "this circuit",
-        "weight_aware_univariate": "DQI on the weighted sum alone",
-        "univariate": "DQI that ignores the weights",
-        "random": "random guessing",
-    }
-    rows = [(label, f"{prediction[key]:#.6g}" if prediction[key] else "0") for key, label in names.items()]
-    caveat = "" if prediction["exact"] else " (not exact: it leaves out codewords of weight 2l + 1)"
-    lines = [f"Expected objective{caveat}", *table(rows)]
-    if prediction["expectation"] < prediction["random"]:
-        lines += _WORSE_THAN_GUESSING
-    if samples := report.get("samples"):
-        lines += [
-            "",
-            f"Best of {samples['shots']:,} noise-free shots: objective {samples['best_value']:.6g}",
-            f"  x[0..{len(samples['best']) - 1}] = {' '.join(map(str, samples['best']))}",
-        ]
-    return lines
+def _samples(samples: Report) -> list[str]:
+    return [
+        f"Best of {samples['shots']:,} noise-free shots: objective {samples['best_value']:.6g}",
+        f"  x[0..{len(samples['best']) - 1}] = {' '.join(map(str, samples['best']))}",
+    ]

@@ -15,6 +15,7 @@ _STEPS = {
     "plan": "Searching decoders and layouts (the first run also builds the search kernels)",
     "route": "Routing",
     "report": "Predicting the objective",
+    "rivals": "Running the classical methods",
     "read": "Reading the circuit",
     "validate": "Simulating the circuit",
     "sample": "Sampling",

@@ -14,6 +14,7 @@ from ..compiler.arithmetic import field
 from ..compiler.decoders.registry import built_in_spec
 from ..compiler.errors import InputError
 from ..problems import arguments
+from ..problems.amplitudes import plain_amplitudes
 from ..problems.limits import check_entries, check_prime, check_weight
 from ..problems.problem import Problem
 from .documents import read_document
@@ -44,9 +45,10 @@ class _Program(Schema):
     format: Whole
     name: str | None = None
     kind: str = "linsat"
-    degree: Whole | None = pydantic.Field(None, ge=0)
+    degree: Any = None
     decoder: Any = "auto"
-    amplitudes: Any = "optimal"
+    amplitudes: Any = "auto"
+    allow_failures: bool = False
 
 
 class _Linsat(_Program):
@@ -98,7 +100,6 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
     _require("kind", kind := kind.strip().lower() if isinstance(kind, str) else kind, "linsat", "opi")
     program = parse(_Opi, document) if kind == "opi" else _parse_linsat(document)
     check_prime("p", program.p)
-    _require("amplitudes", program.amplitudes, "optimal")
     rows = _opi_rows(program) if isinstance(program, _Opi) else _linsat_rows(program)
     blocks: Sequence[_Rows | _Points] = program.blocks
     targets = [_targets(f"blocks[{index}]", block, program.p) for index, block in enumerate(blocks)]
@@ -107,10 +108,20 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
         list(itertools.chain(*targets)),
         [block.weight for block in blocks for _ in block.targets],
         name=program.name or default_name,
-        degree=program.degree,
+        degree=_degree(program.degree),
         decoder=program.decoder,
         p=program.p,
+        amplitudes=program.amplitudes,
+        allow_failures=program.allow_failures,
     )
+
+
+def _degree(given: Any) -> Any:
+    """Spreadsheets and YAML give 2.0 and "2". `Problem` judges whatever else it is."""
+    try:
+        return pydantic.TypeAdapter(Whole).validate_python(given)
+    except pydantic.ValidationError:
+        return given
 
 
 def _parse_linsat(document: Mapping[str, Any]) -> _Linsat:
@@ -189,4 +200,9 @@ def to_document(problem: Problem) -> dict[str, Any]:
     ]
     degree = {} if problem.degree is None else {"degree": problem.degree}
     head = {"format": FORMAT, "name": problem.name, "kind": kind, "p": p, "variables": problem.variables}
-    return {**head, **degree, "decoder": built_in_spec(problem.decoder), "blocks": blocks}
+    choices: dict[str, Any] = {"decoder": built_in_spec(problem.decoder)}
+    if problem.amplitudes != "auto":
+        choices["amplitudes"] = plain_amplitudes(problem.amplitudes)
+    if problem.allow_failures:
+        choices["allow_failures"] = True
+    return {**head, **degree, **choices, "blocks": blocks}

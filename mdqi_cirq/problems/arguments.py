@@ -80,6 +80,8 @@ def checked_targets(targets: Any, constraints: int, p: int) -> np.ndarray | tupl
     """Over F_2 the one accepted bit of each constraint, and otherwise each one's sorted values."""
     if isinstance(targets, Mapping):
         raise InputError("targets", "this is a mapping", "Give a list, in the order of the constraints")
+    if p == 2 and _is_bits(targets, constraints):
+        return frozen_array(targets, np.uint8)
     if isinstance(targets, Set) or not isinstance(targets, Iterable) or getattr(targets, "ndim", 1) == 0:
         sets = [accepted_values("targets", targets, p)] * constraints
     elif len(listed := list(targets)) == constraints:
@@ -88,6 +90,14 @@ def checked_targets(targets: Any, constraints: int, p: int) -> np.ndarray | tupl
         cause = f"the shape is {(len(listed),)}, but there are {constraints} constraints"
         raise InputError("targets", cause, "Give one number, or one set of them, for each constraint")
     return frozen_array(np.concatenate(sets), np.uint8) if p == 2 else tuple(sets)
+
+
+def _is_bits(targets: Any, constraints: int) -> bool:
+    """The usual case, which is checked at once."""
+    plain = (
+        isinstance(targets, np.ndarray) and targets.dtype.kind in "buif" and targets.shape == (constraints,)
+    )
+    return plain and bool(np.isin(targets, (0, 1)).all())
 
 
 def accepted_values(place: str, accepted: Any, p: int) -> np.ndarray:

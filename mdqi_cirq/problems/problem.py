@@ -1,8 +1,10 @@
 """A weighted max-LINSAT problem, as a user states it."""
 
-from collections.abc import Collection, Iterable
+import copy
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +13,12 @@ from ..compiler.arithmetic import field
 from ..compiler.decoders.registry import DecoderSpec, named_decoders
 from ..compiler.errors import InputError
 from . import arguments
+from .amplitudes import AmplitudeSpec, AmplitudeTable, checked_amplitudes
 from .limits import check_entries, check_prime
 
 Targets = ArrayLike | Iterable[int | Collection[int]]
+
+BEST = "best"
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -22,7 +27,8 @@ class Problem:
 
     `targets` has the accepted value, or a collection of them, for each constraint. One number or one
     `set` serves for all, and so does one weight. Constraints form a block if their weights have the
-    same size and their sets too. The default `degree` is the largest that the decoder corrects.
+    same size and their sets too. The default `degree` is the largest that the decoder corrects, and
+    "best" searches for the highest score. With `allow_failures`, `auto` may take a decoder that can fail.
 
     >>> triangle = Problem([[1, 1, 0], [0, 1, 1], [1, 0, 1]], targets=[1, 1, 1], weights=[1, 1, 2])
     >>> float(triangle.objective([0, 0, 1]))
@@ -33,9 +39,11 @@ class Problem:
     targets: np.ndarray | tuple[np.ndarray, ...]  # over F_2 a bit for each constraint, else its values
     weights: np.ndarray
     name: str
-    degree: int | None
+    degree: int | str | None
     decoder: DecoderSpec
     p: int
+    amplitudes: str | AmplitudeTable
+    allow_failures: bool
 
     def __init__(
         self,
@@ -44,24 +52,23 @@ class Problem:
         weights: ArrayLike = 1.0,
         *,
         name: str = "problem",
-        degree: int | None = None,
+        degree: int | str | None = None,
         decoder: DecoderSpec = "auto",
         p: int = 2,
+        amplitudes: AmplitudeSpec = "auto",
+        allow_failures: bool = False,
     ) -> None:
         check_prime("p", p)
         matrix = arguments.checked_rows(rows, int(p))
-        named_decoders(decoder)
         fields = {
             "rows": matrix,
             "targets": arguments.checked_targets(targets, len(matrix), int(p)),
             "weights": arguments.checked_weights(weights, len(matrix)),
             "name": str(name),
-            "degree": None if degree is None else arguments.checked_count("degree", degree, 0),
-            "decoder": decoder,
             "p": int(p),
         }
-        for key, value in fields.items():
-            object.__setattr__(self, key, value)
+        vars(self).update(fields)
+        _choose(self, degree=degree, decoder=decoder, amplitudes=amplitudes, allow_failures=allow_failures)
 
     @classmethod
     def opi(
@@ -73,8 +80,10 @@ class Problem:
         p: int,
         variables: int,
         name: str = "problem",
-        degree: int | None = None,
+        degree: int | str | None = None,
         decoder: DecoderSpec = "auto",
+        amplitudes: AmplitudeSpec = "auto",
+        allow_failures: bool = False,
     ) -> "Problem":
         """Optimal Polynomial Intersection: x holds a polynomial's coefficients, lowest power first."""
         check_prime("p", p)
@@ -85,7 +94,17 @@ class Problem:
             "variables", len(listed), arguments.checked_count("variables", variables, 1), "variables"
         )
         rows = field.powers(listed, variables, int(p))
-        return cls(rows, targets, weights, name=name, degree=degree, decoder=decoder, p=p)
+        return cls(
+            rows,
+            targets,
+            weights,
+            name=name,
+            degree=degree,
+            decoder=decoder,
+            p=p,
+            amplitudes=amplitudes,
+            allow_failures=allow_failures,
+        )
 
     def __repr__(self) -> str:
         over = f" over F_{self.p}" * (self.p > 2)
@@ -116,3 +135,41 @@ class Problem:
             raise InputError("assignments", cause, f"Give {self.variables} values for each assignment")
         held = self.accepts[np.arange(self.constraints), field.multiply(values, self.rows.T, self.p)]
         return np.where(held, 1.0, -1.0) @ self.weights
+
+
+def with_choices(problem: Problem, **choices: Any) -> Problem:
+    """The same constraints, not checked again, with each choice that is not None in place of its own."""
+    changed = copy.copy(problem)
+    _choose(changed, **{key: value for key, value in choices.items() if value is not None})
+    return changed
+
+
+def _choose(problem: Problem, **choices: Any) -> None:
+    vars(problem).update({key: _CHECKS[key](value) for key, value in choices.items()})
+
+
+def _checked_degree(degree: Any) -> int | str | None:
+    if not isinstance(degree, str):
+        return None if degree is None else arguments.checked_count("degree", degree, 0)
+    if degree.strip().lower() != BEST:
+        raise InputError("degree", f"found {degree!r}", f"Give a whole number of 0 or more, or {BEST!r}")
+    return BEST
+
+
+def _checked_decoder(decoder: DecoderSpec) -> DecoderSpec:
+    named_decoders(decoder)
+    return decoder
+
+
+def _checked_switch(value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError("allow_failures", f"found {value!r}", "Give true or false")
+    return bool(value)
+
+
+_CHECKS: dict[str, Callable[[Any], object]] = {
+    "degree": _checked_degree,
+    "decoder": _checked_decoder,
+    "amplitudes": checked_amplitudes,
+    "allow_failures": _checked_switch,
+}

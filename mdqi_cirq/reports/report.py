@@ -1,7 +1,6 @@
-"""report.json, format 1, as plain values. docs/outputs.md describes the keys."""
+"""report.json of a compilation, as plain values. docs/outputs.md describes the keys."""
 
 from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 
@@ -9,23 +8,17 @@ from ..compiler.arithmetic import field
 from ..compiler.compilation import Compilation
 from ..compiler.ir.circuit import Circuit
 from ..compiler.ir.counts import count, cz_count
-from ..compiler.program import Program
 from ..formats import device_file, program_file
 from ..problems.problem import Problem
 from ..theory.prediction import predict_program
-from ..version import VERSION
-
-FORMAT = 1
-
-Report = dict[str, Any]
+from ..theory.program import Design
+from .forecast import Report, forecast
 
 
-def build_report(problem: Problem, state: Compilation) -> Report:
+def build_report(design: Design, state: Compilation) -> Report:
     """Holds each section that the passes so far can fill."""
-    program = state.program
-    report: Report = {"format": FORMAT, "version": VERSION, "problem": _problem(problem, program)}
+    problem, report = design.problem, forecast(design, predict_program(design.program))
     report["options"] = asdict(state.options)
-    report["prediction"] = asdict(predict_program(program))
     if state.circuit is not None:
         from ..compiler.native.schedule import resources  # imports Cirq
 
@@ -39,24 +32,6 @@ def build_report(problem: Problem, state: Compilation) -> Report:
     report["device"] = device_file.to_document(state.target)
     report["program"] = program_file.to_document(problem)
     return report
-
-
-def _problem(problem: Problem, program: Program) -> Report:
-    code = program.code
-    return {
-        "name": problem.name,
-        "p": problem.p,
-        "constraints": problem.constraints,
-        "variables": problem.variables,
-        "rank": code.rank,
-        "distance": code.distance.value,
-        "distance_exact": code.distance.exact,
-        "degree": program.degree,
-        "blocks": [
-            {"weight": block.weight, "size": block.size, "accepted": block.accepted}
-            for block in program.blocks
-        ],
-    }
 
 
 def _logical(state: Compilation) -> Report:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 import pydantic
@@ -17,17 +16,15 @@ from ..compiler.compilation import Compilation
 from ..compiler.errors import InputError
 from ..compiler.target import Target
 from ..formats import device_file, program_file
-from ..formats.atomic import write_files
 from ..formats.documents import read_document
 from ..formats.schema import check_format, parse
 from ..problems.arguments import symbols
 from ..problems.problem import Problem
-from .report import FORMAT, Report
+from .folder import CIRCUIT_FILE, QASM_FILE, REPORT_FILE, write_report
+from .forecast import FORMAT, Report
 
 if TYPE_CHECKING:
     import cirq
-
-CIRCUIT_FILE, QASM_FILE, REPORT_FILE = "circuit.json", "circuit.qasm", "report.json"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,30 +60,12 @@ class Result:
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes report.json, with circuit.json and circuit.qasm if there is a circuit."""
-        folder, texts = Path(folder), {}
+        texts = {}
         if self.circuit is not None:
             from ..formats import circuit_file, qasm  # these import Cirq
 
             texts = {CIRCUIT_FILE: circuit_file.to_json(self.circuit), QASM_FILE: qasm.to_qasm(self.circuit)}
-        elif os.path.exists(folder / CIRCUIT_FILE):
-            cause = "it holds a compiled circuit, which needs the report that is there"
-            raise InputError(str(folder), cause, "Write this report to another folder")
-        write_files(folder, {**texts, REPORT_FILE: report_text(self.report)})
-
-
-def report_text(report: Report) -> str:
-    return _indented(report, "\n") + "\n"
-
-
-def _indented(value: object, newline: str) -> str:
-    """JSON with a line for each key, but not for each entry of a matrix."""
-    inner = newline + " "
-    if isinstance(value, dict) and value:
-        items = (f"{json.dumps(key)}: {_indented(item, inner)}" for key, item in value.items())
-        return "{" + inner + f",{inner}".join(items) + newline + "}"
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        return "[" + inner + f",{inner}".join(map(json.dumps, value)) + newline + "]"
-    return json.dumps(value)
+        write_report(folder, self.report, texts)
 
 
 class _Readout(pydantic.BaseModel):
@@ -95,8 +74,23 @@ class _Readout(pydantic.BaseModel):
 
 
 class _Prediction(pydantic.BaseModel):
-    expectation: float
+    expectation: float | None
     exact: bool
+    acceptance: float = 1.0
+
+
+class _Amplitudes(pydantic.BaseModel):
+    counts: list[pydantic.FiniteFloat] | None = None
+    tilts: list[Annotated[float, pydantic.Field(gt=0, allow_inf_nan=False)]] | None = None
+
+
+class _Twin(pydantic.BaseModel):
+    name: str
+    priors: list[Annotated[int, pydantic.Field(ge=0, lt=2**15)]]
+
+
+class _Failures(pydantic.BaseModel):
+    decoder: _Twin
 
 
 class _Saved(pydantic.BaseModel):
@@ -107,6 +101,8 @@ class _Saved(pydantic.BaseModel):
     resources: dict[str, int]
     readout: _Readout
     prediction: _Prediction
+    amplitudes: _Amplitudes = _Amplitudes()
+    failures: _Failures | None = None
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
@@ -129,7 +125,7 @@ def _checked(report: Report) -> tuple[Problem, Target]:
     if "resources" not in report:
         raise InputError(
             "resources",
-            "this is the report of an estimate, with no circuit",
+            "this is the report of an estimate or a prediction, with no circuit",
             "Compile or validate the program itself",
         )
     saved = parse(_Saved, report)
@@ -141,7 +137,7 @@ def _checked(report: Report) -> tuple[Problem, Target]:
         device = device_file.from_document(saved.device, "device")
     except InputError as error:
         raise error.within("device") from None
-    if problem.degree is None or problem.degree > problem.constraints:
+    if not isinstance(problem.degree, int) or problem.degree > problem.constraints:
         raise InputError("program.degree", "it is missing or too large", "Compile again")
     matrix, offset = saved.readout.matrix, saved.readout.offset
     if not len(matrix) == len(offset) == problem.variables or len(set(map(len, matrix))) != 1:
@@ -150,5 +146,19 @@ def _checked(report: Report) -> tuple[Problem, Target]:
         )
     for key, values in (("matrix", matrix), ("offset", offset)):
         report["readout"][key] = symbols(f"readout.{key}", values, problem.p).tolist()
-    report["prediction"] |= saved.prediction.model_dump()
+    report["prediction"] |= saved.prediction.model_dump(exclude_unset=True)
+    _check_choices(saved, problem.constraints, problem.degree)
     return problem, device
+
+
+def _check_choices(saved: _Saved, constraints: int, degree: int) -> None:
+    """The numbers that the compilation chose, and that the promised state rests on."""
+    lists: dict[str, tuple[list[Any] | None, int]] = {}
+    if saved.amplitudes.tilts is not None:
+        lists["amplitudes.tilts"] = saved.amplitudes.tilts, constraints
+        lists["amplitudes.counts"] = saved.amplitudes.counts, degree + 1
+    if saved.failures:
+        lists["failures.decoder.priors"] = saved.failures.decoder.priors, constraints
+    for place, (listed, length) in lists.items():
+        if len(listed or ()) != length:
+            raise InputError(place, f"it needs {length} numbers", "Compile again")

@@ -1,66 +1,137 @@
-"""Choices of the amplitudes w, each a unit vector over the layers."""
+"""The choices of amplitudes w. Those that list layers are made here, and the others in `tilted.py`."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import eigsh
-from scipy.special import gammaln
+from scipy.special import logit
 
-_MOST_KEPT = 4_000_000  # numbers in the Lanczos basis
+from ..compiler.errors import InputError
+from ..compiler.frozen import frozen_array
+from ..compiler.program import Amplitudes, Tilted
+from ..problems.amplitudes import AmplitudeTable
+from .asymptotic import gamma_of
+from .blocks import Blocks
+from .layers import MOST_LAYERS, list_layers, log_layer_sizes, objective_matrix, top_of_tridiagonal
+from .tilted import best_tilted, univariate
 
-
-def optimal(matrix: csr_array) -> np.ndarray:
-    """The top eigenvector. Weights are positive here, so by Perron–Frobenius it is unique and positive."""
-    if matrix.shape[0] == 1:
-        return np.ones(1)
-    # A fixed start makes the digits, and so the circuit, the same in every run.
-    start = np.ones(matrix.shape[0])
-    return abs(eigsh(matrix / abs(matrix).max(), k=1, which="LA", v0=start, tol=0)[1][:, 0])
-
-
-def univariate(layers: np.ndarray, block_sizes: Sequence[int], unweighted: csr_array) -> np.ndarray:
-    """Plain DQI: errors of equal Hamming weight have equal amplitudes, the best for the unweighted sum."""
-    totals = layers.sum(axis=1)
-    shares = np.exp((log_layer_sizes(layers, block_sizes) - _log_choose(sum(block_sizes), totals)) / 2)
-    basis = csr_array((shares, (np.arange(len(layers)), totals)))
-    reduced = basis.T @ unweighted @ basis
-    return abs(_top_of_tridiagonal(reduced.diagonal(), reduced.diagonal(1))[1])[totals] * shares
+MOST_KEPT = 4_000_000  # numbers in the Lanczos basis
+_SOLVED_WHOLE = 20_000  # layers
+_LOG_CUTS = (-16, -32, -np.inf)
+_RESIDUAL = 1e-7  # of the eigenvalue, whose own error is about the square of this
 
 
-def weight_aware(matrix: csr_array, degree: int) -> tuple[float, np.ndarray | None]:
-    """The best polynomial of degree l in F alone, which is l + 1 Lanczos steps on A from the empty layer.
+def make_amplitudes(choice: str | AmplitudeTable, blocks: Blocks, degree: int) -> Amplitudes | Tilted:
+    if isinstance(choice, AmplitudeTable):
+        return _from_table(choice, blocks, degree)
+    return _MAKERS[choice](blocks, degree)
 
-    Returns wᵀAw, and w if the steps fit in memory. The top eigenvalue needs only the last two.
-    """
-    keep = (degree + 1) * matrix.shape[0] <= _MOST_KEPT
-    basis, diagonal, steps = np.eye(1, matrix.shape[0]), [], list[float]()
-    while True:
+
+def _frozen(layers: np.ndarray, values: np.ndarray) -> Amplitudes:
+    layers.setflags(write=False)  # it is not copied, as it can be large
+    return Amplitudes(layers, frozen_array(values, float))
+
+
+def optimal(blocks: Blocks, degree: int) -> Amplitudes:
+    return top_eigenpair(blocks, degree)[1]
+
+
+def top_eigenpair(blocks: Blocks, degree: int) -> tuple[float, Amplitudes]:
+    """Weights are positive here, so by Perron–Frobenius the vector is unique and positive."""
+    layers = list_layers(blocks.sizes.tolist(), degree)
+    matrix = objective_matrix(layers, blocks)
+    if len(layers) == 1:
+        vector = np.ones(1)
+    elif len(layers) > _SOLVED_WHOLE:
+        vector = _top_near(matrix / abs(matrix).max(), _asymptotic_logs(layers, blocks, degree))
+    else:
+        # A fixed start makes the digits, and so the circuit, the same in every run.
+        vector = abs(
+            eigsh(matrix / abs(matrix).max(), k=1, which="LA", v0=np.ones(len(layers)), tol=0)[1][:, 0]
+        )
+    return float(vector @ (matrix @ vector)), _frozen(layers, vector)
+
+
+def _asymptotic_logs(layers: np.ndarray, blocks: Blocks, degree: int) -> np.ndarray:
+    """The logarithms of the amplitudes that independent errors at the rates α would have."""
+    odds = logit(gamma_of(blocks, degree).alpha)
+    logs = (log_layer_sizes(layers, blocks.sizes) + np.einsum("ij,j->i", layers, odds)) / 2
+    return logs - logs.max()
+
+
+def _top_near(matrix: csr_array, logs: np.ndarray) -> np.ndarray:
+    """Most layers have almost no amplitude. It solves on the others, and checks the answer on all."""
+    vector = np.exp(logs)
+    for cut in _LOG_CUTS:
+        kept = np.flatnonzero(logs > cut)
+        values, vectors = eigsh(matrix[kept][:, kept], k=1, which="LA", v0=vector[kept], tol=_RESIDUAL / 10)
+        vector = np.zeros(len(logs))
+        vector[kept] = abs(vectors[:, 0])
+        if np.linalg.norm(matrix @ vector - values[0] * vector) <= _RESIDUAL * abs(values[0]):
+            break
+    return vector
+
+
+def weight_aware(blocks: Blocks, degree: int) -> Amplitudes:
+    """The best polynomial of degree l in F alone, which is l + 1 Lanczos steps on A from the empty layer."""
+    layers = list_layers(blocks.sizes.tolist(), degree)
+    matrix = objective_matrix(layers, blocks)
+    levels, steps = np.transpose([(level, step) for _, level, step in _lanczos(matrix, degree)])
+    mixture = top_of_tridiagonal(levels, steps[1:])[1]
+    # The steps run again, as a large basis cannot be kept.
+    values = np.zeros(len(layers))
+    for share, (vector, _, _) in zip(mixture, _lanczos(matrix, degree), strict=True):
+        values += share * vector
+    return _frozen(layers, values / math.copysign(np.linalg.norm(values), values.sum()))
+
+
+def _lanczos(matrix: csr_array, degree: int) -> Iterator[tuple[np.ndarray, float, float]]:
+    """Each vector, its diagonal entry, and the step into it."""
+    keep = (degree + 1) * matrix.shape[0] <= MOST_KEPT
+    basis, step = np.eye(1, matrix.shape[0]), 0.0
+    for done in range(degree + 1):
         vector = matrix @ basis[-1]
-        diagonal.append(vector @ basis[-1])
-        if len(steps) == degree:
-            value, mixture = _top_of_tridiagonal(np.array(diagonal), np.array(steps))
-            return value, mixture @ basis if keep else None
-        for _ in range(1 + keep):  # once is not enough to keep a whole basis orthogonal
-            vector -= basis @ vector @ basis
-        steps.append(float(np.linalg.norm(vector)))
-        basis = np.vstack([basis if keep else basis[-1], vector / steps[-1]])
+        yield basis[-1], vector @ basis[-1], step
+        if done < degree:
+            for _ in range(1 + keep):  # once is not enough to keep a whole basis orthogonal
+                vector -= basis @ vector @ basis
+            step = float(np.linalg.norm(vector))
+            basis = np.vstack([basis if keep else basis[-1], vector / step])
 
 
-def log_layer_sizes(layers: np.ndarray, block_sizes: Sequence[int]) -> np.ndarray:
-    """The logarithm of the number of errors in each layer."""
-    rows, blocks = np.nonzero(layers)
-    return np.bincount(rows, _log_choose(np.array(block_sizes)[blocks], layers[rows, blocks]), len(layers))
+def rectangle(blocks: Blocks, degree: int) -> Amplitudes:
+    """The paper's own: equal amplitudes on the ⌊√J⌋ counts up to J = ⌊α m⌋, in each block."""
+    tops = np.floor(gamma_of(blocks, degree).alpha * blocks.sizes + 1e-9).astype(int)
+    widths = [max(1, math.isqrt(top)) for top in tops.tolist()]
+    if (count := math.prod(widths)) > MOST_LAYERS:
+        cause = f"the rectangle has more than {MOST_LAYERS:,} layers"
+        raise InputError("amplitudes", cause, "Use tilted, or lower the degree")
+    layers = list_layers([width - 1 for width in widths], degree)
+    return _frozen(tops.astype(np.int32) - layers, np.full(count, count**-0.5))
 
 
-def _log_choose(size: np.ndarray | int, count: np.ndarray) -> np.ndarray:
-    return gammaln(size + 1) - gammaln(count + 1) - gammaln(size - count + 1)
+def _from_table(table: AmplitudeTable, blocks: Blocks, degree: int) -> Amplitudes:
+    if table.layers.shape[1] != len(blocks):
+        cause = f"each has {table.layers.shape[1]} counts, and the program has {len(blocks)} blocks"
+        remedy = "Give a count for each block. Constraints with weights of one size, and sets too, form one"
+        raise InputError("amplitudes.layers", cause, remedy)
+    for index, layer in enumerate(table.layers):
+        if (over := layer > blocks.sizes).any():
+            cause = f"block {over.argmax()} (counting from 0) has only {blocks.sizes[over][0]} constraints"
+            raise InputError(f"amplitudes.layers[{index}]", cause, "Give it no more errors than that")
+        if layer.sum() > degree:
+            cause = f"it has {layer.sum()} errors, and the degree is {degree}"
+            raise InputError(f"amplitudes.layers[{index}]", cause, "Raise the degree, or leave it out")
+    values = table.values / abs(table.values).max()
+    return _frozen(table.layers.astype(np.int32), values / np.linalg.norm(values))
 
 
-def _top_of_tridiagonal(diagonal: np.ndarray, steps: np.ndarray) -> tuple[float, np.ndarray]:
-    if not len(steps):
-        return float(diagonal[0]), np.ones(1)
-    top, scale = (len(steps), len(steps)), steps.max()
-    values, vectors = eigh_tridiagonal(diagonal / scale, steps / scale, select="i", select_range=top)
-    return float(values[0] * scale), vectors[:, 0]
+_MAKERS: dict[str, Callable[[Blocks, int], Amplitudes | Tilted]] = {
+    "optimal": optimal,
+    "tilted": best_tilted,
+    "rectangle": rectangle,
+    "univariate": univariate,
+    "weight-aware": weight_aware,
+}

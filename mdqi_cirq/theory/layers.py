@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg import eigh_tridiagonal
 from scipy.sparse import coo_array, csr_array, diags_array
+from scipy.special import gammaln
+
+from .blocks import Blocks
+
+MOST_LAYERS, _MOST_ENTRIES = 2_000_000, 80_000_000
 
 
 def layer_count(block_sizes: Sequence[int], degree: int) -> float:
@@ -29,35 +35,70 @@ def list_layers(block_sizes: Sequence[int], degree: int) -> np.ndarray:
     return layers
 
 
-def layer_keys(layers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A random number for each block, and for each layer the sum of its errors' numbers.
+def can_list(block_sizes: Sequence[int], degree: int) -> bool:
+    if degree and len(block_sizes) ** 2 > _MOST_ENTRIES:
+        return False
+    return layer_count(block_sizes, degree) <= min(MOST_LAYERS, _MOST_ENTRIES / len(block_sizes))
 
-    The sums tell layers apart, and sort far faster than rows.
+
+def block_marks(blocks: int) -> np.ndarray:
+    """A random number for each block. A layer's key is the sum of its errors' marks.
+
+    Keys tell layers apart, and sort far faster than rows.
     """
-    marks = np.random.default_rng(0).integers(2**64, size=(layers.shape[1],), dtype=np.uint64)
-    return marks, layers.astype(np.uint64) @ marks
+    return np.random.default_rng(0).integers(2**64, size=(blocks,), dtype=np.uint64)
+
+
+def layer_keys(layers: np.ndarray) -> np.ndarray:
+    marks = block_marks(layers.shape[1])
+    parts = np.array_split(layers, 1 + layers.size // 2**22)
+    return np.concatenate([part.astype(np.uint64) @ marks for part in parts])
 
 
 def find_keys(keys: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    order = np.argsort(keys)
-    return order[np.searchsorted(keys[order], wanted)]
+    """The index of each wanted key, or -1."""
+    order, turns = np.argsort(keys), np.argsort(wanted, axis=None)  # searches in order stay in the cache
+    known, asked, found = keys[order], wanted.ravel()[turns], np.empty(wanted.size, int)
+    places = np.minimum(np.searchsorted(known, asked), len(keys) - 1)
+    found[turns] = np.where(known[places] == asked, order[places], -1)
+    return found.reshape(wanted.shape)
 
 
-def objective_matrix(
-    layers: np.ndarray, block_sizes: Sequence[int], weights: Sequence[float], shares: Sequence[float]
-) -> csr_array:
+def layer_steps(layers: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each pair of layers that differ by one error: the upper, the lower, and the error's block."""
+    keys, (uppers, blocks) = layer_keys(layers), np.nonzero(layers)
+    lowers = find_keys(keys, keys[uppers] - block_marks(layers.shape[1])[blocks])
+    return uppers[lowers >= 0], lowers[lowers >= 0], blocks[lowers >= 0]
+
+
+def log_layer_sizes(layers: np.ndarray, block_sizes: np.ndarray) -> np.ndarray:
+    """The logarithm of the number of errors in each layer."""
+    rows, blocks = np.nonzero(layers)
+    return np.bincount(rows, log_choose(block_sizes[blocks], layers[rows, blocks]), len(layers))
+
+
+def log_choose(size: np.ndarray | int, count: np.ndarray | int) -> np.ndarray:
+    return gammaln(size + 1) - gammaln(count + 1) - gammaln(size - count + 1)
+
+
+def objective_matrix(layers: np.ndarray, blocks: Blocks) -> csr_array:
     """The expected objective of amplitudes w is wᵀAw, if 2l + 1 is less than the code's distance.
 
     The constraints of block t accept the share ρ_t of all values. Adding an error to it has the entry
     2 g_t √(ρ_t (1 - ρ_t)) √(j_t (m_t - j_t + 1)), where j_t counts its errors afterwards. The diagonal
     is Σ g_t (2 ρ_t - 1) (m_t - 2 j_t), which is 0 over F_2.
     """
-    (marks, keys), (uppers, blocks) = layer_keys(layers), np.nonzero(layers)
-    sizes, share = np.array(block_sizes), np.array(shares)
-    spreads, means = 2 * np.sqrt(share * (1 - share)) * weights, (2 * share - 1) * weights
-    counts = layers[uppers, blocks].astype(float)
-    steps = spreads[blocks] * np.sqrt(counts * (sizes[blocks] - counts + 1))
-    half = coo_array(
-        (steps, (uppers, find_keys(keys, keys[uppers] - marks[blocks]))), shape=(len(layers),) * 2
-    )
-    return (half + half.T + diags_array(means @ sizes - 2 * (layers @ means))).tocsr()
+    uppers, lowers, changed = layer_steps(layers)
+    counts = layers[uppers, changed].astype(float)
+    steps = blocks.spreads[changed] * np.sqrt(counts * (blocks.sizes[changed] - counts + 1))
+    half = coo_array((steps, (uppers.astype(np.int32), lowers.astype(np.int32))), shape=(len(layers),) * 2)
+    diagonal = blocks.means @ blocks.sizes - 2 * np.einsum("ij,j->i", layers, blocks.means)
+    return (half + half.T + diags_array(diagonal)).tocsr()
+
+
+def top_of_tridiagonal(diagonal: np.ndarray, steps: np.ndarray) -> tuple[float, np.ndarray]:
+    if not len(steps):
+        return float(diagonal[0]), np.ones(1)
+    top, scale = (len(steps), len(steps)), steps.max()
+    values, vectors = eigh_tridiagonal(diagonal / scale, steps / scale, select="i", select_range=top)
+    return float(values[0] * scale), vectors[:, 0]

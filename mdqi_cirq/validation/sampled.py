@@ -52,9 +52,17 @@ def decoding_faults(result: Result) -> list[str]:
         return [f"the readout takes {matrix.shape[1] * width(p)} bits, and the solution has {len(solution)}"]
     wrong = (bits[:, solution] != bits_of(times(times(errors, problem.rows, p), matrix, p), p)).any(axis=1)
     left = np.delete(bits, solution, axis=1).any(axis=1)
+    hidden = np.zeros(ERRORS, bool)
+    if twin := state.program.fallible:
+        missed = ~twin.corrects(state.program.code, state.program.degree, errors.T.astype(np.uint8))
+        wrong, left, hidden = wrong & ~missed, left & ~missed, missed & ~left
     weights = np.count_nonzero(errors, axis=1)
     return [
         f"{failed.sum()} of {ERRORS} sampled errors {what}; the lightest has weight {weights[failed].min()}"
-        for failed, what in ((wrong, "give the wrong syndrome"), (left, "leave other wires set"))
+        for failed, what in (
+            (wrong, "give the wrong syndrome"),
+            (left, "leave other wires set"),
+            (hidden, "set no flag, though the decoder's classical twin fails"),
+        )
         if failed.any()
     ]

@@ -4,8 +4,6 @@ import time
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from ..compiler.errors import InputError
 from ..reports.result import Result
 from . import choice, dense, sampled
@@ -20,6 +18,7 @@ METHODS = ("auto", "qsim", "sparse", "sampled")
 
 _TOLERANCE = 1e-7  # an angle that is wrong by 0.002 gives an infidelity of up to 1e-6
 _EXPECTATION_TOLERANCE = 1e-4  # of the sum of the weights; rounding enters this in first order
+_ACCEPTANCE_TOLERANCE = 1e-4  # and this too, unless it is 1
 
 
 @dataclass(frozen=True)
@@ -97,11 +96,11 @@ def _simulate(result: Result, method: str) -> tuple[Validation, Outcome | None]:
         raise InputError(
             "method", cause, "Validate the program file with the default method, which samples it"
         )
-    readout, failures, free_choice = result.report.get("readout", {}), [], method == "auto"
+    failures, free_choice = [], method == "auto"
     try:
         body = read_body(result.require_circuit())
         failures += _form_faults(body, result)
-        definition = Definition.of(result.problem, np.array(readout["matrix"]), np.array(readout["offset"]))
+        definition = Definition.of(result.problem, result.report)
         _check_readout(body, definition, result)
         method = choice.choose_simulator(body, definition) if free_choice else method
         try:
@@ -117,7 +116,7 @@ def _simulate(result: Result, method: str) -> tuple[Validation, Outcome | None]:
     except CircuitFault as fault:
         return _verdict([*failures, str(fault)], method), None
     figures = {name: value for name, value in vars(outcome).items() if name != "draw"}
-    return _verdict(failures + _state_faults(outcome, result), method, **figures), outcome
+    return _verdict(failures + _state_faults(outcome, definition, result), method, **figures), outcome
 
 
 def _undecided(result: Result, cause: str, *, may_sample: bool) -> Validation:
@@ -159,12 +158,11 @@ def _check_readout(body: Body, definition: Definition, result: Result) -> None:
         raise CircuitFault("the readout cannot reach every assignment")
 
 
-def _state_faults(outcome: Outcome, result: Result) -> list[str]:
+def _state_faults(outcome: Outcome, definition: Definition, result: Result) -> list[str]:
     faults, prediction = [], result.report["prediction"]
     if not outcome.fidelity > 1 - _TOLERANCE:
         faults.append(f"the fidelity with the promised state is {outcome.fidelity:.8f}")
-    if not outcome.flag_probability > 1 - _TOLERANCE:
-        faults.append(f"the flags all read 0 with probability {outcome.flag_probability:.8f}")
+    faults += _flag_faults(outcome.flag_probability, definition, prediction)
     slack = _EXPECTATION_TOLERANCE * abs(result.problem.weights).sum()
     if prediction["exact"] and not abs(outcome.expectation - prediction["expectation"]) <= slack:
         faults.append(
@@ -172,3 +170,15 @@ def _state_faults(outcome: Outcome, result: Result) -> list[str]:
             f"and the report says {prediction['expectation']:.6g}"
         )
     return faults
+
+
+def _flag_faults(probability: float, definition: Definition, prediction: dict[str, Any]) -> list[str]:
+    found = f"the flags all read 0 with probability {probability:.8f}"
+    slack = _ACCEPTANCE_TOLERANCE if definition.corrects else _TOLERANCE
+    if not abs(probability - definition.acceptance) < slack:
+        return [
+            found + f", and the decoder is right with {definition.acceptance:.8f}" * bool(definition.corrects)
+        ]
+    if prediction["exact"] and not abs(probability - (stated := prediction.get("acceptance", 1))) < slack:
+        return [f"{found}, and the report says {stated:.8f}"]
+    return []

@@ -29,7 +29,7 @@ def simulate(body: Body, definition: Definition) -> Outcome:
             f"the sparse verifier holds at most {most:,} terms, and this state has {Decimal(expected):.3g}",
             "Validate a lower degree, or sample its decoder: `mdqi validate PROGRAM --method sampled`",
         )
-    packed, wanted = definition.terms()
+    packed, wanted = definition.terms
     promised_keys = _words(packed)
     bits, amplitudes, neglected = run_sparse(body, definition.p, promised_keys, wanted)
     length = float(np.linalg.norm(amplitudes))

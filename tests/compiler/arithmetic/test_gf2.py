@@ -1,5 +1,6 @@
 import galois
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis.extra.numpy import array_shapes, arrays
 from hypothesis.strategies import integers
@@ -33,3 +34,13 @@ def test_solve_and_shorten_keep_their_promises(matrix):
     shorter = gf2.shorten(matrix)[0]
     assert shorter.sum() <= matrix.sum()
     assert np.array_equal(gf2.row_reduce(shorter)[0], gf2.row_reduce(matrix)[0])
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (70, 130), (130, 64), (40, 40)])
+@pytest.mark.parametrize("density", [0.02, 0.5])
+def test_the_kernel_reduces_as_the_plain_code_does(shape, density, monkeypatch):
+    matrix = (np.random.default_rng(0).random(shape[::-1]) < density).astype(np.uint8).T
+    rows, pivots = gf2.row_reduce(matrix)
+    monkeypatch.setattr(gf2, "_WORTH_A_KERNEL", 0)
+    found = gf2.row_reduce(matrix)
+    assert np.array_equal(found[0], rows) and found[1] == pivots

@@ -46,6 +46,7 @@ def test_counters_make_the_same_state_as_ladders(seed, table, monkeypatch):
     monkeypatch.setattr(counters, "_SPARSE", 10**9 * table)
     program = make_program(random_problem(np.random.default_rng(seed), 7))
     ladders, counted = (
-        sparse_run(circuit, [0]) for circuit in (error_state(program), counters.count_down(program))
+        sparse_run(circuit, [0])
+        for circuit in (error_state(program), counters.count_down(program, program.amplitudes))
     )
     assert same_state([counted.get(key, 0) for key in ladders], list(ladders.values()))

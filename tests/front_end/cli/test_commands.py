@@ -188,3 +188,54 @@ def test_a_program_too_large_to_compile_is_estimated_and_sampled(mdqi, tmp_path,
 def test_a_program_that_only_misses_the_device_is_not_sampled_in_its_place(mdqi):
     status, _, message = mdqi("validate example:opi11 --device rainbow")
     assert (status, "all-to-all" in message) == (2, True)
+
+
+def test_predict_says_what_kind_each_figure_is_and_who_wins(mdqi, tmp_path):
+    status, text, _ = mdqi("predict example:heawood --degree best --decoder bit-flip:rounds=2 --out o")
+    assert status == 0
+    for part in (
+        "(chosen)",
+        "bit-flip decoder may fail",
+        "asymptotic",
+        "upper bound",
+        "95% interval",
+        "A classical method wins",
+    ):
+        assert part in text
+    saved = json.loads((tmp_path / "o/report.json").read_text())
+    assert (saved["format"], saved["failures"]["decoder"]["rounds"]) == (1, 2)
+    assert mdqi("validate o")[0] == 2
+
+
+def test_predict_prints_json_alone_without_cirq():
+    code = """import sys
+from mdqi_cirq.cli.main import app
+line = "predict example:cube --degree 2 --allow-failures --amplitudes tilted --json"
+app(line.split(), standalone_mode=False)
+assert "cirq" not in sys.modules"""
+    report = json.loads(python(code))
+    assert report["amplitudes"]["name"] == "tilted" and report["prediction"]["acceptance"] < 1
+
+
+def test_run_with_a_decoder_that_fails(mdqi):
+    status, text, _ = mdqi("run example:ring6 --degree 3 --allow-failures --effort 0 --out o")
+    assert status == 0 and "share of shots accepted" in text and "A classical method wins" in text
+    assert mdqi("validate o")[0] == 0
+    assert "--amplitudes" in mdqi("validate o --amplitudes tilted")[2]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--degree high", "degree: found 'high'"),
+        ("--degree 1.5", "degree: found '1.5'"),
+        ("--degree 13 --allow-failures", "more than the 12 constraints"),
+        ("--decoder bit-flip:2", "cannot read the options"),
+        ("--decoder bit-flip:rounds=0", "decoder.rounds"),
+        ("--amplitudes flat", "Name one of"),
+        ("--seed -1", "seed"),
+    ],
+)
+def test_predict_refuses_a_bad_flag(mdqi, flags, message):
+    status, text, error = mdqi(f"predict example:cube {flags}")
+    assert (status, text) == (2, "") and message in error

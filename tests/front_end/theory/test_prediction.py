@@ -1,14 +1,16 @@
 import itertools
+import math
 
 import networkx
 import numpy as np
 import pytest
 
 import mdqi_cirq
-from mdqi_cirq.theory import prediction
+from mdqi_cirq.compiler.code import Code
+from mdqi_cirq.theory import codewords
 from mdqi_cirq.theory.layers import layer_count, list_layers
 from mdqi_cirq.theory.program import make_program
-from support import best_state, graph_problem, random_problem
+from support import best_state, field_table, graph_problem, random_problem
 
 
 @pytest.mark.parametrize(("sizes", "degree"), [([1], 0), ([3, 1, 2], 3), ([2, 2], 9), ([1] * 6, 2)])
@@ -57,9 +59,55 @@ def test_weight_aware_dqi_is_the_best_polynomial_in_the_objective():
 
 
 def test_a_value_that_is_too_costly_to_correct_is_not_called_exact(monkeypatch):
-    monkeypatch.setattr(prediction, "_MOST_ERRORS", 10)
+    monkeypatch.setattr(codewords, "_MOST_ERRORS", 10)
+    monkeypatch.setattr(codewords, "can_list_codewords", lambda *_: False)
     predicted = mdqi_cirq.predict("example:petersen")
     assert (predicted.exact, predicted.expectation) == (False, predicted.formula)
+    assert predicted.report["prediction"]["figures"]["univariate"]["kind"] == "exact average"
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_each_search_finds_all_the_short_codewords(seed):
+    rng, p = np.random.default_rng(seed), [2, 2, 3, 5][seed % 4]
+    while True:
+        rows = rng.integers(p, size=({2: 11, 3: 7, 5: 5}[p], {2: 7, 3: 4, 5: 2}[p]))
+        words = field_table(p, len(rows))[1:]
+        words = words[~(words @ rows % p).any(axis=1)]
+        if (distance := np.count_nonzero(words, axis=1).min()) % 2:
+            break
+    wanted = sorted(words[np.count_nonzero(words, axis=1) == distance].tolist())
+    code = Code(rows.astype(np.uint8), p)
+    searches = [codewords._among_all(code, distance), codewords._from_halves(code, distance // 2)]
+    for supports, values in searches + ([codewords._along_checks(code, distance)] if p == 2 else []):
+        found = np.zeros((len(supports), len(rows)), int)
+        np.put_along_axis(found, supports, values, axis=1)
+        assert sorted(found.tolist()) == wanted
+
+
+@pytest.mark.parametrize("amplitudes", ["optimal", "tilted"])
+def test_a_long_odd_ring_has_its_true_score(amplitudes):
+    """Its assignments are the sets of violated edges of odd size, and only their number matters."""
+    size, degree = 301, 150
+    problem = mdqi_cirq.Problem(np.eye(size) + np.roll(np.eye(size), 1, 1), 1, amplitudes=amplitudes)
+    steps = [math.sqrt(k * (size - k + 1)) for k in range(1, degree + 1)]
+    best = abs(np.linalg.eigh(np.diag(steps, -1))[1][:, -1])
+    vectors = np.linalg.eigh(np.diag([math.sqrt(k * (size - k + 1)) for k in range(1, size + 1)], -1))[1]
+    chances = ((best @ (vectors * np.sign(vectors[0]))[: degree + 1]) ** 2)[::-1][1::2]
+    predicted = mdqi_cirq.predict(problem, rivals=False)
+    assert predicted.exact and predicted.report["problem"]["degree"] == degree
+    assert predicted.expectation == pytest.approx(
+        chances @ (size - 2 * np.arange(1, size + 1, 2)) / chances.sum()
+    )
+    assert abs(predicted.expectation - predicted.formula) > 0.1
+
+
+def test_a_large_graph_is_corrected_from_its_short_cycles():
+    """With equal weights and degree 1, each triangle of a MaxCut lowers the score by the same amount."""
+    graph = networkx.gnm_random_graph(700, 3000, seed=1)
+    predicted = mdqi_cirq.predict(mdqi_cirq.Problem(networkx.incidence_matrix(graph).T, 1), rivals=False)
+    triangles = sum(networkx.triangles(graph).values()) // 3
+    assert predicted.exact and triangles > 50
+    assert predicted.expectation == pytest.approx(math.sqrt(3000) - 3 * triangles / 3000)
 
 
 def test_a_constraint_with_no_variable_counts_once_at_degree_zero():
@@ -78,4 +126,5 @@ def test_the_scale_of_the_weights_does_not_matter(scale):
 
 def test_the_default_degree_is_the_largest_that_decodes_and_has_few_enough_layers():
     assert make_program(graph_problem(networkx.heawood_graph(), None)).degree == 2
-    assert make_program(mdqi_cirq.Problem(np.eye(40), 0, np.arange(1, 41))).degree == 3
+    assert make_program(mdqi_cirq.Problem(np.eye(40), 0, np.arange(1, 41), amplitudes="optimal")).degree == 3
+    assert make_program(mdqi_cirq.Problem(np.eye(40), 0, np.arange(1, 41))).degree == 40

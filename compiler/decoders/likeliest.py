@@ -1,0 +1,61 @@
+"""`lookup` past the unique radius: each syndrome is given its likeliest error.
+
+Each wire is cleared as a function of those after it, so just one error with each syndrome leaves them
+all in 0. The plan is made for the likeliest ones, and every other error is then flagged for free.
+"""
+
+import functools
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..arithmetic import gf2
+from ..arithmetic.syndrome import Syndrome
+from ..code import Code
+from ..ir.circuit import Circuit
+from .base import DecodingTask, FallibleDecoder
+from .lookup import LookupDecoder, plan_lookup
+from .steps import emit_plan
+
+_MOST_BITS = 500_000_000  # in the list of errors
+
+
+@dataclass(frozen=True)
+class LikeliestErrorDecoder(FallibleDecoder):
+    """Takes the lightest error. Ties go to the least sum of priors, and then to the earliest positions."""
+
+    name: ClassVar[str] = LookupDecoder.name
+    max_errors: int = LookupDecoder.max_errors
+
+    def obstacle(self, code: Code, degree: int) -> str | None:
+        errors = code.error_count(min(degree, self.max_errors.bit_length()))  # which is already too many
+        if code.p == 2 and (errors > self.max_errors or errors * code.length > _MOST_BITS):
+            most = min(self.max_errors, _MOST_BITS // code.length)
+            return f"there are more errors to list than the {most:,} that its max_errors and memory allow"
+        return super().obstacle(code, degree)
+
+    def guesses(self, code: Code, degree: int, syndromes: np.ndarray) -> np.ndarray:
+        keys, errors = _table(self, code, degree)
+        wanted = _keys(syndromes)
+        places = np.searchsorted(keys, wanted) % len(keys)
+        return errors[:, places] * (keys[places] == wanted)
+
+    def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
+        errors = _table(self, task.code, task.degree)[1]
+        return emit_plan(task, plan_lookup(task, errors), errors)
+
+
+@functools.lru_cache(maxsize=1)  # one compilation asks many times
+def _table(decoder: LikeliestErrorDecoder, code: Code, degree: int) -> tuple[np.ndarray, np.ndarray]:
+    """The syndromes' keys in order, and a column with the error of each."""
+    errors = code.errors(degree)
+    costs = np.einsum("i,ij->j", decoder.priors_or_even(code, degree), errors)
+    order = np.lexsort((costs, errors.sum(axis=0)))
+    keys, firsts = np.unique(_keys(code.checks @ errors & 1)[order], return_index=True)
+    return keys, errors[:, order[firsts]]
+
+
+def _keys(syndromes: np.ndarray) -> np.ndarray:
+    words = gf2.as_words(syndromes.T)
+    return words.view(f"V{8 * words.shape[1]}").ravel()

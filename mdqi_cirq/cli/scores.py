@@ -1,0 +1,94 @@
+"""The parts of the summary that give predicted figures. Each says what kind of figure it is."""
+
+import textwrap
+from collections.abc import Sequence
+
+from ..reports.forecast import Report
+from ..rivals.comparison import NAMES
+from .terminal import table
+
+_WIDTH = 100
+_MOST_SHOWN = 6  # blocks
+_STATES = {
+    "weight_aware_univariate": "DQI on the weighted sum alone",
+    "univariate": "DQI that ignores the weights",
+    "random": "random guessing",
+}
+_THEORY = {
+    "eigenvalue": "best amplitudes (top eigenvalue)",
+    "limit": "limit for many constraints",
+    "gamma": "Gamma",
+    "regime": "its leading term in the {name} regime",
+    "log2_assignments": "log2 of the assignments at beta",
+    "opi_ratio": "share of weight satisfied, MDQI",
+    "prange_ratio": "share of weight satisfied, Prange",
+}
+
+
+def _number(value: float | None) -> str:
+    return "-" if value is None else f"{value:#.6g}" if value else "0"
+
+
+def _kind(figure: Report) -> str:
+    interval = "95% interval {:.4g} to {:.4g}".format(*figure["interval"]) if "interval" in figure else ""
+    if figure["kind"] == "exact average":
+        return f"exact average {figure.get('note', 'over random targets')}"
+    return ", ".join(filter(None, [figure["kind"], interval, figure.get("note")]))
+
+
+def _figures(rows: Sequence[tuple[str, Report]]) -> list[str]:
+    lines = table([(label, _number(figure["value"])) for label, figure in rows])
+    return [f"{line}  {_kind(figure)}" for line, (_, figure) in zip(lines, rows, strict=True)]
+
+
+def _paragraph(text: str) -> list[str]:
+    return textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+
+
+def objective_lines(report: Report) -> list[str]:
+    figures, rivals = report["prediction"]["figures"], report.get("rivals")
+    rows = [("this circuit" if "logical" in report else "MDQI", figures["expectation"])]
+    rows += [(label, figures[key]) for key, label in _STATES.items()]
+    if rivals:
+        rows += [(f"{NAMES[key]}, one run", rivals[key]) for key in ("prange", "annealing")]
+        rows.append(("the optimum", rivals["optimum"]))
+    notes = [f"Warning: {text}" for text in report["warnings"]] + ([rivals["verdict"]] if rivals else [])
+    title = "Expected objective" + " of the accepted shots" * ("failures" in report)
+    return [title, *_figures(rows), *(line for note in notes for line in _paragraph(note))]
+
+
+def failure_lines(report: Report) -> list[str]:
+    if (failures := report.get("failures")) is None:
+        return []
+    labels = {
+        "acceptance": "share of shots accepted",
+        "largest_rate": "failure rate on the worst layer",
+        "largest_effective_rate": "worst effective rate",
+        "average": "objective over random targets",
+        "bound": "the theorem's bound on that",
+    }
+    title = f"The {failures['decoder']['name']} decoder may fail, and such a shot is flagged"
+    return [title, *_figures([(label, failures[key]) for key, label in labels.items()])]
+
+
+def degree_lines(report: Report) -> list[str]:
+    if "degrees" not in report:
+        return []
+    rows: list[Sequence[object]] = [("degree", "objective", "accepted", "kind")]
+    for tried in report["degrees"]:
+        label = f"{tried['degree']}{' (chosen)' * (tried['degree'] == report['problem']['degree'])}"
+        score = tried["expectation"]
+        rows.append((label, _number(score["value"]), f"{tried['acceptance']['value']:.1%}", score["kind"]))
+    return ["Degrees tried", *table(rows)]
+
+
+def theory_lines(report: Report) -> list[str]:
+    if (theory := report.get("theory")) is None:
+        return []
+    rows = [(label.format(**theory[key]), theory[key]) for key, label in _THEORY.items() if key in theory]
+    lines = ["Theory, for a decoder that never fails and no short codewords", *_figures(rows)]
+    for key, meaning in (("alpha", "with an error"), ("beta", "violated")):
+        shares = [f"{share:.4g}" for share in theory[key]["value"]]
+        shown = ", ".join(shares[:_MOST_SHOWN]) + ", ..." * (len(shares) > _MOST_SHOWN)
+        lines.append(f"  {key}, each block's share {meaning}: {shown}  {theory[key]['kind']}")
+    return lines

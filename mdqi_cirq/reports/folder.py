@@ -1,0 +1,34 @@
+"""Writes the folder of `--out`."""
+
+import json
+import os
+from pathlib import Path
+
+from ..compiler.errors import InputError
+from ..formats.atomic import write_files
+from .forecast import Report
+
+CIRCUIT_FILE, QASM_FILE, REPORT_FILE = "circuit.json", "circuit.qasm", "report.json"
+
+
+def write_report(folder: str | os.PathLike[str], report: Report, circuits: dict[str, str]) -> None:
+    """`circuits` has the text of each circuit file, if there are any."""
+    if not circuits and os.path.exists(Path(folder) / CIRCUIT_FILE):
+        cause = "it holds a compiled circuit, which needs the report that is there"
+        raise InputError(str(folder), cause, "Write this report to another folder")
+    write_files(Path(folder), {**circuits, REPORT_FILE: report_text(report)})
+
+
+def report_text(report: Report) -> str:
+    return _indented(report, "\n") + "\n"
+
+
+def _indented(value: object, newline: str) -> str:
+    """JSON with a line for each key, but not for each entry of a matrix."""
+    inner = newline + " "
+    if isinstance(value, dict) and value:
+        items = (f"{json.dumps(key)}: {_indented(item, inner)}" for key, item in value.items())
+        return "{" + inner + f",{inner}".join(items) + newline + "}"
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "[" + inner + f",{inner}".join(map(json.dumps, value)) + newline + "]"
+    return json.dumps(value)

@@ -1,0 +1,146 @@
+"""The sections of a report that need no circuit. docs/outputs.md and docs/predictions.md give the keys."""
+
+from typing import Any
+
+import numpy as np
+
+from ..compiler.decoders.registry import built_in_spec
+from ..compiler.program import Program, Tilted
+from ..theory import asymptotic
+from ..theory.counting import log2_profile_bound
+from ..theory.degrees import LEAST_ACCEPTANCE
+from ..theory.failure_rates import failure_rates
+from ..theory.figures import ASYMPTOTIC, EXACT, UPPER_BOUND, Figure, unknown
+from ..theory.finite import eigenvalue_if_listable
+from ..theory.prediction import Scores
+from ..theory.program import Design
+from ..version import VERSION
+
+FORMAT = 1
+
+Report = dict[str, Any]
+
+_ROUNDING = 1e-9  # of the total weight
+
+
+def forecast(design: Design, scores: Scores) -> Report:
+    """What every report starts with."""
+    program = design.program
+    report: Report = {"format": FORMAT, "version": VERSION, "problem": _problem(design)}
+    report |= {"amplitudes": _amplitudes(design, scores), "prediction": _prediction(scores)}
+    if program.fallible and (kept := scores.own.postselection):
+        settings = built_in_spec(program.fallible)
+        assert isinstance(settings, dict)
+        report["failures"] = {
+            "decoder": settings | {"priors": list(program.fallible.priors)},
+            "acceptance": kept.acceptance.plain(),
+            "average": kept.average.plain(),
+            **failure_rates(program, scores.state),
+        }
+    if design.tried:
+        report["degrees"] = [
+            {"degree": degree, "expectation": one.expectation.plain(), "acceptance": one.acceptance.plain()}
+            for degree, one in design.tried.items()
+        ]
+    return report | {"warnings": _warnings(design, scores)}
+
+
+def _problem(design: Design) -> Report:
+    problem, program, code = design.problem, design.program, design.program.code
+    return {
+        "name": problem.name,
+        "p": problem.p,
+        "constraints": problem.constraints,
+        "variables": problem.variables,
+        "rank": code.rank,
+        "distance": code.distance.value,
+        "distance_exact": code.distance.exact,
+        "degree": program.degree,
+        "blocks": [
+            {"weight": block.weight, "size": block.size, "accepted": block.accepted}
+            for block in program.blocks
+        ],
+    }
+
+
+def _amplitudes(design: Design, scores: Scores) -> Report:
+    """Tilts come from a search, so they are kept: a saved circuit is validated against them."""
+    choice, amplitudes = design.problem.amplitudes, design.program.amplitudes
+    section: Report = {"name": choice if isinstance(choice, str) else "table"}
+    if isinstance(amplitudes, Tilted):
+        tilts = amplitudes.tilts[scores.state.block_of]
+        return section | {"counts": amplitudes.counts.tolist(), "tilts": tilts.tolist()}
+    return section | {"layers": len(amplitudes.layers)}
+
+
+def _prediction(scores: Scores) -> Report:
+    figures = {
+        "expectation": scores.own.expectation,
+        "acceptance": scores.own.acceptance,
+        "formula": Figure(scores.state.formula),
+        "random": Figure(scores.random),
+        "univariate": scores.univariate,
+        "weight_aware_univariate": scores.weight_aware,
+    }
+    plain = {name: figure.plain() for name, figure in figures.items()}
+    values = {name: figure["value"] for name, figure in plain.items()}
+    return values | {"exact": scores.own.expectation.kind == EXACT, "figures": plain}
+
+
+def _warnings(design: Design, scores: Scores) -> list[str]:
+    program, blocks, found = design.program, scores.state.blocks, []
+    value, acceptance = scores.own.expectation.value, scores.own.acceptance.value or 0
+    rounding = _ROUNDING * blocks.weights @ blocks.sizes
+    if design.problem.amplitudes == "rectangle" and scores.state.formula <= scores.random + rounding:
+        found.append(
+            "The paper's rectangle gains nothing over guessing here: a block's window is one count wide "
+            "until it has 4 errors. Use --amplitudes auto."
+        )
+    elif value is not None and value < scores.random - rounding:
+        cause = "the amplitudes are chosen as if no 2l + 1 rows summed to zero, and here many do"
+        hint = f": {cause}" * (scores.state.formula > scores.random)
+        found.append(f"This is worse than guessing{hint}.")
+    if acceptance < LEAST_ACCEPTANCE:
+        found.append(
+            f"The {program.decoders[0].name} decoder loses over {1 - LEAST_ACCEPTANCE:.0%} of the shots."
+        )
+    return found
+
+
+def theory_section(design: Design, scores: Scores) -> Report:
+    """What the paper's theorems give for these blocks at this degree, if the decoder never fails."""
+    program, blocks = design.program, scores.state.blocks
+    gamma, guess = asymptotic.gamma_of(blocks, program.degree), float(blocks.means @ blocks.sizes)
+    violated = asymptotic.violated_shares(blocks, gamma.alpha)
+    optimal = design.problem.amplitudes == "optimal"
+    top = scores.state.formula if optimal else eigenvalue_if_listable(blocks, program.degree)
+    section = {
+        "eigenvalue": (unknown("there are too many layers to list") if top is None else Figure(top)).plain(),
+        "limit": Figure(guess + blocks.length * gamma.value, UPPER_BOUND).plain(),
+        "gamma": Figure(gamma.value, ASYMPTOTIC).plain(),
+        "alpha": {"value": gamma.alpha.tolist(), "kind": ASYMPTOTIC},
+        "beta": {"value": violated.tolist(), "kind": ASYMPTOTIC},
+    }
+    if len(blocks) == 2:
+        kappas = -2 * blocks.means / blocks.spreads
+        regime = asymptotic.two_block_regime(
+            blocks.spreads, blocks.sizes, program.degree / blocks.length, kappas
+        )
+        section["regime"] = Figure(regime.leading_term, ASYMPTOTIC).plain() | {"name": regime.name}
+    if program.code.p == 2:
+        section["log2_assignments"] = _profile(program, blocks.sizes, violated)
+    elif program.code.points is not None:
+        total, rival = (
+            float(blocks.weights @ blocks.sizes),
+            asymptotic.prange_limit(blocks, program.code.rank),
+        )
+        section["opi_ratio"] = Figure((1 + section["limit"]["value"] / total) / 2, ASYMPTOTIC).plain()
+        section["prange_ratio"] = Figure((1 + rival / total) / 2, ASYMPTOTIC).plain()
+    return section
+
+
+def _profile(program: Program, sizes: np.ndarray, violated: np.ndarray) -> Report:
+    code, profile = program.code, np.rint(violated * sizes).astype(int)
+    distance = code.distance.value or 2 * code.length + 1
+    bound = log2_profile_bound(sizes, profile, variables=code.rows.shape[1], distance=distance)
+    return Figure(bound, UPPER_BOUND).plain() | {"violated": profile.tolist()}

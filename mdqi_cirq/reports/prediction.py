@@ -1,0 +1,34 @@
+"""What `predict` returns."""
+
+import os
+from dataclasses import dataclass, field, fields
+
+from .folder import write_report
+from .forecast import Report
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Expected values of F, as in the report's `prediction`. `report` has the rest, and each figure's kind.
+
+    `acceptance` is the share of shots that the decoder does not lose, and the others are of those shots.
+    `formula` is wᵀAw, which leaves out short codewords and failures. `univariate` is plain DQI, blind to
+    the weights, and `weight_aware_univariate` is the best polynomial of the same degree in F alone.
+    """
+
+    expectation: float | None
+    exact: bool
+    acceptance: float
+    formula: float
+    random: float
+    univariate: float | None
+    weight_aware_univariate: float | None
+    report: Report = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, report: Report) -> "Prediction":
+        return cls(**{one.name: (report["prediction"] | {"report": report})[one.name] for one in fields(cls)})
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Writes report.json."""
+        write_report(folder, self.report, {})

@@ -1,0 +1,61 @@
+"""Weighted Prange: satisfy the independent constraints that gain most, and leave the others to chance."""
+
+import numpy as np
+
+from ..compiler.arithmetic import field
+from ..compiler.code import Code
+from ..compiler.program import Program
+
+_FEWEST_RUNS, _MOST_RUNS = 3, 200
+# In entries of a row operation over F_p. About 2e8 of them take a second.
+_BUDGET, _MOST_WORK, _PER_COLUMN, _PACKED = 2e8, 4e9, 4000, 1000
+
+
+def prange(program: Program, weights: np.ndarray, rng: np.random.Generator) -> np.ndarray | None:
+    """An assignment from each run, or None if one would take too long.
+
+    Runs differ in how ties are broken and in the values that they aim at. With no such choice, one is enough.
+    """
+    code, accepted = program.code, program.accepts.sum(axis=1)
+    if (work := _work(code)) > _MOST_WORK:
+        return None
+    gains, rows = weights * (1 - accepted / code.p), code.rows.take(code.basis, axis=1)
+    has_choices = accepted.max() > 1 or len(np.unique(gains)) < len(gains)
+    runs = int(np.clip(_BUDGET / work, _FEWEST_RUNS, _MOST_RUNS)) if has_choices else 1
+    assignments = np.zeros((runs, code.rows.shape[1]), field.symbol_type(code.p))
+    for assignment in assignments:
+        order = np.lexsort((rng.random(code.length), -gains))
+        if code.points is None:
+            chosen = order[field.row_reduce(rows[order].T, code.p)[1]]
+            targets = _aims(program.accepts[chosen], rng).astype(rows.dtype)
+            assignment[code.basis] = field.solve(rows[chosen], targets[:, None], code.p)[:, 0]
+        else:
+            chosen = order[: code.rank]
+            assignment[code.basis] = _interpolate(
+                code.points[chosen], _aims(program.accepts[chosen], rng), code.p
+            )
+    return assignments
+
+
+def _aims(accepts: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A random accepted value from each row."""
+    return (accepts * (1 + rng.random(accepts.shape, np.float32))).argmax(axis=1)
+
+
+def _work(code: Code) -> float:
+    steps = _PER_COLUMN * (code.length + 2 * code.rank)
+    if code.points is not None:
+        return steps + 2 * code.rank**2
+    return steps + code.rank**2 * (code.length + code.rank) / (_PACKED if code.p == 2 else 2)
+
+
+def _interpolate(points: np.ndarray, values: np.ndarray, p: int) -> np.ndarray:
+    """The coefficients, lowest first, from Newton's divided differences."""
+    differences, coefficients = values.copy(), np.zeros(len(points), np.int64)
+    for gap in range(1, len(points)):
+        differences[gap:] = (
+            np.diff(differences[gap - 1 :]) * field.inverses((points[gap:] - points[:-gap]) % p, p) % p
+        )
+    for point, difference in zip(points[::-1], differences[::-1], strict=True):
+        coefficients = (np.append(difference, coefficients[:-1]) - point * coefficients) % p
+    return coefficients

@@ -1,0 +1,107 @@
+"""Searches that change one variable at a time: simulated annealing, and a walk through every assignment."""
+
+import numba
+import numpy as np
+
+from ..compiler.parallel import run_trials
+from ..compiler.program import Program
+
+_RUNS, _FEWEST_SWEEPS, _MOST_SWEEPS = 8, 2, 5000
+_ANNEALING_BUDGET, _EXHAUSTIVE_BUDGET = 2e8, 4e8  # constraints looked at
+_HOT, _COLD, _WIDEST_RANGE = 2.0, 0.25, 1e4
+
+
+def sweeps_for(program: Program) -> int:
+    return int(np.clip(_ANNEALING_BUDGET / _RUNS / program.code.checks.nnz, _FEWEST_SWEEPS, _MOST_SWEEPS))
+
+
+def anneal(program: Program, weights: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """The best assignment of each run. It cools from a typical move's size to below the least weight."""
+    checks = program.code.checks
+    hot = _HOT * np.sqrt((weights[checks.indices] ** 2).sum() / np.count_nonzero(np.diff(checks.indptr)))
+    temperatures = np.geomspace(hot, max(_COLD * weights.min(), hot / _WIDEST_RANGE), sweeps_for(program))
+    graph = checks.indptr, checks.indices, checks.data.astype(np.int32), program.accepts, weights
+    return np.array(
+        run_trials(lambda seed: _anneal(*graph, temperatures, seed), rng.integers(2**31, size=_RUNS))
+    )
+
+
+def exhaust(program: Program, weights: np.ndarray) -> np.ndarray | None:
+    """A best assignment, or None if there are too many. Only independent variables are varied."""
+    code = program.code
+    sizes = np.diff(code.checks.indptr)[code.basis]
+    variables = np.array(code.basis)[np.argsort(sizes)]  # the sparsest change most often
+    if code.rank > 40 or code.p**code.rank * (int(sizes.min()) + 2) > _EXHAUSTIVE_BUDGET:
+        return None
+    checks, best = code.checks[variables], np.zeros(code.rows.shape[1], np.int64)
+    best[variables] = _walk(
+        checks.indptr, checks.indices, checks.data.astype(np.int32), program.accepts, weights
+    )
+    return best
+
+
+@numba.njit(cache=True, nogil=True, inline="always")
+def _shifted(value: int, step: int, p: int) -> int:
+    return (value + step) & 1 if p == 2 else (value + step) % p
+
+
+@numba.njit(cache=True, nogil=True)
+def _anneal(
+    starts: np.ndarray,
+    members: np.ndarray,
+    factors: np.ndarray,
+    accepts: np.ndarray,
+    weights: np.ndarray,
+    temperatures: np.ndarray,
+    seed: int,
+) -> np.ndarray:
+    """Metropolis moves. The first sweep is infinitely hot, which gives a random start."""
+    np.random.seed(seed)
+    p, values = accepts.shape[1], np.zeros(len(weights), np.int64)
+    current, best = np.zeros(len(starts) - 1, np.int64), np.zeros(len(starts) - 1, np.int64)
+    total = record = 0.0
+    for sweep in range(-1, len(temperatures)):
+        for variable in range(len(current)):
+            step, gain = np.random.randint(p) if sweep < 0 else 1 if p == 2 else np.random.randint(1, p), 0.0
+            for edge in range(starts[variable], starts[variable + 1]):
+                row = members[edge]
+                after = accepts[row, _shifted(values[row], step * factors[edge], p)]
+                gain += 2 * weights[row] * (np.int64(after) - np.int64(accepts[row, values[row]]))
+            # A tie is taken only half of the time, or a sweep could move in step with it for ever.
+            if sweep < 0 or np.random.random() < (
+                np.exp(min(0.0, gain) / temperatures[sweep]) if gain else 0.5
+            ):
+                for edge in range(starts[variable], starts[variable + 1]):
+                    values[members[edge]] = _shifted(values[members[edge]], step * factors[edge], p)
+                current[variable], total = (current[variable] + step) % p, total + gain
+        if sweep < 0 or total > record:
+            best[:], record = current, total
+    return best
+
+
+@numba.njit(cache=True, nogil=True)
+def _walk(
+    starts: np.ndarray, members: np.ndarray, factors: np.ndarray, accepts: np.ndarray, weights: np.ndarray
+) -> np.ndarray:
+    """A Gray code: each step adds 1 to the variable at which a counter's carry stops."""
+    p, values, count = accepts.shape[1], np.zeros(len(weights), np.int64), len(starts) - 1
+    counter, current, best = (
+        np.zeros(count + 1, np.int64),
+        np.zeros(count, np.int64),
+        np.zeros(count, np.int64),
+    )
+    total = record = 0.0
+    while True:
+        variable = 0
+        while counter[variable] == p - 1:
+            counter[variable], variable = 0, variable + 1
+        if variable == count:
+            return best % p
+        counter[variable] += 1
+        current[variable] += 1
+        for edge in range(starts[variable], starts[variable + 1]):
+            row, before = members[edge], values[members[edge]]
+            values[row] = after = before + factors[edge] - p * (before + factors[edge] >= p)
+            total += weights[row] * (np.int64(accepts[row, after]) - np.int64(accepts[row, before]))
+        if total > record:
+            best[:], record = current, total

@@ -1,0 +1,103 @@
+"""Lists the codewords of weight 2l + 1, in a code that has no lighter ones."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiler import words
+from ..compiler.arithmetic import gf2
+from ..compiler.code import Code
+from ..compiler.distance import can_list_codewords, codewords, weights_of
+
+_MOST_LOOKUPS = 200_000_000  # errors of weight l, times single errors
+_MOST_ERRORS = 2_000_000
+_MOST_STEPS = 3_000_000
+_QUICK_LOOKUPS = 5_000_000
+
+
+class Words(NamedTuple):
+    """The positions of each codeword in a row, and its values there."""
+
+    supports: np.ndarray
+    values: np.ndarray
+
+
+def short_codewords(code: Code, degree: int) -> Words | None:
+    """None if none of the three searches is quick enough."""
+    weight = 2 * degree + 1
+    if code.distance.exceeds(weight):
+        return _stacked([], weight)
+    if can_list_codewords(code.length - code.rank, code.length, code.p):
+        return _among_all(code, weight)
+    errors = words.count_of_weight(code.length, degree, code.p)
+    lookups = max(errors, code.p) * code.length * (code.p - 1)
+    if code.p == 2 and lookups > _QUICK_LOOKUPS and (found := _along_checks(code, weight)) is not None:
+        return found
+    return _from_halves(code, degree) if errors <= _MOST_ERRORS and lookups <= _MOST_LOOKUPS else None
+
+
+def _stacked(parts: list[tuple[np.ndarray, np.ndarray]], weight: int) -> Words:
+    empty = np.zeros((0, weight), np.int32)
+    return Words(*(np.vstack([empty, *(part[side] for part in parts)]) for side in (0, 1)))
+
+
+def _among_all(code: Code, weight: int) -> Words:
+    span = codewords(code.generator, code.p)
+    short = span[weights_of(span, code.p) == weight]
+    short = gf2.from_words(short, code.length) if code.p == 2 else short
+    return Words(np.nonzero(short)[1].reshape(-1, weight), short[short > 0].reshape(-1, weight))
+
+
+def _from_halves(code: Code, degree: int) -> Words:
+    """A codeword is its middle position, the l before it, and the l after it, whose syndromes cancel."""
+    p, found = code.p, []
+    supports, values = words.errors_of_weight(code.length, degree, p)
+    hashed = words.hashed_rows(code.rows, p)
+    order = np.argsort(keys := words.Syndromes.of(hashed, p, supports, values).keys())
+    supports, values, keys = supports[order], values[order], keys[order]
+    firsts, lasts = supports.min(axis=1, initial=code.length), supports.max(axis=1, initial=-1)
+    for middle in range(code.length):
+        before = np.flatnonzero(lasts < middle)
+        syndromes = words.Syndromes.of(hashed, p, supports[before], values[before])
+        for value in range(1, p):
+            places = np.searchsorted(keys, shifted := syndromes.keys(middle, value)) % len(keys)
+            linked = (keys[places] == shifted) & (firsts[places] > middle)
+            left, right, column = before[linked], places[linked], np.ones((linked.sum(), 1), np.int32)
+            found.append(
+                (
+                    np.hstack([supports[left], middle * column, supports[right]]),
+                    np.hstack([values[left], value * column, p - values[right]]),
+                )
+            )
+    return _stacked(found, 2 * degree + 1)
+
+
+def _along_checks(code: Code, weight: int) -> Words | None:
+    """Over F_2, for sparse rows. A check that the positions so far fail must hold another of them."""
+    graph = code.checks
+    members = [part.tolist() for part in np.split(graph.indices, graph.indptr[1:-1])]
+    rows, widest = gf2.as_integers(code.rows), int(np.bincount(graph.indices).max())
+    by_row = {row: position for position, row in enumerate(rows)}
+    found, steps = set(), itertools.count()
+    pending: list[tuple[tuple[int, ...], int]] = [((first,), row) for first, row in enumerate(rows)]
+    while pending:
+        chosen, failed = pending.pop()
+        left = weight - len(chosen)
+        if left == 1 and by_row.get(failed, -1) > chosen[0]:
+            found.add(tuple(sorted((*chosen, by_row[failed]))))
+        elif not (left or failed):
+            found.add(chosen)
+        elif left > 1:
+            for position in members[failed.bit_length() - 1]:
+                if next(steps) > _MOST_STEPS:
+                    return None
+                rest = failed ^ rows[position]
+                if (
+                    position > chosen[0]
+                    and position not in chosen
+                    and rest.bit_count() <= widest * (left - 1)
+                ):
+                    pending.append(((*chosen, position), rest))
+    supports = np.array(sorted(found), np.int32).reshape(-1, weight)
+    return Words(supports, np.ones_like(supports))

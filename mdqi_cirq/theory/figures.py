@@ -1,0 +1,53 @@
+"""A predicted number, with how far it can be trusted."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import betaincinv, stdtrit
+
+EXACT, ASYMPTOTIC, SAMPLED, UNKNOWN = "exact", "asymptotic", "sampled", "not computed"
+UPPER_BOUND, LOWER_BOUND = "upper bound", "lower bound"
+AVERAGE = "exact average"  # over random targets
+
+_TAIL = 0.025  # on each side of an interval
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A sampled figure has a 95% `interval`. The value is None if the `note` says why."""
+
+    value: float | None
+    kind: str = EXACT
+    interval: tuple[float, float] | None = None
+    note: str = ""
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        assert self.value is not None
+        return self.interval or (self.value, self.value)
+
+    def plain(self) -> dict[str, Any]:
+        """As the report has it."""
+        extras = {"interval": self.interval and list(map(float, self.interval)), "note": self.note}
+        value = None if self.value is None else float(self.value)
+        return {"value": value, "kind": self.kind} | {key: extra for key, extra in extras.items() if extra}
+
+
+def unknown(reason: str) -> Figure:
+    return Figure(None, UNKNOWN, note=reason)
+
+
+def sampled_rate(hits: int, trials: int) -> Figure:
+    """With Clopper and Pearson's interval, which holds at rates of 0 and 1 too."""
+    low = betaincinv(hits, trials - hits + 1, _TAIL) if hits else 0.0
+    high = betaincinv(hits + 1, trials - hits, 1 - _TAIL) if hits < trials else 1.0
+    return Figure(hits / trials, SAMPLED, (low, high))
+
+
+def sampled_mean(values: np.ndarray, note: str = "") -> Figure:
+    """With Student's interval, from two values or more."""
+    mean, count = float(values.mean()), len(values)
+    reach = stdtrit(count - 1, 1 - _TAIL) * values.std(ddof=1) / math.sqrt(count)
+    return Figure(mean, SAMPLED, (mean - reach, mean + reach), note)

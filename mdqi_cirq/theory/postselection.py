@@ -1,0 +1,115 @@
+"""The shots that are left when a decoder may fail (section 5 of the paper), over F_2."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compiler.arithmetic import gf2
+from ..compiler.code import Code
+from ..compiler.decoders.base import FallibleDecoder
+from ..compiler.program import Program
+from .figures import AVERAGE, SAMPLED, Figure, sampled_mean, sampled_rate, unknown
+from .layers import find_keys
+from .states import State, counts_of
+
+SAMPLES = 2048
+_MOST_ERRORS, _MOST_BITS = 300_000, 30_000_000
+_BITS_AT_ONCE = 1 << 22
+_FEWEST_ACCEPTED = 10
+_UNSEEN = 3.7  # events that can be expected, at the end of a 95% interval, where none was seen
+
+
+@dataclass(frozen=True, eq=False)
+class Postselection:
+    """`expectation` is for the program's own targets if the errors are few, and else it is `average`."""
+
+    acceptance: Figure
+    expectation: Figure
+    average: Figure  # over uniformly random targets
+
+
+def can_enumerate(code: Code, degree: int) -> bool:
+    count = code.error_count(min(degree, _MOST_ERRORS.bit_length()))  # which is already too many
+    return count <= _MOST_ERRORS and count * code.length <= _MOST_BITS
+
+
+@functools.lru_cache(maxsize=1)
+def decoded_errors(decoder: FallibleDecoder, code: Code, degree: int) -> tuple[np.ndarray, np.ndarray]:
+    """Every error, one in each row, and whether the decoder finds it."""
+    errors = code.errors(degree)
+    return errors.T, decoder.corrects(code, degree, errors)
+
+
+def postselect(program: Program, state: State, seed: int) -> Postselection:
+    """The decoder is tuned to the state, as it would be in a program with these amplitudes."""
+    assert program.fallible is not None
+    decoder = program.fallible.tuned(state.error_chances()[state.block_of])
+    if can_enumerate(program.code, program.degree):
+        return _enumerated(program, decoder, state)
+    return _sampled(program, decoder, state, np.random.default_rng(seed))
+
+
+def _enumerated(program: Program, decoder: FallibleDecoder, state: State) -> Postselection:
+    errors, right = decoded_errors(decoder, program.code, program.degree)
+    errors, weights = errors[right], state.blocks.weights[state.block_of]
+    amplitudes = state.of_errors(counts_of(errors, state.block_of))
+    if not (acceptance := float(amplitudes @ amplitudes)):
+        return Postselection(Figure(0.0), *[unknown("no shot is accepted")] * 2)
+    targets = program.accepts[:, 1]
+    signed = amplitudes * (1.0 - 2 * (errors[:, targets].sum(axis=1) & 1))
+    own = weights * (1 - 2 * targets) @ _overlaps(errors, signed, gf2.linear_hashes(program.code.rows))
+    # Random targets cancel every pair of errors but those that differ in the one position.
+    marks = np.random.default_rng(0).integers(2**64, size=len(weights), dtype=np.uint64)
+    average = weights @ _overlaps(errors, amplitudes, marks)
+    return Postselection(
+        Figure(min(1.0, acceptance)), Figure(own / acceptance), Figure(average / acceptance, AVERAGE)
+    )
+
+
+def _overlaps(errors: np.ndarray, amplitudes: np.ndarray, marks: np.ndarray) -> np.ndarray:
+    """For each position, the state's overlap with itself once that position's mark is added to each key."""
+    keys = functools.reduce(
+        np.bitwise_xor, (column * mark for column, mark in zip(errors.T, marks, strict=True))
+    )
+    order = np.argsort(keys)
+    keys, padded = keys[order], np.append(amplitudes[order], 0)
+    return np.array([padded[:-1] @ padded[find_keys(keys, keys ^ mark)] for mark in marks])
+
+
+def _sampled(
+    program: Program, decoder: FallibleDecoder, state: State, rng: np.random.Generator
+) -> Postselection:
+    """The average is the mean, over accepted errors y, of Σ_i c_i ψ(y + e_i) / ψ(y) for accepted y + e_i.
+
+    Without failures that sum hardly varies, so one position i is drawn by its share of it.
+    """
+    code, degree = program.code, program.degree
+    batch, parts = int(np.clip(2 ** (_BITS_AT_ONCE // code.length).bit_length(), 1, SAMPLES)), []
+    for _ in range(SAMPLES // batch):
+        errors = state.draw(batch, rng)
+        errors = errors[decoder.corrects(code, degree, errors.T)]
+        if len(errors):
+            terms, positions = _neighbours(errors, state, rng)
+            errors[np.arange(len(errors)), positions] ^= 1
+            parts.append(np.column_stack([terms, terms * decoder.corrects(code, degree, errors.T)]))
+    whole, kept = np.vstack([np.zeros((0, 2)), *parts]).T
+    if len(kept) < _FEWEST_ACCEPTED:
+        average = unknown(f"only {len(kept)} of {SAMPLES:,} sampled errors were decoded")
+    else:
+        mean = sampled_mean(kept, "average over random targets")
+        low, high = mean.ends  # Student's interval alone is too narrow when few neighbours fail
+        average = Figure(
+            mean.value, SAMPLED, (low - _UNSEEN * abs(whole).mean() / len(kept), high), mean.note
+        )
+    return Postselection(sampled_rate(len(kept), SAMPLES), average, average)
+
+
+def _neighbours(errors: np.ndarray, state: State, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """For each error, the sum of its terms' sizes with the drawn term's sign, and the drawn position."""
+    counts, block_of = counts_of(errors, state.block_of), state.block_of
+    lower, upper = (state.ratios(counts, change) * state.blocks.weights for change in (-1, 1))
+    terms = np.where(errors, lower[:, block_of], upper[:, block_of])
+    running = np.cumsum(abs(terms), axis=1)
+    positions = (running < rng.random((len(errors), 1)) * running[:, -1:]).sum(axis=1)
+    return running[:, -1] * np.sign(terms[np.arange(len(errors)), positions]), positions
