@@ -1,6 +1,8 @@
 import json
 import re
+import runpy
 import shlex
+import sys
 from pathlib import Path
 
 import pytest
@@ -29,11 +31,25 @@ def test_the_readmes_commands_run(tmp_path, monkeypatch, capsys):
     lines = [
         line for block in blocks(PAGES[0], "sh") for line in block.splitlines() if line.startswith("mdqi ")
     ]
-    assert len(lines) == 6
+    assert len(lines) == 7
     for line in lines:
         command, _, file = line.partition(" > ")
         assert app(shlex.split(command, comments=True)[1:], standalone_mode=False) is None
         (tmp_path / (file or "output")).write_text(capsys.readouterr().out)
+
+
+def test_the_commands_of_the_page_on_predictions_run(capsys):
+    (block,) = blocks(ROOT / "docs/predictions.md", "sh")
+    for line in block.splitlines():
+        assert app(shlex.split(line)[1:], standalone_mode=False) is None
+        assert "classical method wins" in capsys.readouterr().out
+
+
+def test_the_figures_are_drawn(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["figures.py", str(tmp_path)])
+    runpy.run_path(str(ROOT / "scripts/figures.py"), run_name="__main__")
+    shown = re.findall(r"figures/([\w-]+\.png)", (ROOT / "docs/theory.md").read_text("utf-8"))
+    assert sorted(shown) == sorted(file.name for file in tmp_path.iterdir())
 
 
 def test_the_example_of_opi_compiles(tmp_path):

@@ -22,6 +22,7 @@ from .parities import single_wires
 from .steps import clearing_where_right
 
 _MOST_TABULATED = 5000  # errors
+_ROUTING_PENALTY = 3  # the rounds spread over many qubits, and routing multiplies their gates
 
 
 class IterativeDecoder(FallibleDecoder):
@@ -63,7 +64,7 @@ class IterativeDecoder(FallibleDecoder):
             wires = [*(task.syndrome.wires[control] for control in controls), wire]
             builder.call(step, [*wires, *range(flag + 1, flag + 1 + step.width - len(wires))])
         table = builder.build()
-        cheaper = cz_count(table) < cz_count(gates) and table.width <= gates.width
+        cheaper = cz_count(table) < _ROUTING_PENALTY * cz_count(gates) and table.width <= gates.width
         return dataclasses.replace(gates, device_form=table) if cheaper else gates
 
 

@@ -22,7 +22,7 @@ from .states import state_of
 
 # Past `MOST_SPARSE_LAYERS`, the amplitudes are prepared from a full table, which suits few blocks only.
 _MOST_DENSE_BLOCKS, _LARGEST_TABLE = 4, 2**24
-_ALWAYS_OPTIMAL = 1000  # layers
+_ALWAYS_OPTIMAL = 100  # layers
 _MOST_SAMPLED_CELLS = 50_000_000  # constraints times degree
 _LISTING = ("optimal", "weight-aware")
 
@@ -66,7 +66,7 @@ class Candidates:
         """`auto` is optimal while its table costs no more than the Dicke ladders do."""
         if self.problem.amplitudes != "auto":
             return self.problem.amplitudes
-        if not can_list(self.sizes, degree) or len(self.sizes) > _ALWAYS_OPTIMAL:
+        if not can_list(self.sizes, degree):
             return "tilted"
         count = layer_count(self.sizes, degree)
         few = count <= max(_ALWAYS_OPTIMAL, self.code.length * degree) and self._can_prepare(count, degree)
