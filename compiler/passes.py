@@ -33,12 +33,14 @@ def dicke(state: Compilation) -> Compilation:
 
 def phases(state: Compilation) -> Compilation:
     """Give each error the sign, or over F_p the values, that the targets ask for."""
-    return _extended(state, stages.phases(state.program))
+    return _extended(state, *stages.phases(state.program, state.options))
 
 
 def syndrome(state: Compilation) -> Compilation:
     """Compute the error's syndrome."""
-    return _extended(state, _made(state.plan, "plan").decoding.compute)
+    return _extended(
+        state, *stages.syndrome(state.program, _made(state.plan, "plan").decoding, state.options)
+    )
 
 
 def decoder(state: Compilation) -> Compilation:
@@ -49,8 +51,8 @@ def decoder(state: Compilation) -> Compilation:
 
 
 def fourier(state: Compilation) -> Compilation:
-    """Turn syndromes into assignments with Hadamards, or the inverse Fourier transform over F_p."""
-    return _extended(state, stages.fourier(_made(state.plan, "plan").decoding.syndrome, state.program.code.p))
+    """Turn syndromes into assignments with inverse Fourier transforms, or into a Hamiltonian's state."""
+    return _extended(state, *stages.fourier(_made(state.plan, "plan").decoding, state.program.code.p))
 
 
 def lower(state: Compilation) -> Compilation:
@@ -112,7 +114,10 @@ def schedule(state: Compilation) -> Compilation:
     from .native.schedule import to_cirq  # imports Cirq
 
     sites = None if state.target.qubits is None else _made(state.sites, "route")
-    return replace(state, circuit=to_cirq(_made(state.flat, "lower"), sites))
+    ending = _made(state.plan, "plan").decoding.ending
+    return replace(
+        state, circuit=to_cirq(_made(state.flat, "lower"), sites, len(ending.environment) if ending else 0)
+    )
 
 
 def _extended(state: Compilation, *added: Circuit) -> Compilation:

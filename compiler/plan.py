@@ -93,13 +93,27 @@ def _decodings(program: Program, options: Options) -> list[Decoding]:
 
 
 def _size(decoding: Decoding) -> int:
-    return cz_count(decoding.compute) + cz_count(decoding.clear)
+    return sum(
+        map(
+            cz_count,
+            (
+                decoding.compute,
+                decoding.clear,
+                *(decoding.ending.opening + decoding.ending.stages if decoding.ending else ()),
+            ),
+        )
+    )
 
 
 def _after_dicke(program: Program, decoding: Decoding) -> list[Circuit]:
     """Over F_2 the phases are one-qubit gates, which routing does not see."""
-    values = [stages.phases(program)] if program.code.p > 2 else []
-    return [*values, decoding.compute, decoding.clear, stages.fourier(decoding.syndrome, program.code.p)]
+    values = stages.phases(program, Options()) if program.code.p > 2 else []
+    return [
+        *values,
+        *stages.syndrome(program, decoding, Options()),
+        decoding.clear,
+        *stages.fourier(decoding, program.code.p),
+    ]
 
 
 def _width(program: Program, decoding: Decoding) -> int:

@@ -55,6 +55,8 @@ class Program:
     degree: int
     amplitudes: Amplitudes | Tilted
     decoders: tuple[Decoder, ...]  # those that correct every error up to `degree`, or one that may fail
+    # For a Hamiltonian, each row is the bits of a Pauli string, and this says which terms are minus theirs.
+    negated: np.ndarray | None = None
 
     @property
     def fallible(self) -> FallibleDecoder | None:

@@ -17,6 +17,8 @@ from .ir.builder import Builder
 from .ir.circuit import Circuit, Op
 from .ir.classical import run_classical
 from .options import Options
+from .paulis import textbook as bell
+from .paulis.mixed import Ending, mixed_ending
 from .program import Program
 from .symbols.fourier import fourier_transform
 from .symbols.syndrome import field_syndrome_in_place, field_syndrome_in_register
@@ -33,12 +35,18 @@ class Decoding:
     compute: Circuit
     clear: Circuit
     syndrome: Syndrome
+    ending: Ending | None = None  # for a Hamiltonian
 
     @property
-    def solution(self) -> tuple[int, ...]:
+    def syndrome_bits(self) -> tuple[int, ...]:
         """The wires in the order that they are measured: each symbol's most significant first."""
         symbols = np.reshape(self.syndrome.wires, (len(self.syndrome.checks), -1))
         return tuple(symbols[:, ::-1].ravel().tolist())
+
+    @property
+    def solution(self) -> tuple[int, ...]:
+        """The wires that do not end in 0."""
+        return self.ending.system + self.ending.environment if self.ending else self.syndrome_bits
 
 
 def dicke(program: Program, options: Options, distances: np.ndarray | None = None) -> list[Circuit]:
@@ -59,7 +67,14 @@ def _on_lowest_bits(circuit: Circuit, symbols: int, k: int) -> Circuit:
     return builder.build()
 
 
-def phases(program: Program) -> Circuit:
+def phases(program: Program, options: Options) -> list[Circuit]:
+    """What comes between the Dicke states and the syndrome."""
+    if program.negated is not None and options.textbook:
+        return [bell.from_bell_basis(program, "Bell pairs"), bell.controlled_paulis(program)]
+    return [_target_phases(program)]
+
+
+def _target_phases(program: Program) -> Circuit:
     """Over F_2, |y⟩ → (-1)^(v · y) |y⟩ for the targets v. Over F_p, the gates G_i."""
     if program.code.p > 2:
         return error_values(program.accepts)
@@ -72,9 +87,26 @@ def decoding(program: Program, decoder: Decoder, options: Options, trial: int) -
     compute, syndrome = _syndrome(program, decoder, options, trial)
     error_wires = tuple(sorted(set(range(program.code.wires)) - set(syndrome.wires)))
     if program.degree == 0 or (program.code.p > 2 and not error_wires):
-        return Decoding(decoder.name, compute, Builder("decoder").build(), syndrome)
-    task = DecodingTask(program.code, program.degree, syndrome, error_wires, options, trial)
-    return Decoding(decoder.name, compute, *decoder.circuit(task))
+        clear = Builder("decoder").build()
+    else:
+        clear, syndrome = decoder.circuit(
+            DecodingTask(program.code, program.degree, syndrome, error_wires, options, trial)
+        )
+    if program.negated is None:
+        return Decoding(decoder.name, compute, clear, syndrome)
+    ending = (
+        bell.textbook_ending(program)
+        if options.textbook
+        else mixed_ending(program, syndrome, clear.width, options, trial)
+    )
+    return Decoding(decoder.name, compute, clear, syndrome, ending)
+
+
+def syndrome(program: Program, chosen: Decoding, options: Options) -> list[Circuit]:
+    """After the controlled Paulis, a change of basis leaves the bits that `chosen.compute` would."""
+    if program.negated is not None and options.textbook:
+        return [bell.from_bell_basis(program, "to Bell basis", inverted=True)]
+    return [*(chosen.ending.opening if chosen.ending else ()), chosen.compute]
 
 
 def _syndrome(program: Program, decoder: Decoder, options: Options, trial: int) -> tuple[Circuit, Syndrome]:
@@ -117,7 +149,12 @@ def check_decoding(program: Program, chosen: Decoding) -> None:
         )
 
 
-def fourier(syndrome: Syndrome, p: int) -> Circuit:
+def fourier(chosen: Decoding, p: int) -> list[Circuit]:
+    """What follows the decoder. A Hamiltonian's ending has the Hadamards in it."""
+    return list(chosen.ending.stages) if chosen.ending else [_inverse_transforms(chosen.syndrome, p)]
+
+
+def _inverse_transforms(syndrome: Syndrome, p: int) -> Circuit:
     """The inverse Fourier transform on each symbol, which over F_2 is a Hadamard."""
     builder = Builder("fourier", max(syndrome.wires) + 1)
     if p == 2:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .compiler.pipeline import default_passes
     from .formats.program_file import load
     from .hardware_profiles.grid import grid
+    from .problems.hamiltonian import Hamiltonian
     from .problems.problem import Problem
     from .reports.result import Result, load_result
     from .validation.sampling import sample
@@ -27,6 +28,7 @@ if not os.path.isdir(os.path.join(__path__[0], "compiler")):
     __path__.append(os.path.dirname(__path__[0]))
 
 __all__ = [
+    "Hamiltonian",
     "InputError",
     "Problem",
     "Result",
@@ -48,6 +50,7 @@ _HOMES = {
     ".compiler.pipeline": ("default_passes",),
     ".formats.program_file": ("load",),
     ".hardware_profiles.grid": ("grid",),
+    ".problems.hamiltonian": ("Hamiltonian",),
     ".problems.problem": ("Problem",),
     ".reports.result": ("Result", "load_result"),
     ".validation.sampling": ("sample",),

@@ -20,14 +20,14 @@ from .compiler.target import Target
 from .formats.device_file import Device, find_device
 from .formats.program_file import load
 from .problems.amplitudes import AmplitudeSpec
+from .problems.hamiltonian import Hamiltonian
 from .problems.problem import Problem, with_choices
-from .reports.forecast import forecast, theory_section
+from .reports.forecast import forecast, scores_of, theory_section
 from .reports.prediction import Prediction
 from .reports.report import build_report
 from .reports.result import Result
 from .reports.surface_code import surface_code_cost
 from .rivals.comparison import compare
-from .theory.prediction import predict_program
 from .theory.program import design
 
 Source = Problem | str | os.PathLike[str]
@@ -80,8 +80,10 @@ def compile(
 
 
 def _refuse_early(problem: Problem, target: Target, steps: set[str]) -> None:
-    """The error register alone can rule a program out, before any long search."""
+    """The registers alone can rule a program out, before any long search."""
     qubits = problem.constraints * symbol_width(problem.p)
+    if isinstance(problem, Hamiltonian):
+        qubits = max(qubits, 2 * problem.qubits)
     if "route" in steps:
         require_room(target, qubits)
     if "lower" in steps and qubits > MOST_QUBITS:
@@ -155,7 +157,9 @@ def predict(
     announce("amplitudes")
     settled = design(problem, for_circuit=False)
     announce("report")
-    report = forecast(settled, scores := predict_program(settled.program))
+    report = forecast(settled, scores := scores_of(settled))
+    if isinstance(problem, Hamiltonian):
+        return Prediction.of(report)
     report["theory"] = theory_section(settled, scores)
     if rivals:
         announce("rivals")
@@ -165,5 +169,6 @@ def predict(
 
 def _problem(source: Source) -> Problem:
     if not isinstance(source, Problem | str | os.PathLike):
-        raise InputError("program", f"found a {type(source).__name__}", "Give a Problem or a file's path")
+        remedy = "Give a Problem, a Hamiltonian with its polynomial or beta, or a file's path"
+        raise InputError("program", f"found a {type(source).__name__}", remedy)
     return source if isinstance(source, Problem) else load(source)

@@ -253,3 +253,52 @@ def optimal_amplitudes(problem, errors):
     return abs(
         np.linalg.eigh((differences.sum(axis=2) == 1) * (differences @ abs(problem.weights)))[1][:, -1]
     )
+
+
+PAULIS = {"I": np.eye(2), **{str(gate): cirq.unitary(gate) for gate in (cirq.X, cirq.Y, cirq.Z)}}
+
+
+def pauli_matrix(terms, weights):
+    return sum(
+        w * functools.reduce(np.kron, map(PAULIS.get, term)) for term, w in zip(terms, weights, strict=True)
+    )
+
+
+def system_state(result):
+    """The density matrix of the qubits of `z`, from the circuit alone, on plain qsim."""
+    z = measured(result.circuit, "z")
+    order = [*z, *sorted(result.circuit.all_qubits() - set(z))]
+    body = cirq.Circuit(
+        cirq.I.on_each(order), (op for op in result.circuit.all_operations() if not cirq.is_measurement(op))
+    )
+    state = (
+        qsimcirq.QSimSimulator().simulate(body, qubit_order=order).final_state_vector.reshape(2 ** len(z), -1)
+    )
+    return state.astype(complex) @ state.conj().T
+
+
+def trace_norm(matrix):
+    return abs(np.linalg.eigvalsh(matrix)).sum()
+
+
+def toric_code(size):
+    """Its stars, then its plaquettes."""
+
+    def term(letter, edges):
+        held = {(2 * (row % size) + down) * size + column % size for row, column, down in edges}
+        return "".join(letter if qubit in held else "I" for qubit in range(2 * size**2))
+
+    cells = list(itertools.product(range(size), repeat=2))
+    stars = [term("X", [(r, c, 0), (r, c - 1, 0), (r, c, 1), (r - 1, c, 1)]) for r, c in cells]
+    return stars + [term("Z", [(r, c, 0), (r + 1, c, 0), (r, c, 1), (r, c + 1, 1)]) for r, c in cells]
+
+
+def random_stabilisers(rng, qubits, count):
+    """Independent commuting strings with signs: the Zs of some qubits after a random Clifford circuit."""
+    tableau = cirq.CliffordTableau(qubits)
+    for _ in range(int(rng.integers(1, 6)) * qubits):
+        first, *others = rng.permutation(qubits).tolist()
+        (tableau.apply_x, tableau.apply_y, tableau.apply_z)[rng.integers(3)](first, rng.choice([0.5, 1, 1.5]))
+        if others:
+            tableau.apply_cx(first, others[0])
+    return tableau.stabilizers()[:count]

@@ -38,11 +38,20 @@ def test_the_readmes_commands_run(tmp_path, monkeypatch, capsys):
         (tmp_path / (file or "output")).write_text(capsys.readouterr().out)
 
 
-def test_the_commands_of_the_page_on_predictions_run(capsys):
-    (block,) = blocks(ROOT / "docs/predictions.md", "sh")
+def test_the_example_hamiltonian_compiles(tmp_path):
+    (text,) = blocks(ROOT / "docs/hamiltonians.md", "toml")
+    (tmp_path / "ring.toml").write_text(text)
+    assert mdqi_cirq.validate(mdqi_cirq.compile(tmp_path / "ring.toml", effort=0))
+
+
+@pytest.mark.parametrize(
+    ("page", "printed"), [("predictions", "classical method wins"), ("hamiltonians", "Energy")]
+)
+def test_the_commands_of_other_pages_run(page, printed, capsys):
+    (block,) = blocks(ROOT / f"docs/{page}.md", "sh")
     for line in block.splitlines():
-        assert app(shlex.split(line)[1:], standalone_mode=False) is None
-        assert "classical method wins" in capsys.readouterr().out
+        assert app(shlex.split(line, comments=True)[1:], standalone_mode=False) is None
+        assert printed in capsys.readouterr().out
 
 
 def test_the_figures_are_drawn(tmp_path, monkeypatch):

@@ -102,6 +102,7 @@ def test_the_validator_takes_no_mathematics_from_the_compiler():
             "choice",
             "verdict",
             "polynomials",
+            "density",
         )
     ]
     modules = set().union(

@@ -6,6 +6,7 @@ A check is a sum of columns of B, held as an integer with bit i set if it contai
 import functools
 import itertools
 import operator
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -19,6 +20,7 @@ _LONGEST_SEARCHED = 1000  # positions; a longer code has only B's own checks tri
 _INFORMATION_SETS = 8
 _CANDIDATES = 200  # the lightest checks through a position that packing considers
 _PACKING_STEPS = 2000
+_MOST_PAIR_BITS = 2e9  # in the checks between twins, for all positions together
 
 
 def orthogonal_checks(code: Code) -> Iterator[list[int]]:
@@ -33,17 +35,32 @@ def orthogonal_checks(code: Code) -> Iterator[list[int]]:
     ends = [(*np.flatnonzero(row).tolist(), -1, -1)[:2] for row in code.rows] if is_graph else []
     # Rows of weight 1 are edges to one more vertex, whose cut is the sum of all the others.
     cuts = [*columns, functools.reduce(operator.xor, columns)]
-    reduced, pivots = gf2.row_reduce(code.rows.T)
-    in_no_codeword = set(itertools.compress(pivots, np.count_nonzero(reduced, axis=1) == 1))
-    for position, row in enumerate(code.rows):
-        if position in in_no_codeword:
+    for position, (row, twins) in enumerate(zip(code.rows, _twins(code), strict=True)):
+        if twins is None:
             yield [1 << position]
         elif is_graph:
             yield _layer_cuts(cuts, ends, position)
         else:
             own = (columns[variable] for variable in np.flatnonzero(row))
             through = own if is_long else (check for check in pool if check >> position & 1)
-            yield _pack(list(itertools.islice(through, _CANDIDATES)), 1 << position)
+            packed = _pack(list(itertools.islice(through, _CANDIDATES)), 1 << position)
+            others = itertools.islice(filter(position.__ne__, twins), int(_MOST_PAIR_BITS / code.length**2))
+            yield max(packed, [1 << position | 1 << other for other in others], key=len)
+
+
+def _twins(code: Code) -> list[list[int] | None]:
+    """For each position, those in exactly the same codewords, or None if in none. Any two form a check."""
+    reduced, pivots = gf2.row_reduce(code.rows.T)
+    free = np.setdiff1d(np.arange(code.length), pivots)
+    # Each free position has a basis codeword of its own, which holds the pivots that its column names.
+    keys: dict[int, int | bytes] = dict(zip(free.tolist(), free.tolist(), strict=True))
+    for pivot, row in zip(pivots, reduced, strict=True):
+        held = free[row[free] > 0]
+        keys[pivot] = int(held[0]) if len(held) == 1 else held.tobytes()
+    classes = defaultdict(list)
+    for position in range(code.length):
+        classes[keys[position]].append(position)
+    return [None if keys[position] == b"" else classes[keys[position]] for position in range(code.length)]
 
 
 def _layer_cuts(cuts: list[int], ends: list[tuple[int, ...]], edge: int) -> list[int]:

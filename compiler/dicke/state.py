@@ -10,6 +10,7 @@ from ..ir.circuit import Circuit, Op
 from ..program import Amplitudes, Program, Tilted, block_numbers
 from .chances import log_norms, tilted_chances
 from .counters import MOST_SPARSE_LAYERS, count_down, count_down_tilted
+from .factoring import simplest_amplitudes
 from .ladder import count_pattern, ladder, reflect
 from .shape import short_lines, spanning_tree
 from .weights import prepare_sparse
@@ -24,7 +25,7 @@ def error_state(program: Program, distances: np.ndarray | None = None) -> Circui
     The wires can be visited in any order. Given the `distances` between them on a device, the order
     follows the device.
     """
-    length, amplitudes = program.code.length, program.amplitudes
+    length, amplitudes = program.code.length, simplest_amplitudes(program)
     builder = Builder("dicke", length)
     if (ratios := _independent_ratios(program)) is not None:
         for block, ratio in zip(program.blocks, ratios, strict=True):
@@ -55,10 +56,10 @@ def error_state(program: Program, distances: np.ndarray | None = None) -> Circui
 
 def needs_counters(program: Program) -> bool:
     """The ladders win on a device, and the counters at the sizes that only a fault-tolerant machine has."""
-    if isinstance(program.amplitudes, Tilted):
+    if isinstance(amplitudes := simplest_amplitudes(program), Tilted):
         sizes, layers = [program.code.length], 0
     else:
-        sizes, layers = [block.size for block in program.blocks], len(program.amplitudes.layers)
+        sizes, layers = [block.size for block in program.blocks], len(amplitudes.layers)
     cells = sum(size * min(size, program.degree) for size in sizes)
     return (program.degree >= _HIGH_DEGREE and cells > _MOST_LADDER_CELLS) or layers > MOST_SPARSE_LAYERS
 

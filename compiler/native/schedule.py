@@ -11,7 +11,7 @@ import numpy as np
 from ..ir.flat import FlatCircuit, Kind, is_diagonal
 from ..target import Site
 
-SOLUTION_KEY, FLAG_KEY = "z", "flag"
+SOLUTION_KEY, ENVIRONMENT_KEY, FLAG_KEY = "z", "environment", "flag"
 
 _DIGITS = 12  # of an exponent: enough for any purpose, and clear of rounding noise
 
@@ -40,8 +40,8 @@ def resources(circuit: cirq.Circuit) -> Resources:
     return Resources(len(circuit.all_qubits()), double, max(depths.values(), default=0), single, len(circuit))
 
 
-def to_cirq(circuit: FlatCircuit, sites: Sequence[Site] | None) -> cirq.Circuit:
-    """On the grid qubits `sites`, or without them on a line."""
+def to_cirq(circuit: FlatCircuit, sites: Sequence[Site] | None, environment: int = 0) -> cirq.Circuit:
+    """On the grid qubits `sites`, or without them on a line. The solution ends with the `environment`."""
     qubits = (
         cirq.LineQubit.range(circuit.width) if sites is None else [cirq.GridQubit(*site) for site in sites]
     )
@@ -57,7 +57,12 @@ def to_cirq(circuit: FlatCircuit, sites: Sequence[Site] | None) -> cirq.Circuit:
     for (moment, qubit, _), gate in zip(merged, gates, strict=True):
         if gate is not None:
             moments[moment].append(gate.on(qubits[qubit]))
-    registers = {SOLUTION_KEY: circuit.solution, FLAG_KEY: circuit.flags}
+    kept = len(circuit.solution) - environment
+    registers = {
+        SOLUTION_KEY: circuit.solution[:kept],
+        ENVIRONMENT_KEY: circuit.solution[kept:],
+        FLAG_KEY: circuit.flags,
+    }
     last = [cirq.measure(*(qubits[q] for q in group), key=key) for key, group in registers.items() if group]
     return cirq.Circuit.from_moments(*(cirq.Moment.from_ops(*moments[key]) for key in sorted(moments)), last)
 

@@ -64,11 +64,12 @@ class Job:
             validation, outcome = examine(result, method)
             verdict = {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(validation).items()}
             added: dict[str, Any] = {"validation": verdict}
-            if validation and outcome and shots:
+            classical = "hamiltonian" not in result.report
+            if validation and outcome and shots and classical:
                 progress("sample")
                 drawn = draw_samples(result, outcome, shots, self.seed)
                 added["samples"] = drawn.summary()
-            if validation and shots and (state := result.compilation):
+            if validation and shots and classical and (state := result.compilation):
                 from ..rivals.comparison import compare
 
                 progress("rivals")

@@ -45,7 +45,27 @@ def _paragraph(text: str) -> list[str]:
     return textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="  ")
 
 
+def _energy_lines(report: Report) -> list[str]:
+    figures, gibbs = report["prediction"]["figures"], report["hamiltonian"].get("gibbs")
+    rows = [("P(H)^2, normalised", figures["expectation"]), ("the maximally mixed state", figures["random"])]
+    if gibbs is None:
+        return ["Energy", *_figures(rows)]
+    rows.insert(1, ("the exact Gibbs state", gibbs["energy"]))
+    lowest = "none of those tried" if gibbs["lowest_degree"] is None else gibbs["lowest_degree"]
+    return [
+        "Energy",
+        *_figures(rows),
+        "",
+        f"Gibbs state at beta {gibbs['beta']:g}, to a delta of {gibbs['delta']:g} in trace norm",
+        f"  lowest degree found to meet it: {lowest}; the paper's bound: {gibbs['paper_degree']:.1f}",
+        *_figures([(f"delta reached at degree {report['problem']['degree']}", gibbs["reached"])]),
+        *(line for text in report["warnings"] for line in _paragraph(f"Warning: {text}")),
+    ]
+
+
 def objective_lines(report: Report) -> list[str]:
+    if "hamiltonian" in report:
+        return _energy_lines(report)
     figures, rivals = report["prediction"]["figures"], report.get("rivals")
     rows = [("this circuit" if "logical" in report else "MDQI", figures["expectation"])]
     rows += [(label, figures[key]) for key, label in _STATES.items()]

@@ -22,7 +22,7 @@ def summary(result: Result, folder: Path | None) -> str:
         _problem(report) if compiled else [f"{plain(result.problem.name)} on {plain(result.device.name)}"],
         _costs(result) if compiled else [],
         surface_code_lines(report["surface_code"]) if "surface_code" in report else [],
-        _verdict(report["validation"]) if "validation" in report else [],
+        _verdict(report["validation"], mixed="hamiltonian" in report) if "validation" in report else [],
         *([degree_lines(report), failure_lines(report), objective_lines(report)] if compiled else []),
         _samples(report["samples"]) if compiled and "samples" in report else [],
     ]
@@ -51,12 +51,15 @@ def _problem(report: Report) -> list[str]:
     bound = "" if problem["distance_exact"] else "at least "
     distance = "independent rows" if problem["distance"] is None else f"distance {bound}{problem['distance']}"
     decoder = f", {plain(report['decoder'])} decoder" if "decoder" in report else ""
+    size = f"{problem['constraints']} constraints on {problem['variables']} variables{over}"
+    amplitudes = f", {report['amplitudes']['name']} amplitudes"
+    if system := report.get("hamiltonian"):
+        constant = f", and the constant {system['constant']:g}" * bool(system["constant"])
+        size, amplitudes = f"{system['terms']} distinct terms on {system['qubits']} qubits{constant}", ""
     return [
-        f"{plain(problem['name'])}: {problem['constraints']} constraints "
-        f"on {problem['variables']} variables{over}",
+        f"{plain(problem['name'])}: {size}",
         f"  blocks: {', '.join(blocks)}",
-        f"  rank {problem['rank']}, {distance}, degree {problem['degree']}, "
-        f"{report['amplitudes']['name']} amplitudes{decoder}",
+        f"  rank {problem['rank']}, {distance}, degree {problem['degree']}{amplitudes}{decoder}",
     ]
 
 
@@ -93,17 +96,22 @@ def _costs(result: Result) -> list[str]:
     return [headline, *table(rows)]
 
 
-def _verdict(validation: Report) -> list[str]:
+def _verdict(validation: Report, *, mixed: bool) -> list[str]:
     where = _METHOD_NAMES.get(validation["method"], "")
     lines = [f"Validation{where}: {'passed' if validation['passed'] else 'FAILED'}"]
     if validation["fidelity"] is not None:
+        distance, mean = ("trace", "energy") if mixed else ("distribution", "expected objective")
         bound = "at most " if validation["distance_is_bound"] else ""
         lines += [
             f"  fidelity {validation['fidelity']:.8f}, "
-            f"distribution distance {bound}{validation['distance']:.1e}",
+            f"{distance} distance {bound}{validation['distance']:.1e}",
             f"  flags read 0 with probability {validation['flag_probability']:.8f}, "
-            f"expected objective {validation['expectation']:.6g}",
+            f"{mean} {validation['expectation']:.6g}",
         ]
+    if (gibbs := validation["gibbs_distance"]) is not None:
+        lines.append(
+            f"  trace distance to the exact Gibbs state {gibbs:.3g}, which is half of the trace norm"
+        )
     if errors := validation["sampled_errors"]:
         lines.append(f"  syndrome and decoder run gate by gate on {errors} random errors of all weights")
         lines += [f"  not checked: {part}" for part in validation["not_checked"]]

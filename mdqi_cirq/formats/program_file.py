@@ -15,10 +15,12 @@ from ..compiler.decoders.registry import built_in_spec
 from ..compiler.errors import InputError
 from ..problems import arguments
 from ..problems.amplitudes import plain_amplitudes
+from ..problems.hamiltonian import Hamiltonian
 from ..problems.limits import check_entries, check_prime, check_weight
 from ..problems.problem import Problem
+from . import hamiltonian_file
 from .documents import read_document
-from .schema import Real, Schema, Whole, check_format, parse
+from .schema import Degree, Real, Schema, Whole, check_format, parse
 
 FORMAT = 1
 EXAMPLE_PREFIX = "example:"
@@ -45,7 +47,7 @@ class _Program(Schema):
     format: Whole
     name: str | None = None
     kind: str = "linsat"
-    degree: Any = None
+    degree: Degree = None
     decoder: Any = "auto"
     amplitudes: Any = "auto"
     allow_failures: bool = False
@@ -97,7 +99,15 @@ def _example(name: str) -> Path:
 def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
     check_format(document, FORMAT)
     kind = document.get("kind", "linsat")
-    _require("kind", kind := kind.strip().lower() if isinstance(kind, str) else kind, "linsat", "opi")
+    _require(
+        "kind",
+        kind := kind.strip().lower() if isinstance(kind, str) else kind,
+        "linsat",
+        "opi",
+        "hamiltonian",
+    )
+    if kind == "hamiltonian":
+        return hamiltonian_file.from_document(document, default_name)
     program = parse(_Opi, document) if kind == "opi" else _parse_linsat(document)
     check_prime("p", program.p)
     rows = _opi_rows(program) if isinstance(program, _Opi) else _linsat_rows(program)
@@ -108,7 +118,7 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
         list(itertools.chain(*targets)),
         [block.weight for block in blocks for _ in block.targets],
         name=program.name or default_name,
-        degree=_degree(program.degree),
+        degree=program.degree,
         decoder=program.decoder,
         p=program.p,
         amplitudes=program.amplitudes,
@@ -116,18 +126,14 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
     )
 
 
-def _degree(given: Any) -> Any:
-    """Spreadsheets and YAML give 2.0 and "2". `Problem` judges whatever else it is."""
-    try:
-        return pydantic.TypeAdapter(Whole).validate_python(given)
-    except pydantic.ValidationError:
-        return given
-
-
 def _parse_linsat(document: Mapping[str, Any]) -> _Linsat:
     try:
         return parse(_Linsat, document)
     except InputError as error:
+        if error.place.endswith(".terms") or error.place in ("polynomial", "beta", "delta"):
+            raise InputError(
+                error.place, "only a Hamiltonian has this", "Set the kind to 'hamiltonian'"
+            ) from None
         if error.place.endswith(".points"):
             raise InputError(
                 error.place, "only OPI has points", "Set the kind to 'opi', or give rows"
@@ -187,6 +193,22 @@ def _targets(place: str, block: _Rows | _Points, p: int) -> list[np.ndarray]:
 
 
 def to_document(problem: Problem) -> dict[str, Any]:
+    head: dict[str, Any] = {"format": FORMAT, "name": problem.name}
+    choices: dict[str, Any] = {} if problem.degree is None else {"degree": problem.degree}
+    choices["decoder"] = built_in_spec(problem.decoder)
+    if isinstance(problem, Hamiltonian):
+        return head | {"kind": "hamiltonian"} | choices | hamiltonian_file.own_keys(problem)
+    if problem.amplitudes != "auto":
+        choices["amplitudes"] = plain_amplitudes(problem.amplitudes)
+    if problem.allow_failures:
+        choices["allow_failures"] = True
+    kind, blocks = _blocks(problem)
+    return (
+        head | {"kind": kind, "p": problem.p, "variables": problem.variables} | choices | {"blocks": blocks}
+    )
+
+
+def _blocks(problem: Problem) -> tuple[str, list[dict[str, Any]]]:
     """Each stretch of equal weights becomes a block, so that the constraints keep their order."""
     p = problem.p
     points = field.evaluation_points(problem.rows, p) if p > 2 else None
@@ -198,11 +220,4 @@ def to_document(problem: Problem) -> dict[str, Any]:
         {"weight": float(problem.weights[a]), key: values[constraints[a:b]].tolist(), "targets": targets[a:b]}
         for a, b in itertools.pairwise(ends)
     ]
-    degree = {} if problem.degree is None else {"degree": problem.degree}
-    head = {"format": FORMAT, "name": problem.name, "kind": kind, "p": p, "variables": problem.variables}
-    choices: dict[str, Any] = {"decoder": built_in_spec(problem.decoder)}
-    if problem.amplitudes != "auto":
-        choices["amplitudes"] = plain_amplitudes(problem.amplitudes)
-    if problem.allow_failures:
-        choices["allow_failures"] = True
-    return {**head, **degree, **choices, "blocks": blocks}
+    return kind, blocks

@@ -21,6 +21,16 @@ Whole = Annotated[int, pydantic.BeforeValidator(_not_boolean)]
 Real = Annotated[float, pydantic.BeforeValidator(_not_boolean)]
 
 
+def _whole_if_possible(value: object) -> object:
+    try:
+        return pydantic.TypeAdapter(Whole).validate_python(value)
+    except pydantic.ValidationError:
+        return value
+
+
+Degree = Annotated[Any, pydantic.BeforeValidator(_whole_if_possible)]  # `Problem` judges it
+
+
 class Schema(pydantic.BaseModel):
     model_config = pydantic.ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 

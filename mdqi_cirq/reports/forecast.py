@@ -6,15 +6,17 @@ import numpy as np
 
 from ..compiler.decoders.registry import built_in_spec
 from ..compiler.program import Program, Tilted
+from ..problems.hamiltonian import Hamiltonian
 from ..theory import asymptotic
 from ..theory.counting import log2_profile_bound
 from ..theory.degrees import LEAST_ACCEPTANCE
 from ..theory.failure_rates import failure_rates
 from ..theory.figures import ASYMPTOTIC, EXACT, UPPER_BOUND, Figure, unknown
 from ..theory.finite import eigenvalue_if_listable
-from ..theory.prediction import Scores
+from ..theory.prediction import Scores, predict_program
 from ..theory.program import Design
 from ..version import VERSION
+from .hamiltonian import energy_scores, hamiltonian_sections
 
 FORMAT = 1
 
@@ -23,11 +25,20 @@ Report = dict[str, Any]
 _ROUNDING = 1e-9  # of the total weight
 
 
+def scores_of(design: Design) -> Scores:
+    if isinstance(design.problem, Hamiltonian):
+        return energy_scores(design, design.problem)
+    return predict_program(design.program)
+
+
 def forecast(design: Design, scores: Scores) -> Report:
     """What every report starts with."""
     program = design.program
     report: Report = {"format": FORMAT, "version": VERSION, "problem": _problem(design)}
     report |= {"amplitudes": _amplitudes(design, scores), "prediction": _prediction(scores)}
+    if isinstance(design.problem, Hamiltonian):
+        report["amplitudes"]["name"] = "polynomial"
+        return report | hamiltonian_sections(design.problem, design.gibbs)
     if program.fallible and (kept := scores.own.postselection):
         settings = built_in_spec(program.fallible)
         assert isinstance(settings, dict)
@@ -55,7 +66,7 @@ def _problem(design: Design) -> Report:
         "rank": code.rank,
         "distance": code.distance.value,
         "distance_exact": code.distance.exact,
-        "degree": program.degree,
+        "degree": problem.degree,
         "blocks": [
             {"weight": block.weight, "size": block.size, "accepted": block.accepted}
             for block in program.blocks
@@ -77,7 +88,7 @@ def _prediction(scores: Scores) -> Report:
     figures = {
         "expectation": scores.own.expectation,
         "acceptance": scores.own.acceptance,
-        "formula": Figure(scores.state.formula),
+        "formula": Figure(scores.state.formula + scores.offset),
         "random": Figure(scores.random),
         "univariate": scores.univariate,
         "weight_aware_univariate": scores.weight_aware,

@@ -9,15 +9,15 @@ from ..compiler.compilation import Compilation
 from ..compiler.ir.circuit import Circuit
 from ..compiler.ir.counts import count, cz_count
 from ..formats import device_file, program_file
+from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
-from ..theory.prediction import predict_program
 from ..theory.program import Design
-from .forecast import Report, forecast
+from .forecast import Report, forecast, scores_of
 
 
 def build_report(design: Design, state: Compilation) -> Report:
     """Holds each section that the passes so far can fill."""
-    problem, report = design.problem, forecast(design, predict_program(design.program))
+    problem, report = design.problem, forecast(design, scores_of(design))
     report["options"] = asdict(state.options)
     if state.circuit is not None:
         from ..compiler.native.schedule import resources  # imports Cirq
@@ -27,7 +27,7 @@ def build_report(design: Design, state: Compilation) -> Report:
         report["decoder"] = state.plan.decoding.decoder
         report["logical"] = _logical(state)
         matrix = _readout_matrix(problem, state.plan.decoding.syndrome.checks)
-        report["readout"] = {"matrix": matrix.tolist(), "offset": [0] * problem.variables}
+        report["readout"] = {"matrix": matrix.tolist(), "offset": [0] * len(matrix)}
     report["passes"] = [asdict(record) for record in state.records]
     report["device"] = device_file.to_document(state.target)
     report["program"] = program_file.to_document(problem)
@@ -54,6 +54,8 @@ def _logical(state: Compilation) -> Report:
 
 def _readout_matrix(problem: Problem, checks: np.ndarray) -> np.ndarray:
     """The Fourier transform on symbols that hold checks · y gives the z for which Bx = checksᵀ z."""
+    if isinstance(problem, Hamiltonian):
+        return np.eye(problem.qubits, dtype=np.uint8)
     if np.array_equal(checks, problem.rows.T):
         return np.eye(problem.variables, dtype=np.uint8)
     return field.solve(problem.rows, checks.T, problem.p)

@@ -14,6 +14,7 @@ from ..compiler.program import Amplitudes, Tilted
 from ..problems.amplitudes import AmplitudeTable
 from .asymptotic import gamma_of
 from .blocks import Blocks
+from .lanczos import lanczos
 from .layers import MOST_LAYERS, list_layers, log_layer_sizes, objective_matrix, top_of_tridiagonal
 from .tilted import best_tilted, univariate
 
@@ -78,27 +79,24 @@ def weight_aware(blocks: Blocks, degree: int) -> Amplitudes:
     """The best polynomial of degree l in F alone, which is l + 1 Lanczos steps on A from the empty layer."""
     layers = list_layers(blocks.sizes.tolist(), degree)
     matrix = objective_matrix(layers, blocks)
-    levels, steps = np.transpose([(level, step) for _, level, step in _lanczos(matrix, degree)])
-    mixture = top_of_tridiagonal(levels, steps[1:])[1]
+    levels, steps = np.transpose([(level, step) for _, level, step in _from_the_empty_layer(matrix, degree)])
     # The steps run again, as a large basis cannot be kept.
-    values = np.zeros(len(layers))
-    for share, (vector, _, _) in zip(mixture, _lanczos(matrix, degree), strict=True):
+    values = mix_lanczos(matrix, top_of_tridiagonal(levels, steps[1:])[1])
+    return _frozen(layers, math.copysign(1, values.sum()) * values)
+
+
+def mix_lanczos(matrix: csr_array, shares: np.ndarray) -> np.ndarray:
+    """The unit vector of Σ shares[k] q_k(F), for the orthonormal polynomials q_k."""
+    values = np.zeros(matrix.shape[0])
+    for share, (vector, _, _) in zip(shares, _from_the_empty_layer(matrix, len(shares) - 1), strict=False):
         values += share * vector
-    return _frozen(layers, values / math.copysign(np.linalg.norm(values), values.sum()))
+    return values / np.linalg.norm(values)
 
 
-def _lanczos(matrix: csr_array, degree: int) -> Iterator[tuple[np.ndarray, float, float]]:
-    """Each vector, its diagonal entry, and the step into it."""
-    keep = (degree + 1) * matrix.shape[0] <= MOST_KEPT
-    basis, step = np.eye(1, matrix.shape[0]), 0.0
-    for done in range(degree + 1):
-        vector = matrix @ basis[-1]
-        yield basis[-1], vector @ basis[-1], step
-        if done < degree:
-            for _ in range(1 + keep):  # once is not enough to keep a whole basis orthogonal
-                vector -= basis @ vector @ basis
-            step = float(np.linalg.norm(vector))
-            basis = np.vstack([basis if keep else basis[-1], vector / step])
+def _from_the_empty_layer(matrix: csr_array, degree: int) -> Iterator[tuple[np.ndarray, float, float]]:
+    return lanczos(
+        matrix, np.eye(1, matrix.shape[0])[0], degree, keep=(degree + 1) * matrix.shape[0] <= MOST_KEPT
+    )
 
 
 def rectangle(blocks: Blocks, degree: int) -> Amplitudes:

@@ -14,6 +14,7 @@ from ..compiler.errors import InputError
 from ..compiler.frozen import frozen_array
 from ..compiler.program import Amplitudes, Block, Program, block_numbers
 from ..problems.amplitudes import AmplitudeTable
+from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
 from .amplitudes import make_amplitudes
 from .blocks import Blocks
@@ -48,7 +49,7 @@ class Candidates:
             cause = f"{degree} is more than the {self.code.length} constraints"
             raise InputError("degree", cause, "Lower it, or leave it out")
         decoders = self._decoders(degree)
-        if not self._fits(degree):
+        if not self.fits(degree):
             raise self._too_many_layers(degree)
         amplitudes = make_amplitudes(self.choice(degree), self.numbers, degree)
         if (
@@ -82,11 +83,14 @@ class Candidates:
         return self.fitting_degree(radius)
 
     def fitting_degree(self, most: int) -> int:
-        return bisect.bisect_left(range(1, most + 1), True, key=lambda degree: not self._fits(degree))
+        return bisect.bisect_left(range(1, most + 1), True, key=lambda degree: not self.fits(degree))
+
+    def exact_decoders(self, degree: int) -> tuple[Decoder, ...]:
+        able = decoders_reaching(self.named, self.code, degree)
+        return tuple(able if self.for_circuit else itertools.islice(able, 1))
 
     def _decoders(self, degree: int) -> tuple[Decoder, ...]:
-        able = decoders_reaching(self.named, self.code, degree)
-        if exact := tuple(able if self.for_circuit else itertools.islice(able, 1)):
+        if exact := self.exact_decoders(degree):
             return exact
         if not self.fallbacks or (self.code.p > 2 and not isinstance(self.named[0], FallibleDecoder)):
             raise unreachable(self.named, self.code, degree)
@@ -101,8 +105,9 @@ class Candidates:
         cause = f"the {decoder.name} decoder cannot take degree {degree}: {obstacle}"
         raise InputError("degree", cause, "Lower it, raise its max_errors, or try belief-propagation")
 
-    def _fits(self, degree: int) -> bool:
-        if self.problem.amplitudes not in _LISTING:
+    def fits(self, degree: int) -> bool:
+        """Whether the amplitudes are few enough."""
+        if self.problem.amplitudes not in _LISTING and not isinstance(self.problem, Hamiltonian):
             return True
         return can_list(self.sizes, degree) and (
             not self.for_circuit or self._can_prepare(layer_count(self.sizes, degree), degree)

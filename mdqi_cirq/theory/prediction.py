@@ -21,6 +21,7 @@ class Scores:
     random: float
     univariate: Figure
     weight_aware: Figure
+    offset: float = 0.0  # a constant in the objective, which the state's formula leaves out
 
 
 def predict_program(program: Program) -> Scores:

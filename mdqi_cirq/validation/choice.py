@@ -1,9 +1,11 @@
 """Chooses the simulator: the quickest that can hold the whole circuit, or else sampling."""
 
+from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
 from ..reports.result import Result
 from . import dense
 from .definition import Definition, error_count
+from .density import QUICK_QUBITS
 from .reading import Body
 from .sparse.compare import most_terms
 from .symbols import width
@@ -20,6 +22,8 @@ _MOST_FIELD_WORK = 3e9  # terms times two-qubit gates: several minutes on the sp
 
 def can_simulate(problem: Problem, degree: int) -> bool:
     """Whether the whole circuit may be within reach, judged before it is compiled."""
+    if isinstance(problem, Hamiltonian):
+        return problem.qubits <= QUICK_QUBITS
     few = error_count(problem.constraints, degree, problem.p) <= most_terms(problem.p)
     narrow = dense.fits_in_memory(problem.constraints * width(problem.p), 0)
     return problem.p <= LARGEST_PRIME and (few or narrow)
@@ -31,6 +35,8 @@ def only_sampling_can(result: Result) -> bool:
     problem, degree, p = result.problem, result.compilation.program.degree, result.problem.p
     if result.circuit is None or not can_simulate(problem, degree):
         return True
+    if isinstance(problem, Hamiltonian):
+        return not dense.fits_in_memory(result.report["resources"]["qubits"], 2 * problem.qubits)
     terms, cost = error_count(problem.constraints, degree, p), result.report["resources"]
     slow = terms > most_terms(p) or (p > 2 and terms * cost["two_qubit_gates"] > _MOST_FIELD_WORK)
     solution_bits = len(result.report["readout"]["matrix"][0]) * width(p)

@@ -1,5 +1,6 @@
 """Simulates the whole state vector on qsim, and compares every amplitude with the definition."""
 
+import functools
 from decimal import Decimal
 from pathlib import Path
 
@@ -34,10 +35,27 @@ def _memory_available() -> int:
 
 
 def simulate(body: Body, definition: Definition) -> Outcome:
+    accepted, flag_probability = accepted_state(body)
+    wanted, values = definition.table()
+    probabilities = abs(accepted) ** 2
+    return Outcome(
+        flag_probability=flag_probability,
+        fidelity=min(1.0, float(abs(wanted @ accepted) ** 2)),
+        distance=float(abs(probabilities - wanted**2).sum() / 2),
+        distance_is_bound=False,
+        expectation=float(probabilities @ values),
+        draw=functools.partial(draw_bits, probabilities, body.solution_bits),
+    )
+
+
+def accepted_state(body: Body) -> tuple[np.ndarray, float]:
+    """The unit vector that is left when all flags read 0, and the probability that they do."""
     sizes = len(body.qubits), body.solution_bits
     if not fits_in_memory(*sizes):
         needed, free = Decimal(_memory_needed(*sizes)) / 2**30, _memory_available() / 2**30
         cause = f"qsim needs {needed:.3g} GiB for {len(body.qubits)} qubits, and {free:.3g} GiB is free"
+        if body.environment:
+            raise InputError("method", cause, "Validate the program file, with --method sampled")
         raise InputError("method", cause, "Use the sparse verifier, with --method sparse")
     state = _final_state(body)
     accepted = state[: 2**body.solution_bits].astype(complex)
@@ -47,21 +65,13 @@ def simulate(body: Body, definition: Definition) -> Outcome:
     # qsim's norm drifts in single precision, so the probability is taken as a share of the whole.
     parts = np.array_split(state[len(accepted) :].view(np.float32), 1 + len(state) // 2**20)
     rejected = sum(float(np.square(part, dtype=float).sum()) for part in parts)
-    wanted, values = definition.table()
-    probabilities = abs(accepted) ** 2 / weight
+    accepted /= np.sqrt(weight)
+    return accepted, weight / (weight + rejected)
 
-    def draw(shots: int, rng: np.random.Generator) -> np.ndarray:
-        drawn = rng.choice(len(probabilities), shots, p=probabilities)
-        return (drawn[:, None] >> np.arange(body.solution_bits)[::-1] & 1).astype(np.uint8)
 
-    return Outcome(
-        flag_probability=weight / (weight + rejected),
-        fidelity=min(1.0, float(abs(wanted @ accepted) ** 2 / weight)),
-        distance=float(abs(probabilities - wanted**2).sum() / 2),
-        distance_is_bound=False,
-        expectation=float(probabilities @ values),
-        draw=draw,
-    )
+def draw_bits(probabilities: np.ndarray, bits: int, shots: int, rng: np.random.Generator) -> np.ndarray:
+    drawn = rng.choice(len(probabilities), shots, p=probabilities)
+    return (drawn[:, None] >> np.arange(bits)[::-1] & 1).astype(np.uint8)
 
 
 def _final_state(body: Body) -> np.ndarray:

@@ -12,7 +12,11 @@ class Outcome:
 
     flag_probability: float
     fidelity: float
-    distance: float  # total variation, between the distributions of z
+    distance: float  # total variation, between the distributions of z; for a Hamiltonian, trace distance
     distance_is_bound: bool
     expectation: float
     draw: Callable[[int, np.random.Generator], np.ndarray]  # that many shots of z, one in each row
+    gibbs_distance: float | None = None
+
+    def figures(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "draw"}

@@ -23,10 +23,11 @@ class Body:
     gates: tuple[tuple[tuple[int, ...], np.ndarray], ...]  # each operation's qubits and unitary
     qubits: tuple[cirq.Qid, ...]
     solution_bits: int
+    environment: int = 0  # the last of those, for a Hamiltonian
 
 
 def read_body(circuit: cirq.Circuit) -> Body:
-    registers: dict[str, list[cirq.Qid]] = {"z": [], "flag": []}
+    registers: dict[str, list[cirq.Qid]] = {"z": [], "environment": [], "flag": []}
     measured: set[cirq.Qid] = set()
     operations = []
     for operation in circuit.all_operations():
@@ -35,17 +36,21 @@ def read_body(circuit: cirq.Circuit) -> Body:
         if not isinstance(gate := operation.gate, cirq.MeasurementGate):
             operations.append(operation)
         elif registers.get(gate.key, True) or any(gate.invert_mask) or gate.confusion_map:
-            raise CircuitFault(f"{operation} is not the one plain measurement of 'z' or of 'flag'")
+            raise CircuitFault(
+                f"{operation} is not the one plain measurement of 'z', 'environment' or 'flag'"
+            )
         else:
             registers[gate.key] += operation.qubits
             measured.update(operation.qubits)
     if missing := circuit.all_qubits() - measured:
         raise CircuitFault(f"{min(missing)} is not measured")
-    qubits = (*registers["z"], *registers["flag"])
+    qubits = tuple(qubit for register in registers.values() for qubit in register)
     index, known = {qubit: number for number, qubit in enumerate(qubits)}, dict[object, np.ndarray]()
     operations = [operation for operation in operations if operation.qubits]
     gates = tuple((tuple(map(index.__getitem__, op.qubits)), _unitary(op, known)) for op in operations)
-    return Body(tuple(operations), gates, qubits, len(registers["z"]))
+    return Body(
+        tuple(operations), gates, qubits, len(qubits) - len(registers["flag"]), len(registers["environment"])
+    )
 
 
 def _unitary(operation: cirq.Operation, known: dict[object, np.ndarray]) -> np.ndarray:

@@ -9,17 +9,28 @@ import numpy as np
 from ..compiler.errors import InputError
 from ..compiler.ir.builder import Builder
 from ..compiler.ir.classical import run_classical
+from ..problems.hamiltonian import Hamiltonian
 from ..reports.result import Result
 from .symbols import bits_of, times, width
 
 ERRORS = 256
 _STAGES = ("syndrome", "decoder")
-NOT_CHECKED = (
-    "the syndrome and the decoder on all other errors",
-    "the Dicke states, the phases or values, and the Fourier transform",
-    "the predicted objective",
-    "the state of the circuit in a device's gates",
-)
+
+
+def not_checked(result: Result) -> tuple[str, ...]:
+    if isinstance(result.problem, Hamiltonian):
+        stages, figure = "the reference state, and the Clifford stages on the system", "the predicted energy"
+    else:
+        stages, figure = (
+            "the Dicke states, the phases or values, and the Fourier transform",
+            "the predicted objective",
+        )
+    return (
+        "the syndrome and the decoder on all other errors",
+        stages,
+        figure,
+        "the state of the circuit in a device's gates",
+    )
 
 
 def random_errors(length: int, degree: int, p: int, rng: np.random.Generator) -> np.ndarray:
@@ -34,11 +45,19 @@ def decoding_faults(result: Result) -> list[str]:
     # A user's own decoder may give its circuit any name.
     clear = state.plan.decoding.clear if state and state.plan else None
     stages = [stage for stage in state.stages if stage.name in _STAGES or stage is clear] if state else []
+    if (
+        state
+        and state.plan
+        and clear in stages
+        and state.options.textbook
+        and isinstance(problem, Hamiltonian)
+    ):
+        stages.insert(0, state.plan.decoding.compute)  # in place of the Bell basis, which is no permutation
     if state is None or state.plan is None or len(stages) < len(_STAGES):
         raise InputError(
             "method", "sampling needs the logical circuit", "Validate the program itself, not a folder"
         )
-    builder = Builder("sampled", max(state.plan.decoding.solution) + 1)
+    builder = Builder("sampled", max(state.plan.decoding.syndrome_bits) + 1)
     for stage in stages:
         builder.call(stage)
     errors = random_errors(problem.constraints, state.program.degree, p, state.options.rng("sampled"))
@@ -47,10 +66,16 @@ def decoding_faults(result: Result) -> list[str]:
         bits = run_classical(builder.build(), bits_of(errors[:, ::-1], p)[:, ::-1].T).T
     except ValueError as error:
         return [f"on a sampled error, {error}"]
-    solution, matrix = list(state.plan.decoding.solution), np.array(result.report["readout"]["matrix"])
-    if len(solution) != matrix.shape[1] * width(p):
-        return [f"the readout takes {matrix.shape[1] * width(p)} bits, and the solution has {len(solution)}"]
-    wrong = (bits[:, solution] != bits_of(times(times(errors, problem.rows, p), matrix, p), p)).any(axis=1)
+    solution, matrix = list(state.plan.decoding.syndrome_bits), np.array(result.report["readout"]["matrix"])
+    # A Hamiltonian's readout is of the system, so the basis of its syndrome is taken on trust.
+    forms = (
+        state.plan.decoding.syndrome.checks.T
+        if isinstance(problem, Hamiltonian)
+        else times(problem.rows, matrix, p)
+    )
+    if len(solution) != forms.shape[1] * width(p):
+        return [f"the readout takes {forms.shape[1] * width(p)} bits, and the solution has {len(solution)}"]
+    wrong = (bits[:, solution] != bits_of(times(errors, forms, p), p)).any(axis=1)
     left = np.delete(bits, solution, axis=1).any(axis=1)
     hidden = np.zeros(ERRORS, bool)
     if twin := state.program.fallible:

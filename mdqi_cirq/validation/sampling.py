@@ -7,6 +7,7 @@ import numpy as np
 from ..compiler.arithmetic import field
 from ..compiler.errors import InputError
 from ..compiler.options import Options
+from ..problems.hamiltonian import Hamiltonian
 from ..reports.result import Result
 from .outcome import Outcome
 from .verdict import examine
@@ -16,14 +17,15 @@ MOST_SHOTS = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """An assignment in each row, and the objective F of each."""
+    """An assignment in each row, and the objective F of each. For a Hamiltonian: z, and ⟨z|H|z⟩."""
 
     assignments: np.ndarray
     values: np.ndarray
+    lower_is_better: bool = False
 
     @property
     def best(self) -> np.ndarray:
-        return self.assignments[self.values.argmax()]
+        return self.assignments[self.values.argmin() if self.lower_is_better else self.values.argmax()]
 
     def summary(self) -> dict[str, object]:
         """The report's `samples` section."""
@@ -54,6 +56,8 @@ def check_shots(shots: int) -> None:
 def draw_samples(result: Result, outcome: Outcome, shots: int, seed: int) -> Samples:
     """The readout gives one assignment of each class that B cannot tell apart, so a random one is chosen."""
     rng, p = Options(seed).rng("sample"), result.problem.p
+    if isinstance(result.problem, Hamiltonian):
+        return Samples(bits := outcome.draw(shots, rng), result.problem.objective(bits), lower_is_better=True)
     kernel, assignments = (
         field.null_space(result.problem.rows, p),
         result.assignments(outcome.draw(shots, rng)),

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..compiler.errors import InputError
+from ..problems.hamiltonian import Hamiltonian
 from ..reports.result import Result
-from . import choice, dense, sampled
+from . import choice, dense, density, sampled
 from .definition import Definition
 from .outcome import Outcome
 from .reading import Body, CircuitFault, device_faults, read_body
@@ -18,7 +19,7 @@ METHODS = ("auto", "qsim", "sparse", "sampled")
 
 _TOLERANCE = 1e-7  # an angle that is wrong by 0.002 gives an infidelity of up to 1e-6
 _EXPECTATION_TOLERANCE = 1e-4  # of the sum of the weights; rounding enters this in first order
-_ACCEPTANCE_TOLERANCE = 1e-4  # and this too, unless it is 1
+_FIRST_ORDER = 1e-4  # for a trace norm, or a probability that is not 1, which it enters likewise
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Validation:
     All but `flag_probability` are of the shots whose flags read 0. `distance` is the total variation
     distance from the promised distribution, or an upper bound on it if `distance_is_bound`.
     The method "sampled" gives none of them: it ran `sampled_errors` inputs, and lists what is `not_checked`.
+    For a Hamiltonian, `distance` and `gibbs_distance` are trace distances, and `expectation` is the energy.
     """
 
     passed: bool
@@ -41,6 +43,7 @@ class Validation:
     expectation: float | None = None
     sampled_errors: int | None = None
     not_checked: tuple[str, ...] = ()
+    gibbs_distance: float | None = None
 
     def __bool__(self) -> bool:
         return self.passed
@@ -70,6 +73,8 @@ def examine(result: Result, method: str) -> tuple[Validation, Outcome | None]:
     start = time.perf_counter()
     if method == "sampled" or (method == "auto" and choice.only_sampling_can(result)):
         verdict, outcome = _sample(result), None
+    elif isinstance(result.problem, Hamiltonian):
+        verdict, outcome = _simulate_density(result, result.problem, method)
     else:
         verdict, outcome = _simulate(result, method)
     return replace(verdict, seconds=time.perf_counter() - start), outcome
@@ -81,7 +86,7 @@ def _verdict(failures: list[str], method: str, **figures: Any) -> Validation:
 
 def _sample(result: Result, reason: str = "") -> Validation:
     """What can be read off the final circuit, if there is one, is still checked."""
-    failures, (*parts, last) = sampled.decoding_faults(result), sampled.NOT_CHECKED
+    failures, (*parts, last) = sampled.decoding_faults(result), sampled.not_checked(result)
     try:
         if result.circuit is not None:
             failures += _form_faults(read_body(result.circuit), result)
@@ -115,8 +120,28 @@ def _simulate(result: Result, method: str) -> tuple[Validation, Outcome | None]:
                 return _undecided(result, str(stop), may_sample=free_choice), None
     except CircuitFault as fault:
         return _verdict([*failures, str(fault)], method), None
-    figures = {name: value for name, value in vars(outcome).items() if name != "draw"}
-    return _verdict(failures + _state_faults(outcome, definition, result), method, **figures), outcome
+    failures += _state_faults(outcome, definition.acceptance if definition.corrects else None, result)
+    return _verdict(failures, method, **outcome.figures()), outcome
+
+
+def _simulate_density(result: Result, problem: Hamiltonian, method: str) -> tuple[Validation, Outcome | None]:
+    if method == "sparse":
+        raise InputError("method", "a Hamiltonian's state is not sparse", "Use qsim, or sampled")
+    failures, gibbs = [], result.report.get("hamiltonian", {}).get("gibbs")
+    try:
+        body = read_body(result.require_circuit())
+        failures += _form_faults(body, result)
+        outcome = density.simulate(body, problem, gibbs)
+    except CircuitFault as fault:
+        return _verdict([*failures, str(fault)], "qsim"), None
+    failures += _state_faults(outcome, None, result)
+    if gibbs and outcome.gibbs_distance is not None:
+        norm, (stated, kind) = 2 * outcome.gibbs_distance, map(gibbs["reached"].get, ("value", "kind"))
+        if not norm < stated + _FIRST_ORDER or (kind == "exact" and norm < stated - _FIRST_ORDER):
+            failures.append(
+                f"the Gibbs state is {norm:.6g} away in trace norm, and the report says {stated:.6g}"
+            )
+    return _verdict(failures, "qsim", **outcome.figures()), outcome
 
 
 def _undecided(result: Result, cause: str, *, may_sample: bool) -> Validation:
@@ -150,7 +175,7 @@ def _count_faults(body: Body, result: Result) -> list[str]:
 
 
 def _check_readout(body: Body, definition: Definition, result: Result) -> None:
-    if definition.solution_bits != body.solution_bits:
+    if definition.solution_bits != body.solution_bits or body.environment:
         raise CircuitFault(
             f"the readout takes {definition.solution_bits} bits, and 'z' has {body.solution_bits}"
         )
@@ -158,11 +183,11 @@ def _check_readout(body: Body, definition: Definition, result: Result) -> None:
         raise CircuitFault("the readout cannot reach every assignment")
 
 
-def _state_faults(outcome: Outcome, definition: Definition, result: Result) -> list[str]:
+def _state_faults(outcome: Outcome, acceptance: float | None, result: Result) -> list[str]:
     faults, prediction = [], result.report["prediction"]
     if not outcome.fidelity > 1 - _TOLERANCE:
         faults.append(f"the fidelity with the promised state is {outcome.fidelity:.8f}")
-    faults += _flag_faults(outcome.flag_probability, definition, prediction)
+    faults += _flag_faults(outcome.flag_probability, acceptance, prediction)
     slack = _EXPECTATION_TOLERANCE * abs(result.problem.weights).sum()
     if prediction["exact"] and not abs(outcome.expectation - prediction["expectation"]) <= slack:
         faults.append(
@@ -172,13 +197,12 @@ def _state_faults(outcome: Outcome, definition: Definition, result: Result) -> l
     return faults
 
 
-def _flag_faults(probability: float, definition: Definition, prediction: dict[str, Any]) -> list[str]:
+def _flag_faults(probability: float, acceptance: float | None, prediction: dict[str, Any]) -> list[str]:
+    """`acceptance` is given for a decoder that may fail."""
     found = f"the flags all read 0 with probability {probability:.8f}"
-    slack = _ACCEPTANCE_TOLERANCE if definition.corrects else _TOLERANCE
-    if not abs(probability - definition.acceptance) < slack:
-        return [
-            found + f", and the decoder is right with {definition.acceptance:.8f}" * bool(definition.corrects)
-        ]
+    wanted, slack = (1.0, _TOLERANCE) if acceptance is None else (acceptance, _FIRST_ORDER)
+    if not abs(probability - wanted) < slack:
+        return [found if acceptance is None else f"{found}, and the decoder is right with {wanted:.8f}"]
     if prediction["exact"] and not abs(probability - (stated := prediction.get("acceptance", 1))) < slack:
         return [f"{found}, and the report says {stated:.8f}"]
     return []

@@ -239,3 +239,24 @@ def test_run_with_a_decoder_that_fails(mdqi):
 def test_predict_refuses_a_bad_flag(mdqi, flags, message):
     status, text, error = mdqi(f"predict example:cube {flags}")
     assert (status, text) == (2, "") and message in error
+
+
+def test_a_gibbs_state_is_run_saved_and_validated(mdqi):
+    status, text, _ = mdqi("run example:cluster5 --out o")
+    assert status == 0 and "trace distance to the exact Gibbs state" in text and "the paper's bound" in text
+    assert (
+        mdqi("validate o")[0]
+        == mdqi("predict example:cluster5")[0]
+        == mdqi("estimate example:cluster5")[0]
+        == 0
+    )
+
+
+def test_terms_that_do_not_commute_are_named(mdqi, tmp_path):
+    blocks = [{"weight": 1, "terms": ["ZZI", "IZZ"]}, {"weight": 2, "terms": ["XXX", "IIX"]}]
+    (tmp_path / "h.json").write_text(
+        json.dumps({"format": 1, "kind": "hamiltonian", "beta": 1, "blocks": blocks})
+    )
+    status, text, error = mdqi("compile h.json")
+    assert (status, text) == (2, "")
+    assert "blocks[1].terms[1]: IIX does not commute with IZZ, which is blocks[0].terms[1]" in error

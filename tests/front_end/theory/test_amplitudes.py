@@ -25,6 +25,7 @@ from support import (
 )
 
 NAMES = ["tilted", "rectangle", "univariate", "weight-aware"]
+CLASSICAL = [name for name in example_names() if type(mdqi_cirq.load(f"example:{name}")) is mdqi_cirq.Problem]
 
 
 def predict(problem, **options):
@@ -48,7 +49,7 @@ def test_the_tilted_score_is_that_of_brute_force(seed):
     assert (1, predicted.expectation) == pytest.approx(wanted, abs=1e-7)
 
 
-@pytest.mark.parametrize("name", example_names())
+@pytest.mark.parametrize("name", CLASSICAL)
 def test_tilted_is_within_a_percent_of_the_optimum_on_every_example(name):
     tilted, best = (predict(f"example:{name}", amplitudes=kind) for kind in ("tilted", "optimal"))
     assert 0.99 * best.formula <= tilted.formula <= best.formula + 1e-9

@@ -1,0 +1,1 @@
+"""The Clifford parts of Hamiltonian DQI (section 7 of the paper)."""

@@ -1,0 +1,125 @@
+"""A commuting Pauli Hamiltonian with the state wanted of it, as a user states them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..compiler.arithmetic import gf2
+from ..compiler.decoders.registry import DecoderSpec
+from ..compiler.errors import InputError
+from ..compiler.paulis.strings import products
+from . import arguments
+from .problem import Problem
+from .terms import Terms, from_pauli_sum, merged_terms
+
+DEFAULT_DELTA = 0.01
+HIGHEST_DEGREE = 500
+_SMALLEST_DELTA = 1e-10
+
+
+class Hamiltonian(Problem):
+    """The state P(H)² / Tr P(H)² for H = Σ weights[i] · terms[i], or H's Gibbs state.
+
+    `terms` are strings such as "XZZXI", or a `cirq.PauliSum` on `qubits`, which by default are its own in
+    order. Give the `polynomial` a_0 … a_l, or else `beta`, with a `delta` in trace norm.
+
+    As a `Problem`, it has a row with the bits of each term, and targets that give F the spectrum of H.
+
+    >>> Hamiltonian(["ZZ", "XX", "-YY", "II", "ZZ"], polynomial=[1, -0.5]).weights
+    array([ 2.,  1., -1.])
+    """
+
+    terms: tuple[str, ...]
+    constant: float
+    polynomial: tuple[float, ...] | None
+    beta: float | None
+    delta: float | None
+
+    def __init__(
+        self,
+        terms: Any,
+        weights: ArrayLike = 1.0,
+        *,
+        polynomial: ArrayLike | None = None,
+        beta: float | None = None,
+        delta: float | None = None,
+        qubits: Sequence[Any] | None = None,
+        name: str = "hamiltonian",
+        degree: int | str | None = None,
+        decoder: DecoderSpec = "auto",
+    ) -> None:
+        merged = terms if isinstance(terms, Terms) else _read(terms, weights, qubits)
+        targets = _targets(merged.rows)
+        super().__init__(merged.rows, targets, merged.weights, name=name, degree=degree, decoder=decoder)
+        vars(self).update(terms=merged.strings, constant=merged.constant, **_state(polynomial, beta, delta))
+
+    def __repr__(self) -> str:
+        return f"<Hamiltonian {self.name!r}: {self.constraints} terms on {self.qubits} qubits>"
+
+    @property
+    def qubits(self) -> int:
+        return len(self.terms[0])
+
+    def objective(self, assignments: ArrayLike) -> np.ndarray:
+        """⟨z|H|z⟩ for one string of bits, or for each row of a table. Terms with X or Y add nothing to it."""
+        bits, (z, x) = arguments.symbols("assignments", assignments, 2), np.hsplit(self.rows, 2)
+        if bits.shape[-1:] != (self.qubits,):
+            raise InputError("assignments", f"the shape is {bits.shape}", f"Give {self.qubits} bits for each")
+        return self.constant + (1.0 - 2 * gf2.multiply(bits, z.T)) @ (self.weights * ~x.any(axis=1))
+
+
+def _read(terms: Any, weights: ArrayLike, qubits: Sequence[Any] | None) -> Terms:
+    if type(terms).__module__.startswith("cirq."):
+        texts, factors = from_pauli_sum(terms, qubits)
+    elif qubits is not None:
+        raise InputError("qubits", "only a cirq.PauliSum takes them", "Leave them out")
+    elif isinstance(terms, list | tuple | np.ndarray):
+        texts, factors = list(terms), [1.0] * len(terms)
+    else:
+        raise InputError(
+            "terms", f"found a {type(terms).__name__}", "Give a list of strings, or a cirq.PauliSum"
+        )
+    if (given := arguments.numbers("weights", weights)).shape not in ((), (len(texts),)):
+        cause = f"the shape is {given.shape}, but there are {len(texts)} terms"
+        raise InputError("weights", cause, "Give one number for each term")
+    return merged_terms([f"terms[{index}]" for index in range(len(texts))], texts, (given * factors).tolist())
+
+
+def _targets(rows: np.ndarray) -> np.ndarray:
+    """Independent terms get 0. Each other is ± a product of those, and gets 1 for the minus."""
+    reduced, pivots = gf2.row_reduce(rows.T)
+    return products(reduced.T, rows[pivots])[1]
+
+
+def _state(polynomial: ArrayLike | None, beta: float | None, delta: float | None) -> dict[str, Any]:
+    if (polynomial is None) == (beta is None):
+        cause = "neither it nor beta is given" if beta is None else "beta is given too"
+        raise InputError("polynomial", cause, "Give a polynomial, or for a Gibbs state beta and delta")
+    if polynomial is not None:
+        if delta is not None:
+            raise InputError("delta", "only a Gibbs state has one", "Leave it out, or give beta")
+        return {"polynomial": _checked_polynomial(polynomial), "beta": None, "delta": None}
+    wanted = _real("delta", DEFAULT_DELTA if delta is None else delta)
+    if not _SMALLEST_DELTA <= wanted < 2:
+        raise InputError(
+            "delta", f"found {wanted:g}", f"Give a trace norm from {_SMALLEST_DELTA:g} to below 2"
+        )
+    return {"polynomial": None, "beta": _real("beta", beta), "delta": wanted}
+
+
+def _real(place: str, value: Any) -> float:
+    if (array := arguments.numbers(place, value)).ndim or not math.isfinite(array):
+        raise InputError(place, f"found {array}", "Give one finite number")
+    return float(array)
+
+
+def _checked_polynomial(polynomial: ArrayLike) -> tuple[float, ...]:
+    array = arguments.numbers("polynomial", polynomial).astype(float)
+    if array.ndim != 1 or not np.isfinite(array).all() or not array.any():
+        raise InputError("polynomial", "it is not a list of finite numbers, or all are 0", "Give a_0, a_1, …")
+    if (degree := len(trimmed := np.trim_zeros(array, "b")) - 1) > HIGHEST_DEGREE:
+        raise InputError("polynomial", f"its degree is {degree:,}", f"Give at most {HIGHEST_DEGREE}")
+    return tuple(trimmed.tolist())

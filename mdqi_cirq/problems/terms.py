@@ -1,0 +1,90 @@
+"""Reads Pauli terms, and merges them into distinct strings with their net weights."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..compiler.errors import InputError
+from ..compiler.paulis.strings import anticommuting_pair
+from .limits import check_entries
+
+MOST_TERMS = 10_000
+_CANCELLED = 1e-12  # of the sizes of a term's parts
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """H = constant + Σ weights[i] · strings[i]. The strings differ and commute, and none is all I."""
+
+    strings: tuple[str, ...]
+    weights: np.ndarray
+    constant: float
+    rows: np.ndarray  # the strings as bits
+
+
+def merged_terms(places: Sequence[str], texts: Sequence[Any], weights: Iterable[float]) -> Terms:
+    """`places` names each term in errors. A text may start with a sign."""
+    parts, first_place = defaultdict[str, list[float]](list), dict[str, str]()
+    for place, text, weight in zip(places, texts, weights, strict=True):
+        sign, string = _parsed(place, text)
+        if len(string) != (qubits := len(next(iter(parts), string))):
+            cause = f"it has {len(string)} letters, and the first term has {qubits}"
+            raise InputError(place, cause, "Give a letter for each qubit, with I where the term does not act")
+        if not math.isfinite(weight):
+            raise InputError(place, f"its weight is {weight}", "Give a finite number")
+        parts[string].append(sign * weight)
+        first_place.setdefault(string, place)
+    net = {
+        string: total
+        for string, listed in parts.items()
+        if abs(total := math.fsum(listed)) > _CANCELLED * sum(map(abs, listed))
+    }
+    constant = net.pop("I" * len(next(iter(parts), "")), 0.0)
+    if not net:
+        raise InputError("terms", "none is left but the identity", "Give a term with X, Y or Z, and a weight")
+    if len(net) > MOST_TERMS:
+        raise InputError("terms", f"there are {len(net):,}", f"Give at most {MOST_TERMS:,}")
+    strings = tuple(net)
+    check_entries("terms", len(strings), 2 * len(strings[0]), "bits")
+    letters = np.frombuffer("".join(strings).encode(), "S1").reshape(len(strings), -1)
+    rows = np.hstack([np.isin(letters, (letter, b"Y")) for letter in (b"Z", b"X")]).astype(np.uint8)
+    if pair := anticommuting_pair(rows):
+        first, second = (strings[index] for index in pair)
+        cause = f"{_short(second)} does not commute with {_short(first)}, which is {first_place[first]}"
+        raise InputError(first_place[second], cause, "Give terms that all commute")
+    return Terms(strings, np.array(list(net.values())), constant, rows)
+
+
+def _parsed(place: str, text: Any) -> tuple[int, str]:
+    compact = "".join(text.split()).upper().replace("−", "-") if isinstance(text, str) else ""
+    if not (match := re.fullmatch(r"([+-]?)([IXYZ]+)", compact)):
+        raise InputError(
+            place, f"{_short(repr(text))} is not a Pauli string", "Use the letters I, X, Y and Z"
+        )
+    return -1 if match[1] == "-" else 1, match[2]
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 60 else f"{text[:60]}..."
+
+
+def from_pauli_sum(paulis: Any, qubits: Sequence[Any] | None) -> tuple[list[str], list[float]]:
+    """The strings and coefficients of a `cirq.PauliSum` or `cirq.PauliString`."""
+    import cirq
+
+    total = cirq.PauliSum.wrap(paulis)
+    order = list(total.qubits if qubits is None else qubits)
+    if len(set(order)) < len(order) or not set(order) >= set(total.qubits):
+        raise InputError("qubits", "one is missing or repeated", "List every qubit of the terms once")
+    for term in total:
+        if not isinstance(value := term.coefficient, int | float | complex) or abs(
+            value.imag
+        ) > _CANCELLED * abs(value):
+            raise InputError("terms", f"{term} has no real coefficient", "Give a Hermitian sum")
+    texts = ["".join(str(term.get(qubit, "I")) for qubit in order) or "I" for term in total]
+    return texts, [complex(term.coefficient).real for term in total]

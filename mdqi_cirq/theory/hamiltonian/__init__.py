@@ -1,0 +1,1 @@
+"""The polynomial, the reference state and the Gibbs state of Hamiltonian DQI."""

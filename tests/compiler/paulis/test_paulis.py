@@ -1,0 +1,55 @@
+import itertools
+import math
+
+import cirq
+import numpy as np
+import pytest
+
+from mdqi_cirq.compiler.ir.circuit import Op
+from mdqi_cirq.compiler.paulis.diagonalise import diagonalise
+from mdqi_cirq.compiler.paulis.strings import anticommuting_pair, products
+from support import random_stabilisers
+
+
+def as_bits(strings):
+    return np.array([[one in pair for pair in ("ZY", "XY") for one in text] for text in strings], np.uint8)
+
+
+def letters(string):
+    return "".join("IXYZ"[one] for one in string.pauli_mask)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_products_have_cirqs_signs(seed):
+    rng = np.random.default_rng(seed)
+    generators, choices = random_stabilisers(rng, 6, 5), rng.integers(2, size=(20, 5)).astype(np.uint8)
+    strings = [cirq.DensePauliString(letters(one)) for one in generators]
+    wanted = [
+        math.prod(itertools.compress(strings, row), start=cirq.DensePauliString("I" * 6)) for row in choices
+    ]
+    found, signs = products(choices, as_bits(map(letters, strings)))
+    assert np.array_equal(found, as_bits(map(letters, wanted)))
+    assert signs.tolist() == [one.coefficient == -1 for one in wanted]
+
+
+def test_the_first_pair_that_does_not_commute_is_found():
+    assert anticommuting_pair(as_bits(["XX", "ZZ", "YY"])) is None
+    assert anticommuting_pair(as_bits(["XXI", "IIY", "YYI", "IZZ"])) == (0, 3)
+
+
+@pytest.mark.parametrize(("qubits", "count"), [(1, 1), (2, 2), (5, 3), (6, 6), (14, 9), (20, 20)])
+@pytest.mark.parametrize("seed", range(2))
+def test_cirq_agrees_that_each_string_becomes_a_single_z(seed, qubits, count):
+    rng, line = np.random.default_rng(seed), cirq.LineQubit.range(qubits)
+    strings = random_stabilisers(rng, qubits, count)
+    circuit, homes = diagonalise(
+        as_bits(map(letters, strings)), np.array([s.coefficient == -1 for s in strings]), rng
+    )
+    gates = {Op.X: cirq.X, Op.H: cirq.H, Op.RZ: cirq.S, Op.CZ: cirq.CZ}
+    operations = [gates[op](*(line[wire] for wire in wires)) for op, wires, _ in circuit.gates()]
+    tableau = cirq.CliffordGate.from_op_list(operations, line).clifford_tableau
+    for string, home in zip(strings, homes, strict=True):
+        image = cirq.DensePauliString("I" * qubits, coefficient=string.coefficient)
+        for letter, x, z in zip(letters(string), tableau.destabilizers(), tableau.stabilizers(), strict=True):
+            image = image * {"I": 1, "X": x, "Y": 1j * x * z, "Z": z}[letter]
+        assert image.on(*line) == cirq.Z(line[home])
