@@ -69,6 +69,10 @@ def lower(state: Compilation) -> Compilation:
             _made(state.plan, "plan").decoding.decoder
         }
         hint = ". --decoder lookup may need fewer qubits, for more gates" * ("lookup" in names)
+        if failing := state.program.fallible:
+            hint = (
+                f". This is {failing.name} at degree {state.program.degree}, and a lower --degree needs less"
+            )
         raise TooLarge(error.place, error.cause, error.remedy + hint) from None
     return replace(state, flat=flat)
 

@@ -94,14 +94,17 @@ def decoders_reaching(decoders: Sequence[Decoder], code: Code, degree: int) -> I
                 return
 
 
-def unreachable(decoders: Sequence[Decoder], code: Code, degree: int) -> InputError:
+def unreachable(decoders: Sequence[Decoder], code: Code, degree: int, *, allowed: bool) -> InputError:
     """Why `decoders_reaching` gives none."""
     if not code.distance.exceeds(2 * degree) and code.distance.exact:
         error = _beyond_the_code(code, degree)
     else:
         error = _out_of_reach(code, degree, [(decoder, decoder.reach(code)) for decoder in decoders])
-    hint = ". With --allow-failures, shots that are decoded wrongly are thrown away"
-    return InputError(error.place, error.cause, error.remedy + hint * (code.p == 2 and len(decoders) > 1))
+    if code.p > 2:
+        hint = ". Failures can be allowed over F_2 only" * allowed
+    else:
+        hint = ". With --allow-failures, shots that are decoded wrongly are thrown away" * (len(decoders) > 1)
+    return InputError(error.place, error.cause, error.remedy + hint)
 
 
 def _errors(count: int) -> str:

@@ -26,7 +26,7 @@ _THEORY = {
 
 
 def _number(value: float | None) -> str:
-    return "-" if value is None else f"{value:#.6g}" if value else "0"
+    return "-" if value is None else f"{value:#.6g}".rstrip(".") if value else "0"
 
 
 def _kind(figure: Report) -> str:

@@ -120,6 +120,6 @@ def _verdict(validation: Report, *, mixed: bool) -> list[str]:
 
 def _samples(samples: Report) -> list[str]:
     return [
-        f"Best of {samples['shots']:,} noise-free shots: objective {samples['best_value']:.6g}",
+        f"Best of {samples['shots']:,} accepted noise-free shots: objective {samples['best_value']:.6g}",
         f"  x[0..{len(samples['best']) - 1}] = {' '.join(map(str, samples['best']))}",
     ]

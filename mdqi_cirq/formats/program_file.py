@@ -43,6 +43,15 @@ class _Points(_Block):
     points: list[int] = pydantic.Field(min_length=1)
 
 
+class _Table(Schema):
+    layers: list[list[Whole]]
+    values: list[Real]
+
+
+class _WithTable(Schema):
+    amplitudes: _Table
+
+
 class _Program(Schema):
     format: Whole
     name: str | None = None
@@ -121,8 +130,17 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
         degree=program.degree,
         decoder=program.decoder,
         p=program.p,
-        amplitudes=program.amplitudes,
+        amplitudes=_amplitudes(program.amplitudes),
         allow_failures=program.allow_failures,
+    )
+
+
+def _amplitudes(given: Any) -> Any:
+    """A table's numbers are read like all others: YAML takes 1e-3 for text."""
+    return (
+        parse(_WithTable, {"amplitudes": given}).amplitudes.model_dump()
+        if isinstance(given, Mapping)
+        else given
     )
 
 

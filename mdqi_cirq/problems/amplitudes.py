@@ -35,7 +35,7 @@ def checked_amplitudes(spec: AmplitudeSpec) -> str | AmplitudeTable:
     if isinstance(spec, str) and (name := spec.strip().lower().replace("_", "-")) in NAMES:
         return name
     if not isinstance(spec, Mapping) or set(spec) != {"layers", "values"}:
-        remedy = f"Name one of: {', '.join(NAMES)}. Or give a table, with the keys layers and values"
+        remedy = f"Name one of: {', '.join(NAMES)}. Or put a table in the program, with layers and values"
         raise InputError("amplitudes", f"found {reprlib.repr(spec)}", remedy)
     layers = _checked_layers("amplitudes.layers", spec["layers"])
     values = numbers("amplitudes.values", spec["values"])

@@ -99,18 +99,21 @@ def _prediction(scores: Scores) -> Report:
 
 
 def _warnings(design: Design, scores: Scores) -> list[str]:
-    program, blocks, found = design.program, scores.state.blocks, []
+    program, blocks, found = design.program, scores.state.blocks, list(design.warnings)
     value, acceptance = scores.own.expectation.value, scores.own.acceptance.value or 0
-    rounding = _ROUNDING * blocks.weights @ blocks.sizes
-    if design.problem.amplitudes == "rectangle" and scores.state.formula <= scores.random + rounding:
+    rounding = float(_ROUNDING * blocks.weights @ blocks.sizes)
+    should_gain = scores.state.formula > scores.random + rounding
+    if design.problem.amplitudes == "rectangle" and not should_gain:
+        gains = bool(value is not None and value > scores.random + rounding)
         found.append(
-            "The paper's rectangle gains nothing over guessing here: a block's window is one count wide "
-            "until it has 4 errors. Use --amplitudes auto."
+            f"The paper's rectangle gains nothing over guessing here{', but for short codewords' * gains}: "
+            "a block's window is one count wide until it has 4 errors. Use --amplitudes auto."
         )
-    elif value is not None and value < scores.random - rounding:
-        cause = "the amplitudes are chosen as if no 2l + 1 rows summed to zero, and here many do"
-        hint = f": {cause}" * (scores.state.formula > scores.random)
-        found.append(f"This is worse than guessing{hint}.")
+    if value is not None and value < scores.random - rounding:
+        neglected = "the decoder never failed" if program.fallible else "no 2l + 1 rows summed to zero"
+        found.append(
+            f"This is worse than guessing{f': the formula holds only if {neglected}' * should_gain}."
+        )
     if acceptance < LEAST_ACCEPTANCE:
         found.append(
             f"The {program.decoders[0].name} decoder loses over {1 - LEAST_ACCEPTANCE:.0%} of the shots."

@@ -6,11 +6,13 @@ import numpy as np
 
 from ..compiler.arithmetic import field
 from ..compiler.compilation import Compilation
+from ..compiler.errors import InputError
 from ..compiler.ir.circuit import Circuit
 from ..compiler.ir.counts import count, cz_count
 from ..formats import device_file, program_file
 from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
+from ..theory.figures import Figure
 from ..theory.program import Design
 from .forecast import Report, forecast, scores_of
 
@@ -18,6 +20,11 @@ from .forecast import Report, forecast, scores_of
 def build_report(design: Design, state: Compilation) -> Report:
     """Holds each section that the passes so far can fill."""
     problem, report = design.problem, forecast(design, scores_of(design))
+    if report["prediction"]["figures"]["acceptance"] == Figure(0).plain():
+        cause = f"the {state.program.decoders[0].name} decoder finds none of this state's errors"
+        raise InputError(
+            "amplitudes", f"no shot would be accepted, as {cause}", "Use auto, or a lower degree"
+        )
     report["options"] = asdict(state.options)
     if state.circuit is not None:
         from ..compiler.native.schedule import resources  # imports Cirq

@@ -3,6 +3,7 @@
 import bisect
 import itertools
 from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
 
@@ -55,7 +56,7 @@ class Candidates:
         if (
             self.for_circuit
             and isinstance(amplitudes, Amplitudes)
-            and not self._can_prepare(len(amplitudes.layers), degree)
+            and not self.can_prepare(len(amplitudes.layers), degree)
         ):
             raise self._too_many_layers(degree)
         if isinstance(first := decoders[0], FallibleDecoder):
@@ -70,17 +71,21 @@ class Candidates:
         if not can_list(self.sizes, degree):
             return "tilted"
         count = layer_count(self.sizes, degree)
-        few = count <= max(_ALWAYS_OPTIMAL, self.code.length * degree) and self._can_prepare(count, degree)
+        few = count <= max(_ALWAYS_OPTIMAL, self.code.length * degree) and self.can_prepare(count, degree)
         return "optimal" if few else "tilted"
 
     def safe_degree(self) -> int:
         """The largest that a decoder is known to correct, and that the amplitudes allow. It may be 0."""
+        return self.fitting_degree(self.radius)
+
+    @cached_property
+    def radius(self) -> int:
         distance, radius = self.code.distance, 0
         for decoder in self.named:
             if distance.exact and distance.value and 2 * radius + 2 >= distance.value:
                 break
             radius = max(radius, decoder.reach(self.code).radius)
-        return self.fitting_degree(radius)
+        return radius
 
     def fitting_degree(self, most: int) -> int:
         return bisect.bisect_left(range(1, most + 1), True, key=lambda degree: not self.fits(degree))
@@ -93,7 +98,7 @@ class Candidates:
         if exact := self.exact_decoders(degree):
             return exact
         if not self.fallbacks or (self.code.p > 2 and not isinstance(self.named[0], FallibleDecoder)):
-            raise unreachable(self.named, self.code, degree)
+            raise unreachable(self.named, self.code, degree, allowed=self.problem.allow_failures)
         if self.code.length * degree > _MOST_SAMPLED_CELLS:
             most = _MOST_SAMPLED_CELLS // self.code.length
             raise InputError("degree", "its errors are too large to sample", f"Use --degree {most} or lower")
@@ -110,10 +115,10 @@ class Candidates:
         if self.problem.amplitudes not in _LISTING and not isinstance(self.problem, Hamiltonian):
             return True
         return can_list(self.sizes, degree) and (
-            not self.for_circuit or self._can_prepare(layer_count(self.sizes, degree), degree)
+            not self.for_circuit or self.can_prepare(layer_count(self.sizes, degree), degree)
         )
 
-    def _can_prepare(self, layers: float, degree: int) -> bool:
+    def can_prepare(self, layers: float, degree: int) -> bool:
         return layers <= MOST_SPARSE_LAYERS or (
             len(self.sizes) <= _MOST_DENSE_BLOCKS and table_size(self.sizes, degree) <= _LARGEST_TABLE
         )

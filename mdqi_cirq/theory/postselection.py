@@ -80,36 +80,53 @@ def _overlaps(errors: np.ndarray, amplitudes: np.ndarray, marks: np.ndarray) -> 
 def _sampled(
     program: Program, decoder: FallibleDecoder, state: State, rng: np.random.Generator
 ) -> Postselection:
-    """The average is the mean, over accepted errors y, of Σ_i c_i ψ(y + e_i) / ψ(y) for accepted y + e_i.
+    """The average is a sum of c_i ψ(y) ψ(y + e_i) over the steps whose two ends are both accepted.
 
-    Without failures that sum hardly varies, so one position i is drawn by its share of it.
+    Each drawn error y takes its share of every step from it, and one of those steps is drawn to be tried.
     """
     code, degree = program.code, program.degree
     batch, parts = int(np.clip(2 ** (_BITS_AT_ONCE // code.length).bit_length(), 1, SAMPLES)), []
     for _ in range(SAMPLES // batch):
         errors = state.draw(batch, rng)
-        errors = errors[decoder.corrects(code, degree, errors.T)]
-        if len(errors):
-            terms, positions = _neighbours(errors, state, rng)
-            errors[np.arange(len(errors)), positions] ^= 1
-            parts.append(np.column_stack([terms, terms * decoder.corrects(code, degree, errors.T)]))
-    whole, kept = np.vstack([np.zeros((0, 2)), *parts]).T
-    if len(kept) < _FEWEST_ACCEPTED:
-        average = unknown(f"only {len(kept)} of {SAMPLES:,} sampled errors were decoded")
-    else:
-        mean = sampled_mean(kept, "average over random targets")
-        low, high = mean.ends  # Student's interval alone is too narrow when few neighbours fail
-        average = Figure(
-            mean.value, SAMPLED, (low - _UNSEEN * abs(whole).mean() / len(kept), high), mean.note
+        accepted, (whole, at_stake, positions) = (
+            decoder.corrects(code, degree, errors.T),
+            _steps(errors, state, rng),
         )
-    return Postselection(sampled_rate(len(kept), SAMPLES), average, average)
+        errors[np.arange(batch), positions] ^= 1
+        lost = ~decoder.corrects(code, degree, errors.T)
+        parts.append([accepted, accepted * (whole - lost * at_stake), whole - state.formula, abs(at_stake)])
+    accepted, kept, excess, sizes = np.hstack(parts)
+    acceptance = sampled_rate(count := int(accepted.sum()), SAMPLES)
+    if count < _FEWEST_ACCEPTED:
+        return Postselection(
+            acceptance, *[unknown(f"{count} of {SAMPLES:,} sampled errors were decoded")] * 2
+        )
+    # The excess is known to average 0, so whatever moves with it is noise.
+    kept, accepted = (column - excess * _slope(column, excess) for column in (kept, accepted))
+    value = kept.mean() / accepted.mean()
+    low, high = sampled_mean(value + (kept - value * accepted) / accepted.mean()).ends
+    margin = _UNSEEN * sizes.mean() / count  # Student's interval alone is too narrow when few steps fail
+    ends = low - margin, high + margin * (count < SAMPLES or state.has_signs)
+    return Postselection(acceptance, *[Figure(value, SAMPLED, ends, "average over random targets")] * 2)
 
 
-def _neighbours(errors: np.ndarray, state: State, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """For each error, the sum of its terms' sizes with the drawn term's sign, and the drawn position."""
+def _slope(values: np.ndarray, control: np.ndarray) -> float:
+    centred = control - control.mean()
+    return float(centred @ values / (centred @ centred)) if centred.std() > 1e-9 * abs(control).max() else 0.0
+
+
+def _steps(
+    errors: np.ndarray, state: State, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each error: the sum of its terms, what the drawn term stands for, and that term's position.
+
+    A step is shared between its ends by their probabilities. So no term is large, and none rests on
+    drawing an error that is rare.
+    """
     counts, block_of = counts_of(errors, state.block_of), state.block_of
-    lower, upper = (state.ratios(counts, change) * state.blocks.weights for change in (-1, 1))
+    ratios = (state.ratios(counts, change) for change in (-1, 1))
+    lower, upper = (2 * ratio / (1 + ratio**2) * state.blocks.weights for ratio in ratios)
     terms = np.where(errors, lower[:, block_of], upper[:, block_of])
     running = np.cumsum(abs(terms), axis=1)
     positions = (running < rng.random((len(errors), 1)) * running[:, -1:]).sum(axis=1)
-    return running[:, -1] * np.sign(terms[np.arange(len(errors)), positions]), positions
+    return terms.sum(axis=1), running[:, -1] * np.sign(terms[np.arange(len(errors)), positions]), positions

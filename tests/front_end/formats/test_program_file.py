@@ -103,8 +103,8 @@ def with_block(**changes):
         (opi(POINTS | {"targets": [0, [7]]}), "blocks[0].targets[1]: 7 is not a whole number from 0 to 4"),
         (opi(POINTS) | {"variables": 10**12}, "variables: 2 constraints times 1,000,000,000,000 variables"),
         ({"amplitudes": "tilt"}, "amplitudes: found 'tilt'. Name one of"),
-        ({"amplitudes": {"layers": [[0, 0]]}}, "amplitudes: found"),
-        ({"amplitudes": {"layers": [0, 1], "values": [1, 1]}}, "amplitudes.layers: the shape"),
+        ({"amplitudes": {"layers": [[0, 0]]}}, "amplitudes.values: this is missing"),
+        ({"amplitudes": {"layers": [0, 1], "values": [1, 1]}}, "amplitudes.layers[0]: found 0"),
         (
             {"amplitudes": {"layers": [[0], [0]], "values": [1, 1]}},
             "amplitudes.layers[1]: this layer has come before",
@@ -184,3 +184,32 @@ def test_a_damaged_file_loads_or_raises_the_one_error(tmp_path_factory, name, at
         assert name in error.place
     else:
         assert problem.constraints == len(problem.weights)
+
+
+def test_numbers_that_yaml_takes_for_text_are_read_in_a_table_and_a_polynomial(tmp_path):
+    head = "format: 1\nblocks: [{weight: 1, rows: [[1]], targets: [0]}]\n"
+    problem = load(tmp_path, "p.yaml", head + "amplitudes: {layers: [[0], ['1']], values: [1, 1e-3]}")
+    assert problem.amplitudes.values.tolist() == [1, 0.001]
+    assert load(tmp_path, "h.yaml", HAMILTONIAN).polynomial == (1, -0.001)
+
+
+HAMILTONIAN = """format: 1
+kind: hamiltonian
+polynomial: [1, -1e-3]
+blocks:
+  - {weight: -1, terms: [ZZI, izz]}
+  - {weight: 0.5, terms: [-XXX, III]}
+"""
+
+
+@settings(derandomize=True, deadline=None, max_examples=300, database=None)
+@given(st.integers(0, len(HAMILTONIAN)), st.integers(0, 6), st.text("01-.eXYI[]{}:, \n", max_size=4))
+def test_a_damaged_hamiltonian_loads_whole_or_raises_the_one_error(tmp_path_factory, at, cut, insert):
+    try:
+        problem = load(
+            tmp_path_factory.getbasetemp(), "h.yaml", HAMILTONIAN[:at] + insert + HAMILTONIAN[at + cut :]
+        )
+    except mdqi_cirq.InputError as error:
+        assert "h.yaml" in error.place
+    else:
+        assert to_document(from_document(to_document(problem), "")) == to_document(problem)

@@ -26,10 +26,11 @@ def test_a_saved_result_opens_whole_and_saves_to_the_same_bytes(tmp_path):
     assert contents(tmp_path / "a") == contents(tmp_path / "b")
 
 
-def test_a_result_in_format_1_still_opens_and_validates():
+@pytest.mark.parametrize("kind", ["", "_failing", "_gibbs"])
+def test_a_result_in_format_1_still_opens_and_validates(kind):
     """The folder is what users have on their disks. Never write it again."""
-    result = mdqi_cirq.load_result(RELEASED)
-    assert result.report == json.loads((RELEASED / "report.json").read_text())
+    result = mdqi_cirq.load_result(folder := Path(f"{RELEASED}{kind}"))
+    assert result.report == json.loads((folder / "report.json").read_text())
     assert mdqi_cirq.validate(result)
 
 

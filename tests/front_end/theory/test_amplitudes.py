@@ -11,6 +11,7 @@ from mdqi_cirq.compiler.dicke import state as dicke
 from mdqi_cirq.formats.program_file import example_names
 from mdqi_cirq.theory import amplitudes, gamma, top_eigenvalue
 from mdqi_cirq.theory.blocks import Blocks
+from mdqi_cirq.theory.program import design
 from mdqi_cirq.theory.quadrature import weight_aware_formula
 from mdqi_cirq.theory.states import state_of
 from mdqi_cirq.theory.tilted import best_tilted, tilted_formula
@@ -111,6 +112,21 @@ def test_the_default_is_optimal_until_its_table_outgrows_the_ladders():
     for weights, name in ((np.resize([1, 2, 3], 60), "optimal"), (np.arange(1, 61), "tilted")):
         result = mdqi_cirq.estimate(mdqi_cirq.Problem(rows, 1, weights, degree=2), "all-to-all", effort=0)
         assert result.report["amplitudes"]["name"] == result.report["program"]["amplitudes"] == name
+
+
+def test_amplitudes_that_hold_the_degree_down_or_cannot_be_compiled_are_warned_of():
+    problem = mdqi_cirq.Problem(np.eye(40), 0, np.arange(1, 41), amplitudes="weight-aware")
+    assert "too many past degree 3" in design(problem).warnings[0]
+    assert "too many for a circuit" in predict(problem, degree=4).report["warnings"][0]
+
+
+def test_the_rectangles_warning_allows_for_short_codewords():
+    ring = mdqi_cirq.load("example:ring5")
+    lucky, unlucky = (
+        predict(mdqi_cirq.Problem(ring.rows, v, amplitudes="rectangle")) for v in (0, ring.targets)
+    )
+    assert lucky.expectation > 0 and "but for short codewords" in lucky.report["warnings"][0]
+    assert unlucky.expectation < 0 and "worse than guessing" in unlucky.report["warnings"][1]
 
 
 def test_a_saved_tilted_circuit_is_checked_against_its_saved_tilts(tmp_path):

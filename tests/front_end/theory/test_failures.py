@@ -10,6 +10,7 @@ import mdqi_cirq
 from mdqi_cirq.compiler.decoders.bit_flip import BitFlipDecoder
 from mdqi_cirq.theory import degrees, postselection
 from mdqi_cirq.theory.program import make_program
+from mdqi_cirq.theory.states import program_state
 from support import (
     bit_table,
     errors_up_to,
@@ -130,6 +131,43 @@ def test_sampled_figures_are_near_the_enumerated_ones(decoder, amplitudes, monke
         low, high = figure["interval"]
         assert figure["kind"] == "sampled" and low <= figure["value"] <= high
         assert abs(figure["value"] - truth["value"]) <= high - low < 0.15 * max(1, truth["value"])
+
+
+@pytest.mark.parametrize("decoder", ["lookup", "belief-propagation"])
+@pytest.mark.parametrize(
+    "amplitudes",
+    [
+        "optimal",
+        "univariate",
+        *({"layers": [[2, 1], [2, 2], [1, 1]], "values": v} for v in ([1, 0.01, 0], [1, -0.3, 2])),
+    ],
+)
+def test_intervals_cover_the_truth_when_a_layer_is_rare_or_a_weight_heavy(amplitudes, decoder, monkeypatch):
+    rows = graph_problem(networkx.petersen_graph(), 4).rows
+    problem = mdqi_cirq.Problem(
+        rows, 1, [1] * 13 + [300] * 2, degree=4, decoder=decoder, amplitudes=amplitudes
+    )
+    program = make_program(problem)
+    truth = postselection.postselect(program, state := program_state(program), 0).average.value
+    monkeypatch.setattr(postselection, "_MOST_BITS", 0)
+    ends = [postselection.postselect(program, state, seed).average.ends for seed in range(30)]
+    assert sum(low <= truth <= high for low, high in ends) >= 26
+
+
+def test_a_state_with_no_accepted_shot_is_not_compiled():
+    table = {"layers": [[3], [4]], "values": [1, 1]}
+    assert predict("example:ring5", degree=4, decoder="lookup", amplitudes=table).acceptance == 0
+    with pytest.raises(mdqi_cirq.InputError, match="no shot would be accepted"):
+        mdqi_cirq.compile(
+            "example:ring5", "all-to-all", degree=4, decoder="lookup", amplitudes=table, effort=0
+        )
+
+
+def test_a_refusal_names_the_failing_decoder_or_the_field():
+    with pytest.raises(mdqi_cirq.InputError, match="belief-propagation at degree 5, and a lower --degree"):
+        mdqi_cirq.compile("example:heawood", degree=5, decoder="belief-propagation")
+    with pytest.raises(mdqi_cirq.InputError, match="over F_2 only"):
+        predict("example:opi7", degree=3, allow_failures=True)
 
 
 def test_a_decoder_that_may_fail_must_be_named_or_allowed():
