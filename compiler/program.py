@@ -46,6 +46,13 @@ class Tilted:
 
 
 @dataclass(frozen=True, eq=False)
+class Independent(Tilted):
+    """Tilted amplitudes that are a product over the positions, so that they need no ladder at all."""
+
+    ratios: np.ndarray  # for each block, of a position's amplitudes with and without an error
+
+
+@dataclass(frozen=True, eq=False)
 class Program:
     """Everything that decides the output state, and the decoders that can make it."""
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
-from ..program import Amplitudes, Program, Tilted, block_numbers
+from ..program import Amplitudes, Independent, Program, Tilted, block_numbers
 from .chances import log_norms, tilted_chances
 from .counters import MOST_SPARSE_LAYERS, count_down, count_down_tilted
 from .factoring import simplest_amplitudes
@@ -89,6 +89,8 @@ def _independent_ratios(program: Program) -> np.ndarray | None:
     That happens when the degree allows every error, or none.
     """
     amplitudes = program.amplitudes
+    if isinstance(amplitudes, Independent):
+        return amplitudes.ratios
     if program.degree == 0:
         return np.zeros(len(program.blocks))
     if program.degree < program.code.length:

@@ -1,13 +1,14 @@
 """The parts of the summary that give predicted figures. Each says what kind of figure it is."""
 
+import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ..reports.forecast import Report
 from ..rivals.comparison import NAMES
 from .terminal import table
 
-_WIDTH = 100
+_WIDTH, _DIGITS = 100, 6
 _MOST_SHOWN = 6  # blocks
 _STATES = {
     "weight_aware_univariate": "DQI on the weighted sum alone",
@@ -25,8 +26,14 @@ _THEORY = {
 }
 
 
-def _number(value: float | None) -> str:
-    return "-" if value is None else f"{value:#.6g}".rstrip(".") if value else "0"
+def _number(value: float | None, digits: int = _DIGITS) -> str:
+    return "-" if value is None else f"{value:#.{digits}g}".rstrip(".") if value else "0"
+
+
+def energy_digits(constant: float, weights: Iterable[float]) -> int:
+    """A constant that dwarfs the terms would use up the usual digits."""
+    ratio = abs(constant) / max(map(abs, weights))
+    return min(15, _DIGITS + int(math.log10(max(1, ratio))))
 
 
 def _kind(figure: Report) -> str:
@@ -36,8 +43,8 @@ def _kind(figure: Report) -> str:
     return ", ".join(filter(None, [figure["kind"], interval, figure.get("note")]))
 
 
-def _figures(rows: Sequence[tuple[str, Report]]) -> list[str]:
-    lines = table([(label, _number(figure["value"])) for label, figure in rows])
+def _figures(rows: Sequence[tuple[str, Report]], digits: int = _DIGITS) -> list[str]:
+    lines = table([(label, _number(figure["value"], digits)) for label, figure in rows])
     return [f"{line}  {_kind(figure)}" for line, (_, figure) in zip(lines, rows, strict=True)]
 
 
@@ -48,19 +55,31 @@ def _paragraph(text: str) -> list[str]:
 def _energy_lines(report: Report) -> list[str]:
     figures, gibbs = report["prediction"]["figures"], report["hamiltonian"].get("gibbs")
     rows = [("P(H)^2, normalised", figures["expectation"]), ("the maximally mixed state", figures["random"])]
+    digits = energy_digits(
+        report["hamiltonian"]["constant"], (one["weight"] for one in report["problem"]["blocks"])
+    )
     if gibbs is None:
-        return ["Energy", *_figures(rows)]
+        return ["Energy", *_figures(rows, digits)]
     rows.insert(1, ("the exact Gibbs state", gibbs["energy"]))
     lowest = "none of those tried" if gibbs["lowest_degree"] is None else gibbs["lowest_degree"]
     return [
         "Energy",
-        *_figures(rows),
+        *_figures(rows, digits),
         "",
         f"Gibbs state at beta {gibbs['beta']:g}, to a delta of {gibbs['delta']:g} in trace norm",
         f"  lowest degree found to meet it: {lowest}; the paper's bound: {gibbs['paper_degree']:.1f}",
         *_figures([(f"delta reached at degree {report['problem']['degree']}", gibbs["reached"])]),
+        *_product_lines(report),
         *(line for text in report["warnings"] for line in _paragraph(f"Warning: {text}")),
     ]
+
+
+def _product_lines(report: Report) -> list[str]:
+    problem = report["problem"]
+    if report["hamiltonian"]["gibbs"]["product"]:
+        return ["  the terms are independent, so P is the exponential itself, with a factor for each"]
+    free = problem["rank"] == problem["constraints"] and problem["degree"] > 0
+    return ["  the terms are independent, so --degree best gives the exact state, with fewer gates"] * free
 
 
 def objective_lines(report: Report) -> list[str]:

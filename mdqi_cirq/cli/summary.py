@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..problems.hamiltonian import Hamiltonian
+from ..problems.problem import Problem
 from ..reports.forecast import Report
 from ..reports.result import Result
 from ..reports.surface_code import surface_code_lines
-from .scores import degree_lines, failure_lines, objective_lines, theory_lines
+from .scores import degree_lines, energy_digits, failure_lines, objective_lines, theory_lines
 from .terminal import plain, table
 
 _SHOWN_BLOCKS = 6
@@ -22,7 +24,7 @@ def summary(result: Result, folder: Path | None) -> str:
         _problem(report) if compiled else [f"{plain(result.problem.name)} on {plain(result.device.name)}"],
         _costs(result) if compiled else [],
         surface_code_lines(report["surface_code"]) if "surface_code" in report else [],
-        _verdict(report["validation"], mixed="hamiltonian" in report) if "validation" in report else [],
+        _verdict(report["validation"], result.problem) if "validation" in report else [],
         *([degree_lines(report), failure_lines(report), objective_lines(report)] if compiled else []),
         _samples(report["samples"]) if compiled and "samples" in report else [],
     ]
@@ -96,7 +98,9 @@ def _costs(result: Result) -> list[str]:
     return [headline, *table(rows)]
 
 
-def _verdict(validation: Report, *, mixed: bool) -> list[str]:
+def _verdict(validation: Report, problem: Problem) -> list[str]:
+    mixed = isinstance(problem, Hamiltonian)
+    digits = energy_digits(problem.constant if isinstance(problem, Hamiltonian) else 0, problem.weights)
     where = _METHOD_NAMES.get(validation["method"], "")
     lines = [f"Validation{where}: {'passed' if validation['passed'] else 'FAILED'}"]
     if validation["fidelity"] is not None:
@@ -106,7 +110,7 @@ def _verdict(validation: Report, *, mixed: bool) -> list[str]:
             f"  fidelity {validation['fidelity']:.8f}, "
             f"{distance} distance {bound}{validation['distance']:.1e}",
             f"  flags read 0 with probability {validation['flag_probability']:.8f}, "
-            f"{mean} {validation['expectation']:.6g}",
+            f"{mean} {validation['expectation']:.{digits}g}",
         ]
     if (gibbs := validation["gibbs_distance"]) is not None:
         lines.append(

@@ -13,18 +13,19 @@ from ..compiler.errors import InputError
 from ..compiler.paulis.strings import products
 from . import arguments
 from .problem import Problem
-from .terms import Terms, from_pauli_sum, merged_terms
+from .terms import Terms, from_cirq, merged_terms
 
 DEFAULT_DELTA = 0.01
 HIGHEST_DEGREE = 500
-_SMALLEST_DELTA = 1e-10
+_SMALLEST_DELTA, _COLDEST = 1e-10, 1e8
 
 
 class Hamiltonian(Problem):
     """The state P(H)² / Tr P(H)² for H = Σ weights[i] · terms[i], or H's Gibbs state.
 
-    `terms` are strings such as "XZZXI", or a `cirq.PauliSum` on `qubits`, which by default are its own in
-    order. Give the `polynomial` a_0 … a_l, or else `beta`, with a `delta` in trace norm.
+    `terms` are strings such as "XZZXI", or a `cirq.PauliSum` or list of `cirq.PauliString` on `qubits`,
+    which by default are their own in order. Give the `polynomial` a_0 … a_l, or else `beta`, with a `delta`
+    in trace norm.
 
     As a `Problem`, it has a row with the bits of each term, and targets that give F the spectrum of H.
 
@@ -55,9 +56,13 @@ class Hamiltonian(Problem):
         targets = _targets(merged.rows)
         super().__init__(merged.rows, targets, merged.weights, name=name, degree=degree, decoder=decoder)
         vars(self).update(terms=merged.strings, constant=merged.constant, **_state(polynomial, beta, delta))
+        if abs(self.beta or 0) * float(abs(self.weights).sum()) > _COLDEST:
+            cause = f"{self.beta:g} times the total weight is over {_COLDEST:g}"
+            raise InputError("beta", f"{cause}, so rounding would decide the state", "Lower it")
 
     def __repr__(self) -> str:
-        return f"<Hamiltonian {self.name!r}: {self.constraints} terms on {self.qubits} qubits>"
+        terms = f"{self.constraints} term{'s' * (self.constraints > 1)}"
+        return f"<Hamiltonian {self.name!r}: {terms} on {self.qubits} qubit{'s' * (self.qubits > 1)}>"
 
     @property
     def qubits(self) -> int:
@@ -72,10 +77,11 @@ class Hamiltonian(Problem):
 
 
 def _read(terms: Any, weights: ArrayLike, qubits: Sequence[Any] | None) -> Terms:
-    if type(terms).__module__.startswith("cirq."):
-        texts, factors = from_pauli_sum(terms, qubits)
+    parts = terms if isinstance(terms, list | tuple) and terms else [terms]
+    if all(type(part).__module__.startswith("cirq.") for part in parts):
+        texts, factors = from_cirq(terms, qubits)
     elif qubits is not None:
-        raise InputError("qubits", "only a cirq.PauliSum takes them", "Leave them out")
+        raise InputError("qubits", "only Cirq's terms take them", "Leave them out")
     elif isinstance(terms, list | tuple | np.ndarray):
         texts, factors = list(terms), [1.0] * len(terms)
     else:
@@ -85,7 +91,9 @@ def _read(terms: Any, weights: ArrayLike, qubits: Sequence[Any] | None) -> Terms
     if (given := arguments.numbers("weights", weights)).shape not in ((), (len(texts),)):
         cause = f"the shape is {given.shape}, but there are {len(texts)} terms"
         raise InputError("weights", cause, "Give one number for each term")
-    return merged_terms([f"terms[{index}]" for index in range(len(texts))], texts, (given * factors).tolist())
+    with np.errstate(over="ignore"):
+        scaled = (given * factors).tolist()
+    return merged_terms([f"terms[{index}]" for index in range(len(texts))], texts, scaled)
 
 
 def _targets(rows: np.ndarray) -> np.ndarray:

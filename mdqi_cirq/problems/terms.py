@@ -11,7 +11,7 @@ import numpy as np
 
 from ..compiler.errors import InputError
 from ..compiler.paulis.strings import anticommuting_pair
-from .limits import check_entries
+from .limits import WEIGHT_RANGE, check_entries
 
 MOST_TERMS = 10_000
 _CANCELLED = 1e-12  # of the sizes of a term's parts
@@ -35,8 +35,8 @@ def merged_terms(places: Sequence[str], texts: Sequence[Any], weights: Iterable[
         if len(string) != (qubits := len(next(iter(parts), string))):
             cause = f"it has {len(string)} letters, and the first term has {qubits}"
             raise InputError(place, cause, "Give a letter for each qubit, with I where the term does not act")
-        if not math.isfinite(weight):
-            raise InputError(place, f"its weight is {weight}", "Give a finite number")
+        if not abs(weight) <= (largest := WEIGHT_RANGE[1]):
+            raise InputError(place, f"its weight is {weight}", f"Give a number of size {largest:g} at most")
         parts[string].append(sign * weight)
         first_place.setdefault(string, place)
     net = {
@@ -73,18 +73,23 @@ def _short(text: str) -> str:
     return text if len(text) <= 60 else f"{text[:60]}..."
 
 
-def from_pauli_sum(paulis: Any, qubits: Sequence[Any] | None) -> tuple[list[str], list[float]]:
-    """The strings and coefficients of a `cirq.PauliSum` or `cirq.PauliString`."""
+def from_cirq(paulis: Any, qubits: Sequence[Any] | None) -> tuple[list[str], list[float]]:
+    """The strings and coefficients of a `cirq.PauliSum`, a `cirq.PauliString`, or a list of such strings."""
     import cirq
 
-    total = cirq.PauliSum.wrap(paulis)
-    order = list(total.qubits if qubits is None else qubits)
-    if len(set(order)) < len(order) or not set(order) >= set(total.qubits):
-        raise InputError("qubits", "one is missing or repeated", "List every qubit of the terms once")
-    for term in total:
-        if not isinstance(value := term.coefficient, int | float | complex) or abs(
-            value.imag
-        ) > _CANCELLED * abs(value):
+    terms = list(paulis) if isinstance(paulis, list | tuple | cirq.PauliSum) else [paulis]
+    for term in terms:
+        if not isinstance(term, cirq.PauliString):
+            cause = f"found a {type(term).__name__.lstrip('_')}, which is not a Pauli string on qubits"
+            raise InputError("terms", cause, "Give a cirq.PauliSum, or a list of cirq.PauliString")
+        value = term.coefficient
+        if not isinstance(value, int | float | complex) or abs(value.imag) > _CANCELLED * abs(value):
             raise InputError("terms", f"{term} has no real coefficient", "Give a Hermitian sum")
-    texts = ["".join(str(term.get(qubit, "I")) for qubit in order) or "I" for term in total]
-    return texts, [complex(term.coefficient).real for term in total]
+    used = {qubit for term in terms for qubit in term.qubits}
+    order = sorted(used) if qubits is None else list(qubits) if isinstance(qubits, Iterable) else [qubits]
+    if not all(isinstance(qubit, cirq.Qid) for qubit in order):
+        raise InputError("qubits", f"found {_short(repr(qubits))}", "Give a list of Cirq's qubits")
+    if len(set(order)) < len(order) or not set(order) >= used:
+        raise InputError("qubits", "one is missing or repeated", "List every qubit of the terms once")
+    texts = ["".join(str(term.get(qubit, "I")) for qubit in order) or "I" for term in terms]
+    return texts, [complex(term.coefficient).real for term in terms]

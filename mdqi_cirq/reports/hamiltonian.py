@@ -5,7 +5,7 @@ from typing import Any
 
 from ..problems.hamiltonian import Hamiltonian
 from ..theory.figures import AVERAGE, EXACT, UPPER_BOUND, Figure, unknown
-from ..theory.hamiltonian.design import Gibbs, shortfall
+from ..theory.hamiltonian.choice import Gibbs, shortfall
 from ..theory.prediction import Scores
 from ..theory.program import Design
 from ..theory.scores import Score, score
@@ -33,19 +33,20 @@ def hamiltonian_sections(problem: Hamiltonian, gibbs: Gibbs | None) -> dict[str,
     }
     if gibbs is None:
         return {"hamiltonian": section, "warnings": []}
-    assert problem.delta is not None and isinstance(problem.degree, int)
+    assert problem.delta is not None
     series = gibbs.fit.series
     section["gibbs"] = {
         "beta": problem.beta,
         "delta": problem.delta,
         "lowest_degree": gibbs.lowest_degree,
         "paper_degree": gibbs.paper_degree,
-        "reached": Figure(gibbs.fit.distance, UPPER_BOUND if series is None else EXACT).plain(),
+        "reached": Figure(gibbs.fit.distance, UPPER_BOUND if gibbs.fit.powers else EXACT).plain(),
         "energy": (
             unknown("the spectrum is too large") if gibbs.energy is None else Figure(gibbs.energy)
         ).plain(),
+        "product": gibbs.is_product,
         "polynomial": gibbs.polynomial,
         "series": None if series is None else series.tolist(),
     }
-    missed = [f"The state misses its delta: {shortfall(gibbs, problem.delta, problem.degree)}."]
+    missed = [f"The state misses its delta: {shortfall(gibbs, problem.delta)}."]
     return {"hamiltonian": section, "warnings": missed * (gibbs.fit.distance > problem.delta)}

@@ -46,6 +46,7 @@ class _Reached(pydantic.BaseModel):
 
 class _Gibbs(pydantic.BaseModel):
     reached: _Reached
+    product: bool
     polynomial: list[pydantic.FiniteFloat] | None
     series: list[pydantic.FiniteFloat] | None
 

@@ -11,7 +11,8 @@ from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import BEST, Problem, with_choices
 from .candidates import Candidates
 from .degrees import best_degree
-from .hamiltonian.design import Gibbs, hamiltonian_program
+from .hamiltonian.choice import Gibbs
+from .hamiltonian.design import hamiltonian_program
 from .scores import Score
 
 

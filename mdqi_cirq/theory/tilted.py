@@ -14,13 +14,13 @@ from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from ..compiler.frozen import frozen_array
-from ..compiler.program import Tilted
+from ..compiler.program import Independent, Tilted
 from .asymptotic import gamma_of
 from .blocks import Blocks
 from .layers import log_choose, top_of_tridiagonal
 
 _RARE = 1e-9  # of the likeliest k; rounding spoils the entries of rarer ones, which get no amplitude
-_NEGLIGIBLE_LOG = 50
+_NEGLIGIBLE_LOG, _SMALLEST_TILT = 50, 1e-100
 _LARGEST_MOVE = 8  # in log-odds, from the asymptotic optimum
 _MOST_STEPS, _STEP_BUDGET = 300, 300_000  # the budget is in steps times blocks
 
@@ -44,8 +44,21 @@ def best_tilted(blocks: Blocks, degree: int) -> Tilted:
     return _frozen(counts, np.exp(odds / 2))
 
 
+def independent(blocks: Blocks, ratios: np.ndarray) -> Independent:
+    """The ratios must share their sign."""
+    tilts = np.maximum(abs(ratios), _SMALLEST_TILT)
+    counts = np.sqrt(_count_distribution(blocks, 2 * np.log(tilts)))
+    counts[1::2] *= -1 if ratios.sum() < 0 else 1
+    return Independent(*(frozen_array(part, float) for part in (counts, tilts, ratios)))
+
+
 def tilted_formula(blocks: Blocks, state: Tilted) -> float:
     """wᵀAw."""
+    if isinstance(state, Independent):
+        ratios = state.ratios
+        return float(
+            blocks.sizes / (1 + ratios**2) @ (blocks.means * (1 - ratios**2) + 2 * blocks.spreads * ratios)
+        )
     degree = len(state.counts) - 1
     if np.ptp(state.tilts):
         circle = _Circle(blocks, 2 * np.log(state.tilts), degree)

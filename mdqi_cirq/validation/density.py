@@ -69,12 +69,16 @@ def _roots(problem: Hamiltonian, energies: np.ndarray, gibbs: dict[str, Any] | N
     starts = np.flatnonzero(np.diff(energies, prepend=-np.inf) > _SAME_ENERGY * abs(problem.weights).sum())
     counts = np.diff(starts, append=len(energies))
     levels = np.add.reduceat(energies, starts) / counts
-    if gibbs and gibbs["series"] is not None:
+    if gibbs and gibbs["product"]:
+        exponents = -(problem.beta or 0) * levels / 2
+        values = np.exp(exponents - exponents.max())
+    elif gibbs and gibbs["series"] is not None:
         values = _series(levels, counts, gibbs["series"])
     elif (powers := gibbs["polynomial"] if gibbs else problem.polynomial) is None:
         raise CircuitFault("the report does not say which polynomial was used")
     else:
-        exact = [_horner(powers, Fraction(level) + Fraction(problem.constant)) for level in levels.tolist()]
+        constant = Fraction(0 if gibbs else problem.constant)
+        exact = [_horner(powers, Fraction(level) + constant) for level in levels.tolist()]
         values = np.array([float(value / (max(map(abs, exact)) or 1)) for value in exact])
     roots = np.repeat(abs(values), counts)
     return roots / np.linalg.norm(roots)

@@ -10,8 +10,10 @@ import scipy.linalg
 
 import mdqi_cirq
 from mdqi_cirq import Hamiltonian
+from mdqi_cirq.cli.scores import objective_lines
 from mdqi_cirq.compiler.code import Code
-from mdqi_cirq.theory.hamiltonian import design
+from mdqi_cirq.theory.hamiltonian import choice
+from mdqi_cirq.theory.hamiltonian.bounds import BoundedFits
 from mdqi_cirq.theory.hamiltonian.spectrum import spectrum_of
 from mdqi_cirq.theory.program import make_program
 from support import (
@@ -112,6 +114,7 @@ def test_a_pauli_sum_is_read_in_the_order_of_its_qubits():
         problem = Hamiltonian(total, polynomial=[1, 0.3, -0.2], qubits=qubits)
         wanted = squared(total.matrix(qubits), [1, 0.3, -0.2])
         assert trace_norm(system_state(mdqi_cirq.compile(problem, effort=0)) - wanted) < 1e-4
+    assert Hamiltonian(list(total), [1, 3, 1], beta=1).weights.tolist() == [0.5, -3]
     for wrong, options in ((1j * total, {}), (total, {"qubits": [a, b]})):
         with pytest.raises(mdqi_cirq.InputError):
             Hamiltonian(wrong, beta=1, **options)
@@ -132,7 +135,7 @@ def test_the_spectrum_is_that_of_the_matrix(seed):
 def test_a_gibbs_state_on_willow_is_within_its_delta(beta, delta, known, monkeypatch, tmp_path):
     """Without the spectrum, the degree rests on a bound."""
     if not known:
-        monkeypatch.setattr(design, "spectrum_of", lambda *_: None)
+        monkeypatch.setattr(choice, "spectrum_of", lambda *_: None)
     terms, weights = ["XZII", "ZXZI", "IZXZ", "IIZY", "IIII"], [-1, -1, 0.6, 0.35, 0.5]
     problem, matrix = Hamiltonian(terms, weights, beta=beta, delta=delta), pauli_matrix(terms, weights)
     mdqi_cirq.compile(problem, effort=0).save(tmp_path)
@@ -141,9 +144,14 @@ def test_a_gibbs_state_on_willow_is_within_its_delta(beta, delta, known, monkeyp
     distance = trace_norm(system_state(result) - wanted)
     assert verdict.failures == () and verdict.gibbs_distance == pytest.approx(distance / 2, abs=1e-5)
     assert distance - 1e-5 <= gibbs["reached"]["value"] <= delta
-    assert gibbs["lowest_degree"] == result.problem.degree <= gibbs["paper_degree"]
-    assert trace_norm(system_state(result) - squared(matrix, gibbs["polynomial"])) < 1e-4
-    assert gibbs["reached"]["kind"] == ("exact" if known else "upper bound")
+    assert gibbs["lowest_degree"] <= gibbs["paper_degree"]
+    assert result.problem.degree == min(gibbs["lowest_degree"], 4)
+    assert gibbs["product"] == (result.problem.degree == 4)
+    if not gibbs["product"]:
+        assert (
+            trace_norm(system_state(result) - squared(matrix - 0.5 * np.eye(16), gibbs["polynomial"])) < 1e-4
+        )
+    assert gibbs["reached"]["kind"] == ("exact" if known or gibbs["product"] else "upper bound")
     if known:
         assert gibbs["reached"]["value"] == pytest.approx(distance, abs=1e-5)
         assert gibbs["energy"]["value"] == pytest.approx(np.trace(wanted @ matrix).real)
@@ -177,7 +185,7 @@ def test_a_delta_out_of_reach_is_compiled_only_on_request():
     distance = trace_norm(system_state(result) - gibbs_state(pauli_matrix(ring.terms, ring.weights), 0.8))
     assert f"{distance:.3g}" in str(error.value) and distance > 0.01
     assert mdqi_cirq.validate(result) and mdqi_cirq.predict(problem).report["warnings"]
-    with pytest.raises(mdqi_cirq.InputError, match="degree 3 is out of reach"):
+    with pytest.raises(mdqi_cirq.InputError, match="degree: 3 is out of reach"):
         mdqi_cirq.compile(problem, degree=3)
 
 
@@ -257,6 +265,14 @@ def test_shots_of_a_diagonal_hamiltonian_have_its_energy():
         (["ZZ"], {"beta": 1, "polynomial": [1]}, "beta is given too"),
         (["ZZ"], {"beta": 1, "delta": 0}, "delta: found 0"),
         (["ZZ"], {"beta": float("inf")}, "beta: found inf"),
+        (["ZZ"], {"beta": 1e308}, "beta: 1e.308 times"),
+        (["ZZ", "ZZ"], {"weights": 1e308, "beta": 1}, r"terms\[0\]: its weight"),
+        (1e300 * cirq.Z(cirq.q(0)), {"weights": 1e300, "beta": 1}, "its weight is inf"),
+        (cirq.Z(cirq.q(0)) + cirq.Z(cirq.q(1)), {"beta": 1, "qubits": 2}, "qubits: found 2"),
+        (cirq.DensePauliString("ZZ"), {"beta": 1}, "not a Pauli string on qubits"),
+        (cirq.Z, {"beta": 1}, "not a Pauli string on qubits"),
+        (cirq.H(cirq.q(0)), {"beta": 1}, "not a Pauli string on qubits"),
+        (cirq.Circuit(), {"beta": 1}, "found a Circuit"),
         (["ZZ"], {"polynomial": [0, 0]}, "all are 0"),
         (["ZZ"], {"polynomial": [-1, 0, 1]}, r"P\(H\) is 0"),
         (["ZZ"], {"polynomial": [1, 1], "degree": 2}, "has degree 1"),
@@ -273,3 +289,94 @@ def test_the_best_gibbs_state_of_independent_terms_is_exact_and_cheaper():
     lowest, best = compiled("cluster5"), compiled("cluster5", degree="best")
     assert mdqi_cirq.validate(best).gibbs_distance < 1e-5
     assert 2 * best.report["resources"]["two_qubit_gates"] < lowest.report["resources"]["two_qubit_gates"]
+
+
+def fields(count):
+    return ["I" * place + "ZXY"[place % 3] + "I" * (count - 1 - place) for place in range(count)]
+
+
+@pytest.mark.parametrize("beta", [3, -0.7, 1e-9, 0, 1e4])
+@pytest.mark.parametrize("textbook", [False, True])
+def test_the_product_state_is_the_gibbs_state_at_any_temperature(beta, textbook):
+    terms, weights = ["XZI", "ZXZ", "IZY"], np.array([-1, 0.6, 0.35])
+    result = mdqi_cirq.compile(
+        Hamiltonian(terms, weights, beta=beta, degree="best"), "all-to-all", textbook=textbook
+    )
+    energies, vectors = np.linalg.eigh(pauli_matrix(terms, weights))
+    chances = scipy.special.softmax(-beta * energies)
+    assert trace_norm(system_state(result) - vectors * chances @ vectors.conj().T) < 1e-4
+    assert result.report["prediction"]["expectation"] == pytest.approx(chances @ energies, 1e-6, 1e-15)
+    assert mdqi_cirq.validate(result)
+
+
+@pytest.mark.parametrize("weights", [np.linspace(0.5, 1.5, 24), np.ones(1000)])
+def test_independent_terms_reach_any_delta_however_many_weights_they_have(weights):
+    report = mdqi_cirq.estimate(
+        Hamiltonian(fields(len(weights)), weights, beta=3), "all-to-all", effort=0
+    ).report
+    assert (
+        report["hamiltonian"]["gibbs"]["reached"] == {"value": 0, "kind": "exact"} and not report["warnings"]
+    )
+    assert report["prediction"]["expectation"] == pytest.approx(-weights @ np.tanh(3 * weights))
+    assert report["logical"]["two_qubit_gates"] <= len(weights)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_bound_without_a_spectrum_holds_at_every_degree(seed):
+    problem = Hamiltonian(*random_terms(seed)[:2], beta=(-2) ** (seed % 5) / 20)
+    energies = np.linalg.eigvalsh(pauli_matrix(problem.terms, problem.weights))
+    fits = BoundedFits(abs(problem.weights), code_distance(problem.rows), problem.beta, 0.01)
+    for fit in map(fits.at, range(12)):
+        squares = np.polyval(np.array(fit.powers[::-1], float), energies) ** 2
+        distance = abs(squares / squares.sum() - scipy.special.softmax(-problem.beta * energies)).sum()
+        assert distance <= fit.distance + 1e-14
+    assert fit.distance < 0.1
+
+
+def test_a_bound_is_never_given_as_a_need():
+    pairs = [
+        (6 * r + c, 6 * ((r + down) % 6) + (c + 1 - down) % 6)
+        for r in range(6)
+        for c in range(6)
+        for down in (0, 1)
+    ]
+    terms = ["".join("IZ"[place in pair] for place in range(36)) for pair in pairs]
+    with pytest.raises(mdqi_cirq.InputError, match=r"only known to be met from degree .* at most 0\.0"):
+        mdqi_cirq.compile(Hamiltonian(terms, -1, beta=0.02))
+    with pytest.raises(mdqi_cirq.InputError, match=r"No bound is known .* Lower beta"):
+        mdqi_cirq.compile(Hamiltonian(terms, -1, beta=1))
+
+
+def test_a_large_constant_changes_only_the_energies():
+    plain, shifted = (
+        mdqi_cirq.predict(Hamiltonian([*fields(6), "I" * 6], [1] * 6 + [constant], beta=0.5))
+        for constant in (0, 1e6)
+    )
+    first, second = (one.report["hamiltonian"]["gibbs"] for one in (plain, shifted))
+    assert first["polynomial"] == second["polynomial"] and len(first["polynomial"]) > 3
+    assert f"{1e6 + first['energy']['value']:.6f}" in "".join(objective_lines(shifted.report))
+
+
+@pytest.mark.parametrize("known", [True, False])
+@pytest.mark.parametrize("unit", [1e-99, 1e99])
+def test_the_unit_of_energy_does_not_matter(unit, known, monkeypatch):
+    if not known:
+        monkeypatch.setattr(choice, "spectrum_of", lambda *_: None)
+    usual, scaled = (
+        mdqi_cirq.predict(Hamiltonian(fields(12), one, beta=0.3 / one)).report for one in (1, unit)
+    )
+    assert 3 <= scaled["problem"]["degree"] == usual["problem"]["degree"] < 12
+    assert scaled["prediction"]["expectation"] / unit == pytest.approx(usual["prediction"]["expectation"])
+
+
+def test_the_prediction_is_of_the_state_that_is_compiled():
+    problem = Hamiltonian(fields(15), np.linspace(0.1, 1.1, 15), beta=3)
+    assert (
+        mdqi_cirq.predict(problem).report["hamiltonian"]
+        == mdqi_cirq.estimate(problem, "all-to-all").report["hamiltonian"]
+    )
+
+
+def test_coefficients_that_underflow_are_left_out():
+    gibbs = mdqi_cirq.predict(Hamiltonian(fields(12), 1e99, beta=1e-99)).report["hamiltonian"]["gibbs"]
+    assert 4 < len(gibbs["series"]) < 12 and gibbs["polynomial"] is None

@@ -2,14 +2,12 @@
 
 import itertools
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 from numpy.polynomial import polynomial as powers
 from scipy.sparse import diags_array
-from scipy.special import ive
 
 from ...problems.hamiltonian import HIGHEST_DEGREE
 from ..lanczos import lanczos
@@ -24,7 +22,8 @@ _WORTH_POLISH = 3  # times delta
 class Fit:
     """P as a `series` in the polynomials that are orthonormal under H's trace, or else by its `powers`.
 
-    Both are of H less its constant. Without a series, `distance` is only an upper bound.
+    Both are of H less its constant. With powers, `distance` is only an upper bound. With neither, P is
+    the exponential itself.
     """
 
     distance: float
@@ -91,47 +90,6 @@ class SpectrumFits:
 
     def _distance(self, values: np.ndarray) -> float:
         return float(abs(_unit(values) ** 2 - self.gibbs).sum())
-
-
-class ChebyshevFits:
-    """Without the spectrum: the Chebyshev series of exp(-β x / 2) on |x| ≤ Σ |g|, cut off.
-
-    Its error ε bounds the trace norm by 2ε, since Tr exp(-β H) is at least the dimension.
-    """
-
-    highest = HIGHEST_DEGREE
-
-    def __init__(self, width: float, beta: float, delta: float) -> None:
-        self.width, self.reach, self.delta = width, -beta * width / 2, delta
-
-    def meets(self, degree: int) -> bool:
-        return self._bound(degree) <= self.delta
-
-    def at(self, degree: int) -> Fit:
-        scaled = np.where(np.arange(degree + 1), 2, 1) * ive(np.arange(degree + 1), self.reach)
-        total = np.zeros(degree + 1, object)
-        for share, terms in zip(scaled.tolist(), _chebyshev_polynomials(degree), strict=False):
-            total += Fraction(share) * terms
-        return Fit(
-            self._bound(degree),
-            powers=tuple(value / Fraction(self.width) ** k for k, value in enumerate(total)),
-        )
-
-    def _bound(self, degree: int) -> float:
-        """With an allowance for the rounding of the terms that are kept."""
-        size = abs(self.reach)
-        if size > 600:
-            return 2.0
-        tail = 2 * ive(np.arange(degree + 1, degree + 60 + 2 * int(size)), size).sum() + 1e-15 * bool(size)
-        return min(2.0, 2 * math.exp(size) * float(tail))
-
-
-def _chebyshev_polynomials(degree: int) -> Iterator[np.ndarray]:
-    """The whole coefficients of T_0, T_1, …, of which the first degree + 1 are right."""
-    current, following = np.eye(2, degree + 1, dtype=int).astype(object)
-    while True:
-        yield current
-        current, following = following, 2 * np.append(0, following[:-1]) - current
 
 
 def _unit(vector: np.ndarray) -> np.ndarray:

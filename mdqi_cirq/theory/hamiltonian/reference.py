@@ -32,6 +32,8 @@ def reference_amplitudes(
 def _in_floats(
     matrix: csr_array, constant: float, polynomial: Sequence[float | Fraction]
 ) -> np.ndarray | None:
+    if not all(not value or 1e-300 < abs(Fraction(value)) < 1e300 for value in polynomial):
+        return None
     values, sizes = np.zeros((2, matrix.shape[0]))
     with np.errstate(all="ignore"):
         for coefficient in map(float, reversed(polynomial)):
