@@ -114,7 +114,7 @@ def test_one_error_too_many_is_not_cleared():
 
 def test_the_hierarchy_counts_the_gates_that_flattening_gives():
     found = decoding(reed_solomon(7, range(1, 7), 4), 2)
-    circuit = stages.join([found.compute, found.clear, stages.fourier(found.syndrome, 7)])
+    circuit = stages.join([found.compute, found.clear, *stages.fourier(found, 7)])
     gates, counts = list(circuit.gates()), count(circuit)
     ops = Counter(op for op, _, _ in gates)
     assert (counts.gates, counts.toffoli) == (len(gates), ops[Op.AND] + ops[Op.CCX])
