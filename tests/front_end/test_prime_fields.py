@@ -238,3 +238,10 @@ def test_a_prime_past_the_exact_transform_compiles_and_is_sampled():
     assert not mdqi_cirq.validate(dataclasses.replace(result, circuit=result.circuit[2:]))
     with pytest.raises(mdqi_cirq.InputError, match="too large to simulate"):
         mdqi_cirq.sample(result)
+
+
+def test_the_whole_state_of_a_berlekamp_massey_circuit_is_checked():
+    """Its multipliers interleave enough Toffolis to stop a verifier that keeps each qubit's order."""
+    result = mdqi_cirq.compile("example:opi11", "all-to-all", decoder="berlekamp-massey")
+    verdict = mdqi_cirq.validate(result)
+    assert (verdict.failures, verdict.method) == ((), "sparse") and verdict.distance < 1e-8

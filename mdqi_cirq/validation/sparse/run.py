@@ -4,6 +4,7 @@ Neither choice can change the state that is computed, only the work that it take
 """
 
 import contextlib
+import dataclasses
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from ..reading import Body, CircuitFault
 from ..symbols import width
 from .blocks import NONE, Block, closing_gates, fuse, inverse, needed_for
 from .state import SparseState
+from .untangle import untangled
 
 _HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 _JUMP, _PATIENCE = 1.3, 4
@@ -35,10 +37,10 @@ def run_sparse(
     Returns their solution bits, their amplitudes, and a bound on the norm of what was neglected.
     The promised terms only guide the choice of frames.
     """
-    blocks, last_gates = fuse(body)
     expected = len(promised)
     if p > 2:
-        return _over_a_field(body, blocks, last_gates, p, expected)
+        return _over_a_field(body, p, expected)
+    blocks, last_gates = fuse(body)
     last_gates[: body.solution_bits] = [_HADAMARD @ gate for gate in last_gates[: body.solution_bits]]
     with contextlib.suppress(NotSparse):
         return _forwards(body, blocks, last_gates, {}, _Guard(expected, 8 * expected + 4096))
@@ -62,13 +64,12 @@ def _forwards(
     return _terms(body, state, last_gates, guard)
 
 
-def _over_a_field(
-    body: Body, blocks: list[Block], last_gates: list[np.ndarray], p: int, expected: int
-) -> tuple[np.ndarray, np.ndarray, float]:
+def _over_a_field(body: Body, p: int, expected: int) -> tuple[np.ndarray, np.ndarray, float]:
     """A transform spreads a symbol over all its values, so each is finished and undone before the next.
 
     Gates that stay within the symbol to the end are multiplied out with the undoing, and spread nothing.
     """
+    blocks, last_gates = fuse(dataclasses.replace(body, gates=untangled(body.gates, len(body.qubits))))
     k, state, done = width(p), SparseState(len(body.qubits)), {NONE}
     guard = _Guard(expected, int(np.clip(64 * 2**k * expected, 2**21, 2**25)), stubborn=False)
     fourier = block_diag(np.exp(2j * np.pi * np.outer(range(p), range(p)) / p) / np.sqrt(p), np.eye(2**k - p))
