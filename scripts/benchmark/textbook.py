@@ -12,19 +12,19 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import RYGate
 
+from mdqi_cirq.problems.problem import with_choices
 from mdqi_cirq.theory.program import make_program
 
 
 def textbook_circuit(problem):
-    program = make_program(problem)
+    program = make_program(with_choices(problem, amplitudes="optimal"))
     length, variables = problem.rows.shape
     circuit, syndrome = QuantumCircuit(length + variables), list(range(length, length + variables))
     _unary_weights(circuit, program)
     for block in program.blocks:
         _ladder(circuit, block.positions, program.degree)
-    for position, accepted in enumerate(program.targets):
-        if accepted == (1,):
-            circuit.z(position)
+    for position in np.flatnonzero(program.accepts[:, 1]).tolist():
+        circuit.z(position)
     for position, variable in zip(*np.nonzero(problem.rows), strict=True):
         circuit.cx(int(position), syndrome[variable])
     for weight in range(1, program.degree + 1):
