@@ -93,16 +93,8 @@ def _decodings(program: Program, options: Options) -> list[Decoding]:
 
 
 def _size(decoding: Decoding) -> int:
-    return sum(
-        map(
-            cz_count,
-            (
-                decoding.compute,
-                decoding.clear,
-                *(decoding.ending.opening + decoding.ending.stages if decoding.ending else ()),
-            ),
-        )
-    )
+    ending = decoding.ending.two_qubit_gates if decoding.ending else 0
+    return cz_count(decoding.compute) + cz_count(decoding.clear) + ending
 
 
 def _after_dicke(program: Program, decoding: Decoding) -> list[Circuit]:

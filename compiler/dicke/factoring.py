@@ -23,6 +23,7 @@ def simplest_amplitudes(program: Program) -> Amplitudes | Tilted:
     tilts, totals = tilts / tilts.max(), listed.layers.sum(axis=1)
     rows, blocks = np.nonzero(listed.layers)
     errors, size = listed.layers[rows, blocks], sizes[blocks]
+    # Validation rests on the theory's binomials, so the compiler has its own.
     logs = (
         gammaln(size + 1)
         - gammaln(errors + 1)

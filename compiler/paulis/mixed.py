@@ -38,6 +38,10 @@ class Ending:
     environment: tuple[int, ...]
     opening: tuple[Circuit, ...] = ()  # before the syndrome
 
+    @property
+    def two_qubit_gates(self) -> int:
+        return sum(map(cz_count, self.opening + self.stages))
+
 
 def mixed_ending(
     program: Program, syndrome: Syndrome, decoder_width: int, options: Options, trial: int
@@ -50,7 +54,7 @@ def mixed_ending(
         for spared in ([[], spares] if spares else [[]])
         for rng in streams
     )
-    return min(endings, key=lambda ending: sum(map(cz_count, ending.opening + ending.stages)))
+    return min(endings, key=lambda ending: ending.two_qubit_gates)
 
 
 def _ending(

@@ -37,7 +37,7 @@ def best_tilted(blocks: Blocks, degree: int) -> Tilted:
         return univariate(blocks, degree)
     start = logit(gamma_of(blocks, degree).alpha)
     if degree == blocks.length:
-        return _frozen(np.sqrt(_count_distribution(blocks, start)), np.exp(start / 2))
+        return independent(blocks, np.exp(start / 2))
     circle = _Circle(blocks, odds := _climb(blocks, degree, start), degree)
     counts = np.zeros(degree + 1)
     counts[circle.counts] = abs(top_of_tridiagonal(*circle.matrix())[1])

@@ -35,9 +35,6 @@ def simulate(body: Body, problem: Hamiltonian, gibbs: dict[str, Any] | None) -> 
     density, roots = state @ state.conj().T, _roots(problem, energies, gibbs)
     overlap = np.linalg.svd(roots[:, None] * state, compute_uv=False).sum()
 
-    def draw(shots: int, rng: np.random.Generator) -> np.ndarray:
-        return dense.draw_bits(chances, problem.qubits, shots, rng)
-
     def distance(diagonal: np.ndarray) -> float:
         return float(abs(np.linalg.eigvalsh(density - np.diag(diagonal / diagonal.sum()))).sum() / 2)
 
@@ -48,7 +45,7 @@ def simulate(body: Body, problem: Hamiltonian, gibbs: dict[str, Any] | None) -> 
         distance=distance(roots**2),
         distance_is_bound=False,
         expectation=problem.constant + float(density.diagonal().real @ energies),
-        draw=draw,
+        draw=functools.partial(dense.draw_bits, chances, problem.qubits),
         gibbs_distance=None if problem.beta is None else distance(np.exp(exponents - exponents.max())),
     )
 
@@ -79,7 +76,8 @@ def _roots(problem: Hamiltonian, energies: np.ndarray, gibbs: dict[str, Any] | N
     else:
         constant = Fraction(0 if gibbs else problem.constant)
         exact = [_horner(powers, Fraction(level) + constant) for level in levels.tolist()]
-        values = np.array([float(value / (max(map(abs, exact)) or 1)) for value in exact])
+        largest = max(map(abs, exact)) or 1
+        values = np.array([float(value / largest) for value in exact])
     roots = np.repeat(abs(values), counts)
     return roots / np.linalg.norm(roots)
 

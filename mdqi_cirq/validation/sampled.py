@@ -6,8 +6,10 @@ nothing of the other stages, and the verdict lists them.
 
 import numpy as np
 
+from ..compiler.compilation import Compilation
 from ..compiler.errors import InputError
 from ..compiler.ir.builder import Builder
+from ..compiler.ir.circuit import Circuit
 from ..compiler.ir.classical import run_classical
 from ..problems.hamiltonian import Hamiltonian
 from ..reports.result import Result
@@ -40,19 +42,20 @@ def random_errors(length: int, degree: int, p: int, rng: np.random.Generator) ->
     return np.where(places < np.resize(steps, ERRORS)[:, None], rng.integers(1, p, size=places.shape), 0)
 
 
+def _permuting_stages(state: Compilation) -> list[Circuit]:
+    if state.plan is None:
+        return []
+    decoding = state.plan.decoding
+    # A user's own decoder may give its circuit any name.
+    stages = [stage for stage in state.stages if stage.name in _STAGES or stage is decoding.clear]
+    if decoding.ending and state.options.textbook and decoding.clear in stages:
+        return [decoding.compute, *stages]  # in place of the Bell basis, which is no permutation
+    return stages
+
+
 def decoding_faults(result: Result) -> list[str]:
     state, problem, p = result.compilation, result.problem, result.problem.p
-    # A user's own decoder may give its circuit any name.
-    clear = state.plan.decoding.clear if state and state.plan else None
-    stages = [stage for stage in state.stages if stage.name in _STAGES or stage is clear] if state else []
-    if (
-        state
-        and state.plan
-        and clear in stages
-        and state.options.textbook
-        and isinstance(problem, Hamiltonian)
-    ):
-        stages.insert(0, state.plan.decoding.compute)  # in place of the Bell basis, which is no permutation
+    stages = _permuting_stages(state) if state else []
     if state is None or state.plan is None or len(stages) < len(_STAGES):
         raise InputError(
             "method", "sampling needs the logical circuit", "Validate the program itself, not a folder"

@@ -12,6 +12,8 @@ import mdqi_cirq
 from mdqi_cirq import Hamiltonian
 from mdqi_cirq.cli.scores import objective_lines
 from mdqi_cirq.compiler.code import Code
+from mdqi_cirq.compiler.ir.builder import Builder
+from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.theory.hamiltonian import choice
 from mdqi_cirq.theory.hamiltonian.bounds import BoundedFits
 from mdqi_cirq.theory.hamiltonian.spectrum import spectrum_of
@@ -380,3 +382,23 @@ def test_the_prediction_is_of_the_state_that_is_compiled():
 def test_coefficients_that_underflow_are_left_out():
     gibbs = mdqi_cirq.predict(Hamiltonian(fields(12), 1e99, beta=1e-99)).report["hamiltonian"]["gibbs"]
     assert 4 < len(gibbs["series"]) < 12 and gibbs["polynomial"] is None
+
+
+def test_a_product_state_at_another_temperature_fails_validation():
+    result = compiled("cluster5", degree="best")
+    problem = Hamiltonian(
+        result.problem.terms, result.problem.weights, beta=1.01 * result.problem.beta, degree="best"
+    )
+    failures = mdqi_cirq.validate(dataclasses.replace(result, problem=problem)).failures
+    assert "fidelity" in failures[0] and "trace norm" in failures[-1]
+
+
+@pytest.mark.parametrize("textbook", [False, True])
+def test_sampling_notices_a_wrong_decoder(textbook):
+    result = mdqi_cirq.estimate("example:ising_ring6", "all-to-all", textbook=textbook, effort=0)
+    stray = Builder("decoder")
+    stray.add(Op.X, 0)
+    state = dataclasses.replace(result.compilation, stages=(*result.compilation.stages, stray.build()))
+    assert mdqi_cirq.validate(result) and not mdqi_cirq.validate(
+        dataclasses.replace(result, compilation=state)
+    )
