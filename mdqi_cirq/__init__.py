@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .api import compile, estimate, predict
     from .compiler.errors import InputError
     from .compiler.pipeline import default_passes
-    from .formats.program_file import load
+    from .formats.load import load
     from .hardware_profiles.grid import grid
     from .problems.hamiltonian import Hamiltonian
     from .problems.problem import Problem
@@ -48,7 +48,7 @@ _HOMES = {
     ".api": ("compile", "estimate", "predict"),
     ".compiler.errors": ("InputError",),
     ".compiler.pipeline": ("default_passes",),
-    ".formats.program_file": ("load",),
+    ".formats.load": ("load",),
     ".hardware_profiles.grid": ("grid",),
     ".problems.hamiltonian": ("Hamiltonian",),
     ".problems.problem": ("Problem",),

@@ -18,7 +18,7 @@ from .compiler.pipeline import Pass, Progress, default_passes, run_passes, up_to
 from .compiler.routing.patch import require_room
 from .compiler.target import Target
 from .formats.device_file import Device, find_device
-from .formats.program_file import load
+from .formats.load import load
 from .problems.amplitudes import AmplitudeSpec
 from .problems.hamiltonian import Hamiltonian
 from .problems.problem import Problem, with_choices

@@ -1,10 +1,7 @@
 """Program files, format 1. docs/program-format.md describes the keys."""
 
 import itertools
-import os
 from collections.abc import Mapping, Sequence
-from importlib import resources
-from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
@@ -19,11 +16,9 @@ from ..problems.hamiltonian import Hamiltonian
 from ..problems.limits import check_entries, check_prime, check_weight
 from ..problems.problem import Problem
 from . import hamiltonian_file
-from .documents import read_document
 from .schema import Degree, Real, Schema, Whole, check_format, parse
 
 FORMAT = 1
-EXAMPLE_PREFIX = "example:"
 
 _Accepted = Annotated[
     list[int], pydantic.BeforeValidator(lambda value: value if isinstance(value, list) else [value])
@@ -72,37 +67,6 @@ class _Opi(_Program):
     p: Whole
     variables: Whole = pydantic.Field(ge=1)
     blocks: list[_Points] = pydantic.Field(min_length=1)
-
-
-def load(path: str | os.PathLike[str]) -> Problem:
-    """Reads a program file in JSON, TOML or YAML, or the packaged `example:NAME`."""
-    source = os.fspath(path)
-    file = (
-        _example(source.removeprefix(EXAMPLE_PREFIX)) if source.startswith(EXAMPLE_PREFIX) else Path(source)
-    )
-    if source in example_names() and not file.exists():
-        raise InputError(source, "there is no such file", f"For the example, write {EXAMPLE_PREFIX}{source}")
-    document = read_document(file)
-    try:
-        return from_document(document, file.stem)
-    except InputError as error:
-        raise error.within(source) from None
-
-
-def example_names() -> list[str]:
-    return sorted(file.stem for file in _examples().glob("*.json"))
-
-
-def _examples() -> Path:
-    return Path(str(resources.files("mdqi_cirq.examples")))
-
-
-def _example(name: str) -> Path:
-    if name not in example_names():
-        raise InputError(
-            EXAMPLE_PREFIX + name, "there is no such example", f"Use one of: {', '.join(example_names())}"
-        )
-    return _examples() / f"{name}.json"
 
 
 def from_document(document: Mapping[str, Any], default_name: str) -> Problem:

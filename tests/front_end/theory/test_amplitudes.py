@@ -8,7 +8,7 @@ import pytest
 
 import mdqi_cirq
 from mdqi_cirq.compiler.dicke import state as dicke
-from mdqi_cirq.formats.program_file import example_names
+from mdqi_cirq.formats.load import example_names
 from mdqi_cirq.theory import amplitudes, gamma, top_eigenvalue
 from mdqi_cirq.theory.blocks import Blocks
 from mdqi_cirq.theory.program import design
