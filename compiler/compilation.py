@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from .ir.circuit import Circuit
 from .ir.flat import FlatCircuit
+from .native.timing import Timed
+from .noise.estimate import NoiseEstimate
 from .options import Options
 from .plan import Plan
 from .program import Program
@@ -37,6 +39,8 @@ class Compilation:
     stages: tuple[Circuit, ...] = ()
     flat: FlatCircuit | None = None
     sites: tuple[Site, ...] | None = None  # the device's qubit for each qubit of `flat`, once routed
+    timed: Timed | None = None
+    noise: NoiseEstimate | None = None  # of `timed`, and dropped once a pass may have changed the circuit
     circuit: cirq.Circuit | None = None
     records: tuple[Record, ...] = ()
 

@@ -14,6 +14,8 @@ from .native import lower as lowering
 from .native.cancel import cancel
 from .native.networks import shorten_networks
 from .native.resynthesis import resynthesise
+from .native.timing import as_late_as_possible
+from .noise.fitting import fit
 from .plan import make_plan
 from .routing.patch import coupling_matrix, require_room
 from .routing.router import route_circuit
@@ -113,15 +115,25 @@ def native(state: Compilation) -> Compilation:
     return replace(state, flat=resynthesise(_made(state.flat, "lower"), state.target.gate))
 
 
+def calibrate(state: Compilation) -> Compilation:
+    """Move the circuit to the qubits where it loses least, time it, and cancel known coherent errors."""
+    if (calibration := state.target.calibration) is None:
+        return state
+    fitted = fit(_made(state.flat, "lower"), _made(state.sites, "route"), calibration, state.options)
+    return replace(
+        state, flat=fitted.timed.circuit, sites=fitted.sites, timed=fitted.timed, noise=fitted.noise
+    )
+
+
 def schedule(state: Compilation) -> Compilation:
     """Lay the gates out in moments, measure, and build the Cirq circuit."""
     from .native.schedule import to_cirq  # imports Cirq
 
     sites = None if state.target.qubits is None else _made(state.sites, "route")
-    ending = _made(state.plan, "plan").decoding.ending
-    return replace(
-        state, circuit=to_cirq(_made(state.flat, "lower"), sites, len(ending.environment) if ending else 0)
-    )
+    ending, flat = _made(state.plan, "plan").decoding.ending, _made(state.flat, "lower")
+    if (timed := state.timed) is None or timed.circuit is not flat:
+        state = replace(state, timed=(timed := as_late_as_possible(flat)), noise=None)
+    return replace(state, circuit=to_cirq(timed, sites, len(ending.environment) if ending else 0))
 
 
 def _extended(state: Compilation, *added: Circuit) -> Compilation:

@@ -44,8 +44,8 @@ class Pass:
 def default_passes() -> list[Pass]:
     """A new list each time, for the caller to change."""
     logical = (passes.plan, passes.dicke, passes.phases, passes.syndrome, passes.decoder, passes.fourier)
-    physical = (passes.lower, passes.optimise, passes.route, passes.networks, passes.native, passes.schedule)
-    return [Pass.of(step) for step in (*logical, *physical)]
+    physical = (passes.lower, passes.optimise, passes.route, passes.networks, passes.native)
+    return [Pass.of(step) for step in (*logical, *physical, passes.calibrate, passes.schedule)]
 
 
 def up_to(steps: Iterable[Pass], last: str) -> list[Pass]:
@@ -62,7 +62,7 @@ def run_passes(state: Compilation, steps: Iterable[Pass], progress: Progress | N
         if progress:
             progress(step.name)
         start = time.perf_counter()
-        state = step.run(state)
+        state = step.run(state if state.circuit is None else replace(state, noise=None))
         if not isinstance(state, Compilation):
             raise InputError("passes", f"{step.name} returned {type(state).__name__}", "Return a Compilation")
         record = Record(step.name, time.perf_counter() - start, _two_qubit_gates(state))

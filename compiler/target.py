@@ -1,11 +1,12 @@
 """What the compiler needs to know about a device."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from .calibration import Calibration, Coupler, Site
 from .errors import InputError
 from .ir.flat import Kind
 
-Site = tuple[int, int]
+__all__ = ["GATES", "Site", "Target"]
 
 GATES = {"cz": Kind.CZ, "sqrt_iswap": Kind.SQRT_ISWAP, "syc": Kind.SYC}
 
@@ -15,18 +16,24 @@ class Target:
     """A device: its working qubits as (row, column), its couplers, and the two-qubit gate to use.
 
     With `qubits` None it is an ideal machine of any size, on which every pair is coupled.
+    Each of `calibrations` is for one gate, and covers every qubit and coupler.
     """
 
     name: str
     gate: str = "cz"
     qubits: tuple[Site, ...] | None = None
-    couplers: tuple[tuple[Site, Site], ...] = ()
+    couplers: tuple[Coupler, ...] = ()
+    calibrations: tuple[Calibration, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if self.gate not in GATES:
             raise InputError(
                 "gate", f"there is no native gate {self.gate!r}", f"Use one of: {', '.join(GATES)}"
             )
+
+    @property
+    def calibration(self) -> Calibration | None:
+        return next((one for one in self.calibrations if one.gate == self.gate), None)
 
     def __repr__(self) -> str:
         size = "any number of" if self.qubits is None else len(self.qubits)

@@ -1,9 +1,11 @@
 """The built-in devices, from the data that cirq-google ships."""
 
 import functools
+import itertools
 import json
 from importlib import resources
 
+from ..compiler.calibration import Calibration, CouplerNoise, QubitNoise
 from ..compiler.target import Target
 
 ALL_TO_ALL = "all-to-all"
@@ -26,4 +28,14 @@ def built_in(name: str) -> Target:
     stored = json.loads(resources.files(__package__).joinpath(f"{name}.json").read_text("utf-8"))
     qubits = tuple((row, column) for row, column in stored["qubits"])
     couplers = tuple((tuple(first), tuple(second)) for first, second in stored["couplers"])
-    return Target(name, DEVICES[name][0], qubits, couplers)
+    calibrations = tuple(
+        Calibration(
+            gate,
+            *stored[gate]["times"],
+            dict(zip(qubits, itertools.starmap(QubitNoise, stored["qubit_noise"]), strict=True)),
+            dict(zip(couplers, itertools.starmap(CouplerNoise, stored[gate]["coupler_noise"]), strict=True)),
+        )
+        for gate in DEVICES[name]
+        if gate in stored
+    )
+    return Target(name, DEVICES[name][0], qubits, couplers, calibrations)

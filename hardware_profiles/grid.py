@@ -1,12 +1,12 @@
 """A user's own device: any set of grid qubits, less those that are dead."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Integral
 
+from ..compiler.calibration import Coupler
 from ..compiler.errors import InputError
 from ..compiler.target import Site, Target
-
-Coupler = tuple[Site, Site]
 
 MOST_QUBITS = 30_000  # the router numbers sites in 16 bits
 
@@ -64,4 +64,7 @@ def without(target: Target, dead_qubits: Iterable[Site], dead_couplers: Iterable
                 raise InputError(f"{place}[{index}]", f"{part} is not on the device", remedy)
     sites.difference_update(lost_sites)
     pairs.difference_update(lost_pairs)
-    return lattice(target.name, target.gate, sites, filter(sites.issuperset, pairs))
+    left = lattice(target.name, target.gate, sites, filter(sites.issuperset, pairs))
+    return replace(
+        left, calibrations=tuple(one.within(sites, set(left.couplers)) for one in target.calibrations)
+    )

@@ -9,6 +9,8 @@ from pathlib import Path
 import cirq_google
 from cirq_google.engine import virtual_engine_factory
 
+from mdqi_cirq.hardware_profiles.properties import calibrations_of
+
 DEVICES = ("willow_pink", "weber", "rainbow", "sycamore")
 
 
@@ -20,11 +22,20 @@ def google_device(name):
 
 def profile(name):
     metadata = google_device(name).metadata
-    return {
+    stored = {
         "name": name,
         "qubits": sorted([qubit.row, qubit.col] for qubit in metadata.qubit_set),
         "couplers": sorted(sorted([qubit.row, qubit.col] for qubit in pair) for pair in metadata.qubit_pairs),
     }
+    if name == "sycamore":
+        return stored
+    for one in calibrations_of(virtual_engine_factory.load_device_noise_properties(name)):
+        stored["qubit_noise"] = [one.qubits[tuple(site)] for site in stored["qubits"]]
+        stored[one.gate] = {
+            "times": [one.one_qubit_ns, one.two_qubit_ns, one.decay_ns, one.measurement_ns],
+            "coupler_noise": [one.couplers[tuple(a), tuple(b)] for a, b in stored["couplers"]],
+        }
+    return stored
 
 
 if __name__ == "__main__":

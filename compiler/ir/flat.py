@@ -123,5 +123,10 @@ def _rotation(generator: np.ndarray, angle: float | np.ndarray) -> np.ndarray:
     return np.cos(half) * IDENTITY + np.sin(half) * generator
 
 
+def inverse(gates: np.ndarray) -> np.ndarray:
+    """Of one unitary, or of each in an array."""
+    return gates.conj().swapaxes(-1, -2)
+
+
 def is_diagonal(matrix: np.ndarray) -> bool:
     return bool(abs(matrix[0, 1]) < ROUNDING)

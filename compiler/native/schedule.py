@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import cirq
 import numpy as np
 
-from ..ir.flat import FlatCircuit, Kind, is_diagonal
-from ..target import Site
+from ..ir.flat import TWO_QUBIT_MATRICES, FlatCircuit, Kind, one_qubit, two_qubit
+from ..target import GATES, Site
+from .timing import Timed
 
 SOLUTION_KEY, ENVIRONMENT_KEY, FLAG_KEY = "z", "environment", "flag"
 
@@ -40,23 +41,21 @@ def resources(circuit: cirq.Circuit) -> Resources:
     return Resources(len(circuit.all_qubits()), double, max(depths.values(), default=0), single, len(circuit))
 
 
-def to_cirq(circuit: FlatCircuit, sites: Sequence[Site] | None, environment: int = 0) -> cirq.Circuit:
+def to_cirq(timed: Timed, sites: Sequence[Site] | None, environment: int = 0) -> cirq.Circuit:
     """On the grid qubits `sites`, or without them on a line. The solution ends with the `environment`."""
+    circuit = timed.circuit
     qubits = (
         cirq.LineQubit.range(circuit.width) if sites is None else [cirq.GridQubit(*site) for site in sites]
     )
-    layers = _latest_layers(circuit)
+    singles = iter(_phased_xz_gates(circuit.matrices[circuit.kinds == Kind.ONE_QUBIT]))
     moments: dict[int, list[cirq.Operation]] = defaultdict(list)
-    for index, layer in layers.items():
-        first, second = circuit.qubits[index].tolist()
-        moments[2 * layer + 1].append(
-            _two_qubit_gate(int(circuit.kinds[index])).on(qubits[first], qubits[second])
-        )
-    merged = _merged_one_qubit_gates(circuit, layers)
-    gates = _phased_xz_gates(np.array([matrix for _, _, matrix in merged]).reshape(-1, 2, 2))
-    for (moment, qubit, _), gate in zip(merged, gates, strict=True):
-        if gate is not None:
-            moments[moment].append(gate.on(qubits[qubit]))
+    for moment, kind, (first, second) in zip(
+        timed.moments.tolist(), circuit.kinds.tolist(), circuit.qubits.tolist(), strict=True
+    ):
+        if kind != Kind.ONE_QUBIT:
+            moments[moment].append(two_qubit_gate(kind).on(qubits[first], qubits[second]))
+        elif (gate := next(singles)) is not None:
+            moments[moment].append(gate.on(qubits[first]))
     kept = len(circuit.solution) - environment
     registers = {
         SOLUTION_KEY: circuit.solution[:kept],
@@ -67,35 +66,23 @@ def to_cirq(circuit: FlatCircuit, sites: Sequence[Site] | None, environment: int
     return cirq.Circuit.from_moments(*(cirq.Moment.from_ops(*moments[key]) for key in sorted(moments)), last)
 
 
-def _latest_layers(circuit: FlatCircuit) -> dict[int, int]:
-    """Each two-qubit gate runs as late as it can, so qubits stay in 0 for longer. The last layer is -1."""
-    free, layers = [0] * circuit.width, {}
-    indices = np.flatnonzero(circuit.kinds)[::-1]
-    for index, (first, second) in zip(indices.tolist(), circuit.qubits[indices].tolist(), strict=True):
-        layers[index] = free[first] = free[second] = min(free[first], free[second]) - 1
-    return dict(reversed(layers.items()))
-
-
-def _merged_one_qubit_gates(
-    circuit: FlatCircuit, layers: dict[int, int]
-) -> list[tuple[int, int, np.ndarray]]:
-    """(moment, qubit, matrix), leaving out phases on a qubit that is in 0."""
-    waiting: dict[int, np.ndarray] = {}
-    latest: dict[int, int] = {}
-    merged = []
-    for index, (kind, first, second, matrix) in enumerate(circuit):
-        if kind == Kind.ONE_QUBIT:
-            waiting[first] = matrix.dot(waiting[first]) if first in waiting else matrix
+def from_cirq(circuit: cirq.Circuit, gate: str) -> tuple[Timed, list[Site]] | None:
+    """The gates before the measurements. None unless all are one-qubit unitaries or `gate`, on a grid."""
+    qubits = sorted(circuit.all_qubits())
+    sites = [(qubit.row, qubit.col) for qubit in qubits if isinstance(qubit, cirq.GridQubit)]
+    number, gates, moments, flags = {qubit: index for index, qubit in enumerate(qubits)}, [], [], set()
+    for moment, operation in circuit.findall_operations(lambda operation: bool(operation.qubits)):
+        wires = [number[qubit] for qubit in operation.qubits]
+        if isinstance(operation.gate, cirq.MeasurementGate):
+            flags.update(wires if operation.gate.key == FLAG_KEY else ())
             continue
-        for qubit in (first, second):
-            gate = waiting.pop(qubit, None)
-            if gate is not None and (qubit in latest or not is_diagonal(gate)):
-                merged.append((2 * layers[index], qubit, gate))
-            latest[qubit] = layers[index]
-    for qubit, gate in waiting.items():
-        if not (is_diagonal(gate) and (qubit in circuit.flags or qubit not in latest)):
-            merged.append((2 * latest.get(qubit, -1) + 2, qubit, gate))
-    return merged
+        matrix = cirq.unitary(operation, None) if len(wires) <= 2 else None
+        if matrix is None or (len(wires) == 2 and not np.allclose(matrix, TWO_QUBIT_MATRICES[GATES[gate]])):
+            return None
+        gates.append(one_qubit(wires[0], matrix) if len(wires) == 1 else two_qubit(*wires, GATES[gate]))
+        moments.append(moment)
+    flat = FlatCircuit.of(gates, sorted(set(range(len(qubits))) - flags), sorted(flags))
+    return (Timed(flat, np.array(moments, np.int64)), sites) if len(sites) == len(qubits) else None
 
 
 def _phased_xz_gates(matrices: np.ndarray) -> list[cirq.PhasedXZGate | None]:
@@ -116,7 +103,7 @@ def _phased_xz(x: float, z: float, axis: float) -> cirq.PhasedXZGate | None:
 
 
 @functools.cache
-def _two_qubit_gate(kind: int) -> cirq.Gate:
+def two_qubit_gate(kind: int) -> cirq.Gate:
     if kind == Kind.SYC:
         import cirq_google
 

@@ -9,6 +9,7 @@ from ..compiler.compilation import Compilation
 from ..compiler.errors import InputError
 from ..compiler.ir.circuit import Circuit
 from ..compiler.ir.counts import count, cz_count
+from ..compiler.noise.estimate import NoiseEstimate, couplers_of, estimate_noise
 from ..formats import device_file, program_file
 from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
@@ -30,6 +31,8 @@ def build_report(design: Design, state: Compilation) -> Report:
         from ..compiler.native.schedule import resources  # imports Cirq
 
         report["resources"] = asdict(resources(state.circuit))
+        if (noise := _noise(state)) is not None:
+            report["noise"] = {"fidelity": noise.fidelity, **asdict(noise)}
     if state.plan is not None:
         report["decoder"] = state.plan.decoding.decoder
         report["logical"] = _logical(state)
@@ -39,6 +42,22 @@ def build_report(design: Design, state: Compilation) -> Report:
     report["device"] = device_file.to_document(state.target)
     report["program"] = program_file.to_document(problem)
     return report
+
+
+def _noise(state: Compilation) -> NoiseEstimate | None:
+    """None where the device, or some gate that a user's pass added, has no calibration."""
+    from ..compiler.native.schedule import from_cirq  # imports Cirq
+
+    calibration = state.target.calibration
+    if state.noise is not None or calibration is None or state.circuit is None:
+        return state.noise
+    if (read := from_cirq(state.circuit, state.target.gate)) is None:
+        return None
+    timed, sites = read
+    couplers = couplers_of(timed.circuit.qubits[timed.circuit.kinds > 0], sites)[0]
+    if not set(sites) <= calibration.qubits.keys() or not set(couplers) <= calibration.couplers.keys():
+        return None
+    return estimate_noise(timed, sites, calibration, state.options)
 
 
 def _logical(state: Compilation) -> Report:

@@ -9,6 +9,7 @@ from mdqi_cirq.compiler.native.networks import shorten_networks
 from mdqi_cirq.compiler.native.resynthesis import resynthesise
 from mdqi_cirq.compiler.native.schedule import resources, to_cirq
 from mdqi_cirq.compiler.native.synthesis import synthesise
+from mdqi_cirq.compiler.native.timing import as_late_as_possible
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.compiler.target import GATES
 from support import SYC, final_state, flat_operations, flat_state, random_flat, same_state
@@ -94,7 +95,7 @@ def test_a_distant_cnot_by_swaps_becomes_the_four_gate_bridge():
 @pytest.mark.parametrize("seed", range(6))
 def test_the_cirq_circuit_has_the_same_state_in_moments_of_one_kind(seed):
     flat = random_flat(np.random.default_rng(seed), 5, 25)
-    circuit = to_cirq(flat, None)
+    circuit = to_cirq(as_late_as_possible(flat), None)
     assert same_state(final_state(circuit[:-1], cirq.LineQubit.range(5)), flat_state(flat))
     assert all(len({len(op.qubits) for op in moment}) == 1 for moment in circuit)
     skeleton = cirq.Circuit(op for op in circuit[:-1].all_operations() if len(op.qubits) == 2)
@@ -105,4 +106,6 @@ def test_the_cirq_circuit_has_the_same_state_in_moments_of_one_kind(seed):
 def test_one_qubit_gates_at_the_poles_of_the_conversion(gate):
     gates = [one_qubit(0, HADAMARD), *cnot(0, 1), one_qubit(1, 1j * cirq.unitary(gate))]
     flat = FlatCircuit.of(gates, range(2), ())
-    assert same_state(final_state(to_cirq(flat, None)[:-1], cirq.LineQubit.range(2)), flat_state(flat))
+    assert same_state(
+        final_state(to_cirq(as_late_as_possible(flat), None)[:-1], cirq.LineQubit.range(2)), flat_state(flat)
+    )

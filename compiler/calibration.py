@@ -1,0 +1,56 @@
+"""A device's measured errors, in the terms of cirq-google's noise model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+Site = tuple[int, int]
+Coupler = tuple[Site, Site]  # the smaller site first
+
+
+class QubitNoise(NamedTuple):
+    """`error` is the Pauli error of a one-qubit gate, decay during it included."""
+
+    t1_ns: float
+    tphi_ns: float
+    error: float
+    misread_0: float
+    misread_1: float
+
+
+class CouplerNoise(NamedTuple):
+    """`error` is the gate's whole Pauli error. The angles are the coherent part: a PhasedFSim after it."""
+
+    error: float
+    theta: float = 0.0
+    zeta: float = 0.0
+    chi: float = 0.0
+    gamma: float = 0.0
+    phi: float = 0.0
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """For one native gate. Qubits decay for `decay_ns` in a moment of those gates.
+
+    That is `two_qubit_ns`, except that cirq-google's model gives SYC the time of a general FSim gate.
+    """
+
+    gate: str
+    one_qubit_ns: float
+    two_qubit_ns: float
+    decay_ns: float
+    measurement_ns: float
+    qubits: Mapping[Site, QubitNoise]
+    couplers: Mapping[Coupler, CouplerNoise]
+
+    def within(self, sites: set[Site], couplers: set[Coupler]) -> "Calibration":
+        return replace(
+            self,
+            qubits={site: noise for site, noise in self.qubits.items() if site in sites},
+            couplers={pair: noise for pair, noise in self.couplers.items() if pair in couplers},
+        )
+
+
+def coupler(first: Site, second: Site) -> Coupler:
+    return (first, second) if first < second else (second, first)

@@ -1,0 +1,1 @@
+"""Fits a routed circuit to a calibration, without changing the state that it prepares."""
