@@ -16,9 +16,11 @@ from .native.networks import shorten_networks
 from .native.resynthesis import resynthesise
 from .native.timing import as_late_as_possible
 from .noise.fitting import fit
+from .noise.outliers import sound_part
 from .plan import make_plan
 from .routing.patch import coupling_matrix, require_room
 from .routing.router import route_circuit
+from .routing.weighing import is_worth_weighing
 
 Value = TypeVar("Value")
 
@@ -105,6 +107,10 @@ def networks(state: Compilation) -> Compilation:
         coupled = np.ones((flat.width, flat.width), bool)
     elif state.target.gate == "cz":
         coupled = coupling_matrix(state.target, state.sites)
+        if is_worth_weighing(state.target, flat.two_qubit_gates, state.options):
+            coupled &= coupling_matrix(sound_part(state.target), state.sites)
+            first, second = flat.qubits[flat.kinds > 0].T
+            coupled[first, second] = coupled[second, first] = True
     else:
         return state  # with the other gates a swap merges for free, and fewer CNOTs are not fewer gates
     return replace(state, flat=shorten_networks(flat, coupled, state.options))

@@ -4,6 +4,7 @@ The three depend on each other only through the device. The decoder is the least
 placed first, and the Dicke stage is then drawn over the qubits where the decoder wants its input.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 
@@ -24,9 +25,10 @@ from .native.lower import MOST_GATES, lower, used_wires
 from .options import Options
 from .parallel import run_trials
 from .program import Program
-from .routing.patch import compact_patches, has_room
+from .routing.patch import Patch, compact_patches, has_room
 from .routing.router import cheapest
 from .routing.search import Placement, Route, find_route, first_layouts, starting_layouts
+from .routing.weighing import detours, is_worth_weighing, least_noisy
 from .stages import Decoding
 from .target import Target
 
@@ -39,6 +41,8 @@ _PATCHES = 3
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
 _LOOKUP_BUDGET = 100_000  # bits in the list of errors
 _HOPELESS = 1.5  # times the fewest CZs: routing never makes up for more
+
+_Patches = Callable[[int], tuple[Patch, ...]]  # for a circuit of this width
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +64,22 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
     size = _size(fitting[0]) + cz_count(stages.dicke(program, options)[0])
     trials = range(options.trials(_FIT_BUDGET, size, _MOST_FITS, min(2, len(fitting))))
     fitting = fitting[: max(2, len(trials) // 2)]
-    fits = run_trials(
-        lambda trial: _fit(program, fitting[trial % len(fitting)], target, options, trial), trials
-    )
-    return fits[cheapest([route for route, _ in fits], target.gate)][1]
+
+    def best_fit(patches: _Patches) -> tuple[Route, Plan]:
+        fits = run_trials(
+            lambda trial: _fit(program, fitting[trial % len(fitting)], patches, target.gate, options, trial),
+            trials,
+        )
+        return fits[cheapest([route for route, _ in fits], target.gate)]
+
+    route, plan = best_fit(lambda width: compact_patches(target, width, _PATCHES))
+    if not is_worth_weighing(target, route.gates, options) or not detours(target, route.runs.width, _PATCHES):
+        return plan
+    fits = [
+        (route, plan),
+        best_fit(lambda width: detours(target, width, _PATCHES) or compact_patches(target, width, _PATCHES)),
+    ]
+    return fits[least_noisy([route for route, _ in fits], target, options)[0]][1]
 
 
 def _worth_trying(program: Program, options: Options) -> list[Decoder]:
@@ -116,7 +132,7 @@ def _width(program: Program, decoding: Decoding) -> int:
 
 
 def _fit(
-    program: Program, decoding: Decoding, target: Target, options: Options, trial: int
+    program: Program, decoding: Decoding, patches_of: _Patches, gate: str, options: Options, trial: int
 ) -> tuple[Route, Plan]:
     """Routes the decoder backwards, shapes the Dicke stage to where that ends, and prices the whole."""
     rest, constraints = _after_dicke(program, decoding), program.code.length
@@ -130,14 +146,14 @@ def _fit(
     stand_in = Builder("any state")
     stand_in.add_each(Op.H, masks)
     later = runs_after(stand_in.build())
-    patches = compact_patches(target, later.width, _PATCHES)
+    patches = patches_of(later.width)
     patch = patches[trial % len(patches)]
     rng = options.rng("plan", trial)
     layouts = first_layouts(later, patch, rng)
-    layouts = starting_layouts(later, patch, target.gate, layouts, _FIT_WIDTH)
+    layouts = starting_layouts(later, patch, gate, layouts, _FIT_WIDTH)
     sites = layouts[0, masks]
     noise = rng.random((constraints, constraints)) * _SHAPE_NOISE
     distances = patch.distances[np.ix_(sites, sites)] + noise + noise.T
     whole = runs_after(stages.dicke(program, options, distances)[0])
-    route = find_route(whole, patch, target.gate, layouts, _FIT_WIDTH, sweeps=2)
+    route = find_route(whole, patch, gate, layouts, _FIT_WIDTH, sweeps=2)
     return route, Plan(decoding, distances, route.placement)

@@ -23,7 +23,7 @@ class Target:
     gate: str = "cz"
     qubits: tuple[Site, ...] | None = None
     couplers: tuple[Coupler, ...] = ()
-    calibrations: tuple[Calibration, ...] = field(default=(), compare=False)
+    calibrations: tuple[Calibration, ...] = field(default=(), hash=False)
 
     def __post_init__(self) -> None:
         if self.gate not in GATES:

@@ -31,9 +31,11 @@ def built_in(name: str) -> Target:
     calibrations = tuple(
         Calibration(
             gate,
-            *stored[gate]["times"],
-            dict(zip(qubits, itertools.starmap(QubitNoise, stored["qubit_noise"]), strict=True)),
-            dict(zip(couplers, itertools.starmap(CouplerNoise, stored[gate]["coupler_noise"]), strict=True)),
+            qubits=dict(zip(qubits, itertools.starmap(QubitNoise, stored["qubit_noise"]), strict=True)),
+            couplers=dict(
+                zip(couplers, itertools.starmap(CouplerNoise, stored[gate]["coupler_noise"]), strict=True)
+            ),
+            **stored[gate]["times"],
         )
         for gate in DEVICES[name]
         if gate in stored

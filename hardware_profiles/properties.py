@@ -24,7 +24,7 @@ _TINY = 1e-12  # for a readout error of 0, by which Cirq would divide
 
 
 def calibrations_of(source: object) -> tuple[Calibration, ...]:
-    """One for each native gate in a `Calibration` or `GoogleNoiseProperties`, on the parts with all figures."""
+    """One for each native gate of a `Calibration` or `GoogleNoiseProperties`, on its fully measured parts."""
     properties = _from_metrics(source) if isinstance(source, cirq_google.Calibration) else source
     if not isinstance(properties, cirq_google.GoogleNoiseProperties):
         remedy = "Give a cirq_google.Calibration or GoogleNoiseProperties"

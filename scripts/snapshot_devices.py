@@ -32,7 +32,7 @@ def profile(name):
     for one in calibrations_of(virtual_engine_factory.load_device_noise_properties(name)):
         stored["qubit_noise"] = [one.qubits[tuple(site)] for site in stored["qubits"]]
         stored[one.gate] = {
-            "times": [one.one_qubit_ns, one.two_qubit_ns, one.decay_ns, one.measurement_ns],
+            "times": {key: value for key, value in vars(one).items() if key.endswith("_ns")},
             "coupler_noise": [one.couplers[tuple(a), tuple(b)] for a, b in stored["couplers"]],
         }
     return stored

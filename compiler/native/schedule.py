@@ -66,20 +66,32 @@ def to_cirq(timed: Timed, sites: Sequence[Site] | None, environment: int = 0) ->
     return cirq.Circuit.from_moments(*(cirq.Moment.from_ops(*moments[key]) for key in sorted(moments)), last)
 
 
+def is_native(operation: cirq.Operation, gate: str) -> bool:
+    """Whether a calibration for `gate` says anything of this kind of operation."""
+    if len(operation.qubits) != 2:
+        return type(operation.gate) is cirq.PhasedXZGate and not cirq.is_parameterized(operation)
+    matrix = cirq.unitary(operation, None)
+    return (
+        matrix is not None and matrix.shape == (4, 4) and np.allclose(matrix, TWO_QUBIT_MATRICES[GATES[gate]])
+    )
+
+
 def from_cirq(circuit: cirq.Circuit, gate: str) -> tuple[Timed, list[Site]] | None:
-    """The gates before the measurements. None unless all are one-qubit unitaries or `gate`, on a grid."""
+    """The gates before the measurements. None unless all are native, and on a grid."""
     qubits = sorted(circuit.all_qubits())
     sites = [(qubit.row, qubit.col) for qubit in qubits if isinstance(qubit, cirq.GridQubit)]
-    number, gates, moments, flags = {qubit: index for index, qubit in enumerate(qubits)}, [], [], set()
+    number, gates, moments, flags = {qubit: index for index, qubit in enumerate(qubits)}, [], [], set[int]()
     for moment, operation in circuit.findall_operations(lambda operation: bool(operation.qubits)):
         wires = [number[qubit] for qubit in operation.qubits]
         if isinstance(operation.gate, cirq.MeasurementGate):
             flags.update(wires if operation.gate.key == FLAG_KEY else ())
             continue
-        matrix = cirq.unitary(operation, None) if len(wires) <= 2 else None
-        if matrix is None or (len(wires) == 2 and not np.allclose(matrix, TWO_QUBIT_MATRICES[GATES[gate]])):
+        if not is_native(operation, gate):
             return None
-        gates.append(one_qubit(wires[0], matrix) if len(wires) == 1 else two_qubit(*wires, GATES[gate]))
+        matrix = cirq.unitary(operation)
+        gates.append(
+            one_qubit(wires[0], matrix) if len(wires) == 1 else two_qubit(wires[0], wires[1], GATES[gate])
+        )
         moments.append(moment)
     flat = FlatCircuit.of(gates, sorted(set(range(len(qubits))) - flags), sorted(flags))
     return (Timed(flat, np.array(moments, np.int64)), sites) if len(sites) == len(qubits) else None

@@ -22,7 +22,7 @@ def shallower(circuit: FlatCircuit) -> FlatCircuit:
 
 
 def _packed(runs: Runs, order: list[int]) -> list[int]:
-    """Each gate in turn takes the first layer that is free for it, which may lie before one that it passed."""
+    """Each gate in turn takes the first layer that is free for it, even one before gates that it passes."""
     pairs, of_gate = runs.pairs.tolist(), runs.runs.tolist()
     current, floor = [-1] * runs.width, [0] * runs.width
     busy, layers = [0] * runs.width, np.zeros(len(order), int)  # a bit for each layer

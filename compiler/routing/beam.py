@@ -2,7 +2,8 @@
 
 A partial route is scored by the native gates that it has added, plus the distances that the next
 gates still face. The prices know that a swap is cheap when it merges into the gate before it, or
-when one side is in 0, and that two qubits in 0 change places for nothing.
+when one side is in 0, and that two qubits in 0 change places for nothing. Each coupler has a
+toll, by which its gates count for more.
 
 Kernels that call each other stay in this one file, because Numba's cache does not notice a change
 in another.
@@ -40,8 +41,10 @@ class Job(NamedTuple):
     neighbours: np.ndarray
     distances: np.ndarray
     prices: Prices
+    tolls: np.ndarray  # sites x sites: what one native gate costs there, which is TOLL or more
 
 
+TOLL = 16  # the price of a native gate on the best coupler
 WINDOW = 62  # how far ahead of the first waiting gate another may run
 
 # What a replay logs, each with three numbers.
@@ -98,13 +101,13 @@ def _swap(job: Job, state: np.ndarray, first: int, second: int, log: np.ndarray)
     if state[_PARTNER, first] == second and state[_PARTNER, second] == first:
         state[_PARTNER, first] = state[_PARTNER, second] = -1
         _record(log, SWAP, first, second, 0)
-        return job.prices.merged_swap
+        return job.prices.merged_swap * job.tolls[first, second]
     state[_PARTNER, first] = state[_PARTNER, second] = -1
     if first_zero or second_zero:
         _record(log, MOVE_INTO_ZERO, second if first_zero else first, first if first_zero else second, 0)
-        return job.prices.zero_swap
+        return job.prices.zero_swap * job.tolls[first, second]
     _record(log, SWAP, first, second, 0)
-    return job.prices.swap
+    return job.prices.swap * job.tolls[first, second]
 
 
 @_inner
@@ -132,7 +135,9 @@ def _play(job: Job, state: np.ndarray, head: int, move: int, log: np.ndarray) ->
         clean = _is_zero(job, state, middle)
         _record(log, BRIDGE, gate, middle, np.int64(clean))
         state[_PARTNER, here] = state[_PARTNER, middle] = state[_PARTNER, there] = -1
-        price = job.prices.gate * (2 if clean else 3)
+        price = job.prices.gate * (
+            2 * job.tolls[here, middle] + (1 if clean else 2) * job.tolls[middle, there] - TOLL
+        )
     elif way == _ALONG_PATH:
         for step in range(job.distances[here, there] - 1):
             if step == move >> 13:  # the split: from here on the other qubit walks
@@ -156,6 +161,7 @@ def _play(job: Job, state: np.ndarray, head: int, move: int, log: np.ndarray) ->
     state[_LEFT, second] -= 1
     if way != _BY_BRIDGE:
         _record(log, GATE, gate, here, there)
+        price += job.prices.gate * (job.tolls[here, there] - TOLL)
         state[_PARTNER, here], state[_PARTNER, there] = there, here
         if move >> 12 & 1:
             price += _swap(job, state, here, there, log)
@@ -263,7 +269,7 @@ def _expand(
             after = _advance(head, done, moves[index])
             if after != seen:
                 seen, ahead = after, _look_ahead(job, after[0], after[1], gates, weights)
-            score = float(progress[parent, 2] + price)
+            score = (progress[parent, 2] + price) / TOLL
             for slot in range(ahead):
                 first, second = job.pairs[gates[slot], 0], job.pairs[gates[slot], 1]
                 score += weights[slot] * (job.distances[scratch[_SITE, first], scratch[_SITE, second]] - 1)
@@ -317,14 +323,14 @@ def search(job: Job, layouts: np.ndarray, width: int) -> tuple[int, int, np.ndar
 
 
 @numba.njit(cache=True, nogil=True)
-def replay(job: Job, layout: np.ndarray, moves: np.ndarray) -> np.ndarray:
-    """The events of a route, one in each row."""
+def replay(job: Job, layout: np.ndarray, moves: np.ndarray) -> tuple[np.ndarray, int]:
+    """The events of a route, one in each row, and its price."""
     state, log = np.empty((4, len(layout)), np.int32), np.zeros((1, 4), np.int64)
     _start(job, layout, state)
-    head = done = np.int64(0)  # a plain 0 would make Numba compile `_play` once more
+    head = done = price = np.int64(0)  # a plain 0 would make Numba compile `_play` once more
     for move in moves:
         if len(log) < log[0, 0] + len(layout) + 4:
             log = np.concatenate((log, np.zeros((len(log) + len(layout) + 4, 4), np.int64)))
-        _play(job, state, head, move, log)
+        price += _play(job, state, head, move, log)
         head, done = _advance(head, done, move)
-    return log[1 : log[0, 0] + 1]
+    return log[1 : log[0, 0] + 1], int(price)

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from ..errors import TooLarge
 from ..target import Site, Target
+from .beam import TOLL
 
 _CENTRES = 40  # qubits around which patches are grown
 _OFFSETS = ((0.0, 0.1), (0.5, 0.45), (0.1, 0.5), (0.5, 0.0), (0.3, 0.2))  # from that qubit
@@ -22,7 +23,8 @@ _OFFSETS = ((0.0, 0.1), (0.5, 0.45), (0.1, 0.5), (0.5, 0.0), (0.3, 0.2))  # from
 class Patch:
     sites: tuple[Site, ...]
     neighbours: np.ndarray  # sites x most neighbours, padded with -1
-    distances: np.ndarray
+    distances: np.ndarray  # -1 between sites that no path joins
+    tolls: np.ndarray  # sites x sites: what the router pays for a native gate
 
 
 def require_room(target: Target, width: int) -> None:
@@ -40,8 +42,12 @@ def require_room(target: Target, width: int) -> None:
 def coupling_matrix(target: Target, sites: tuple[Site, ...]) -> np.ndarray:
     index, coupled = {site: number for number, site in enumerate(sites)}, np.zeros((len(sites),) * 2, bool)
     for site, number in index.items():
-        coupled[number, [index[other] for other in _adjacency(target)[site] if other in index]] = True
+        coupled[number, [index[other] for other in _adjacency(target).get(site, ()) if other in index]] = True
     return coupled
+
+
+def patch_at(target: Target, sites: tuple[Site, ...]) -> Patch:
+    return _patch(sites, _adjacency(target))
 
 
 def has_room(target: Target, width: int) -> bool:
@@ -121,4 +127,6 @@ def _patch(sites: tuple[Site, ...], adjacent: dict[Site, list[Site]]) -> Patch:
     neighbours = np.array([row + [-1] * (most - len(row)) for row in lists], np.int16)
     rows, slots = np.nonzero(neighbours >= 0)
     graph = coo_array((np.ones(len(rows)), (rows, neighbours[rows, slots])), shape=(len(sites),) * 2)
-    return Patch(sites, neighbours, shortest_path(graph.tocsr(), unweighted=True).astype(np.int16))
+    distances = shortest_path(graph.tocsr(), unweighted=True)
+    distances = np.where(np.isfinite(distances), distances, -1).astype(np.int16)
+    return Patch(sites, neighbours, distances, np.full_like(distances, TOLL))

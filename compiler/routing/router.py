@@ -7,18 +7,21 @@ import numpy as np
 from ..ir.flat import FlatCircuit
 from ..ir.runs import Runs
 from ..native.blocks import cz_after_resynthesis
+from ..native.resynthesis import resynthesise
 from ..options import Options
 from ..parallel import run_trials
 from ..target import Site, Target
 from .emit import emit_route
 from .patch import compact_patches
 from .search import Placement, Route, find_route, first_layouts
+from .weighing import is_worth_weighing, least_noisy, with_tolls
 
 # Sizes at effort 1. Each budget is that size times the circuit's CZs.
 _FEWEST_TRIALS, _MOST_TRIALS, _TRIAL_BUDGET = 2, 12, 450
 _NARROWEST, _WIDEST, _WIDTH_BUDGET = 12, 32, 40_000
 _SWEEPS = 2
 _PATCHES = 3
+_TOLLED_TRIALS = 4
 _CLOSE_CALL = 4  # gates; resynthesis can reverse the order of routes this close
 
 
@@ -41,7 +44,37 @@ def route_circuit(
 
     routes = run_trials(attempt, range(trials))
     best = routes[cheapest(routes, target.gate)]
-    return emit_route(best, target.gate), best.placement.patch.sites
+    sites = best.placement.patch.sites
+    if is_worth_weighing(target, best.gates, options):
+        best, sites = _by_errors([best, routes[0]], target, options, width)
+    return emit_route(best, target.gate), sites
+
+
+def _by_errors(
+    routes: list[Route], target: Target, options: Options, width: int
+) -> tuple[Route, tuple[Site, ...]]:
+    """Places the best of `routes`, and routes again there with each coupler priced by its error.
+
+    That never adds gates: on Google's devices, routes with more gained next to nothing.
+    """
+    index, sites = least_noisy(routes, target, options)
+    best, patch = routes[index], with_tolls(target, sites)
+    if patch.distances.min() < 0:
+        return best, sites
+
+    def attempt(trial: int) -> Route:
+        layouts = (
+            first_layouts(best.runs, patch, options.rng("tolls", trial))
+            if trial
+            else np.array([best.placement.layout])
+        )
+        return find_route(best.runs, patch, target.gate, layouts, width, _SWEEPS)
+
+    tolled = run_trials(attempt, range(options.scaled(_TOLLED_TRIALS)))
+    most = _final_count(best, target.gate)
+    routes = [best, *(route for route in tolled if _final_count(route, target.gate) <= most)]
+    index, sites = least_noisy(routes, target, options)
+    return routes[index], sites
 
 
 def cheapest(routes: Sequence[Route], gate: str) -> int:
@@ -50,4 +83,9 @@ def cheapest(routes: Sequence[Route], gate: str) -> int:
     close = [index for index in ranked if routes[index].gates <= routes[ranked[0]].gates + _CLOSE_CALL]
     if len(close) == 1 or gate != "cz":
         return ranked[0]
-    return min(close, key=lambda index: cz_after_resynthesis(emit_route(routes[index], gate)))
+    return min(close, key=lambda index: _final_count(routes[index], gate))
+
+
+def _final_count(route: Route, gate: str) -> int:
+    flat = emit_route(route, gate)
+    return cz_after_resynthesis(flat) if gate == "cz" else resynthesise(flat, gate).two_qubit_gates

@@ -51,9 +51,10 @@ def find_route(runs: Runs, patch: Patch, gate: str, layouts: np.ndarray, width: 
         price, index, moves, ends = beam.search(forward, layouts, width)
         routes.append((price, layouts[index], moves))
         layouts = ends
-    price, layout, moves = min(routes, key=lambda route: route[0])
-    total = price + len(runs.pairs) * forward.prices.gate
-    return Route(runs, Placement(patch, layout), beam.replay(forward, layout, moves), total)
+    _, layout, moves = min(routes, key=lambda route: route[0])
+    events, price = beam.replay(forward._replace(tolls=np.full_like(patch.tolls, beam.TOLL)), layout, moves)
+    total = price // beam.TOLL + len(runs.pairs) * forward.prices.gate
+    return Route(runs, Placement(patch, layout), events, total)
 
 
 def starting_layouts(runs: Runs, patch: Patch, gate: str, layouts: np.ndarray, width: int) -> np.ndarray:
@@ -79,6 +80,7 @@ def _job(runs: Runs, patch: Patch, gate: str, *, backward: bool) -> beam.Job:
         patch.neighbours,
         patch.distances,
         _PRICES[gate],
+        patch.tolls,
     )
 
 

@@ -25,17 +25,22 @@ def to_json(circuit: cirq.Circuit) -> str:
 def read_circuit(path: Path) -> cirq.Circuit:
     """A circuit with no version, such as one that was rebuilt in Cirq, is taken as it is."""
     text, remedy = read_text(path), "Compile the program again"
-    if "SycamoreGate" in text:
-        import cirq_google  # noqa: F401  (teaches Cirq the name)
-    try:
-        circuit = cirq.read_json(json_text=text)
-    except Exception as error:  # Cirq passes on whatever a constructor raises
-        raise InputError(str(path), f"Cirq cannot read it ({error})", remedy) from None
+    circuit = parse_cirq(text, str(path), remedy, google="SycamoreGate" in text)
     if not isinstance(circuit, cirq.AbstractCircuit):
         raise InputError(str(path), "it does not hold a Cirq circuit", remedy)
     if (version := _version(circuit)) not in (None, str(FORMAT)):
         raise InputError(str(path), f"this release reads format {FORMAT}, not {version}", "Upgrade mdqi-cirq")
     return circuit.unfreeze(copy=False)
+
+
+def parse_cirq(text: str, place: str, remedy: str, *, google: bool) -> object:
+    """Any value in Cirq's JSON. With `google`, cirq-google's types are known too."""
+    if google:
+        import cirq_google  # noqa: F401  (teaches Cirq the names)
+    try:
+        return cirq.read_json(json_text=text)
+    except Exception as error:  # Cirq passes on whatever a constructor raises
+        raise InputError(place, f"Cirq cannot read it ({error})", remedy) from None
 
 
 def _version(circuit: cirq.AbstractCircuit) -> str | None:

@@ -4,23 +4,28 @@ import dataclasses
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pydantic
 
+from ..compiler.calibration import Calibration
 from ..compiler.errors import InputError
 from ..compiler.target import Target
 from ..hardware_profiles.google import ALL_TO_ALL, DEVICES, built_in
 from ..hardware_profiles.grid import grid, lattice, without
+from . import calibration_file
+from .calibration_file import SiteEntry
 from .documents import read_document
 from .schema import Schema, Whole, check_format, parse
 
+if TYPE_CHECKING:
+    import cirq_google
+
 FORMAT = 1
 
-Device = str | os.PathLike[str] | Target
-
-_Coordinate = Annotated[Whole, pydantic.Field(ge=-10_000_000, le=10_000_000)]
-_Site = tuple[_Coordinate, _Coordinate]
+Device: TypeAlias = (
+    "str | os.PathLike[str] | Target | cirq_google.Calibration | cirq_google.GoogleNoiseProperties"
+)
 
 
 class _Profile(Schema):
@@ -29,19 +34,30 @@ class _Profile(Schema):
     gate: str | None = None
     base: str | None = None
     grid: tuple[Whole, Whole] | None = None
-    qubits: list[_Site] | None = None
-    couplers: list[tuple[_Site, _Site]] | None = None
-    dead_qubits: list[_Site] = pydantic.Field(default_factory=list)
-    dead_couplers: list[tuple[_Site, _Site]] = pydantic.Field(default_factory=list)
+    qubits: list[SiteEntry] | None = None
+    couplers: list[tuple[SiteEntry, SiteEntry]] | None = None
+    dead_qubits: list[SiteEntry] = pydantic.Field(default_factory=list)
+    dead_couplers: list[tuple[SiteEntry, SiteEntry]] = pydantic.Field(default_factory=list)
+    calibration: Any = None
 
 
 def find_device(device: Device, gate: str | None = None) -> Target:
-    """A built-in device's name, a profile file, or a `Target`. `gate` overrides its native gate."""
+    """A built-in device's name, a file, a `Target`, or a calibration of cirq-google's. `gate` overrides its own."""
     if isinstance(device, str) and device in DEVICES:
         return _built_in_with(device, gate)
     if isinstance(device, Target):
         return dataclasses.replace(device, gate=gate or device.gate)
+    if type(device).__module__.startswith("cirq_google"):
+        return _measured_device("calibrated device", calibration_file.from_google(device), gate)
     return _read_profile(device, gate)
+
+
+def _measured_device(name: str, calibrations: tuple[Calibration, ...], gate: str | None) -> Target:
+    """The qubits and couplers that have figures for the gate, as the others would be free of noise."""
+    chosen = calibration_file.for_gate(calibrations, gate or calibrations[0].gate)
+    return dataclasses.replace(
+        lattice(name, chosen.gate, chosen.qubits, chosen.couplers), calibrations=(chosen,)
+    )
 
 
 def _built_in_with(name: str, gate: str | None) -> Target:
@@ -52,19 +68,24 @@ def _built_in_with(name: str, gate: str | None) -> Target:
     return dataclasses.replace(built_in(name), gate=gate or DEVICES[name][0])
 
 
-def _read_profile(device: str | os.PathLike[str], gate: str | None) -> Target:
+def _read_profile(device: object, gate: str | None) -> Target:
     if not isinstance(device, str | os.PathLike) or not os.path.exists(device):
         cause = f"{str(device)!r} is neither a built-in device nor a file"
         raise InputError("device", cause, f"Give a profile file or one of: {', '.join(DEVICES)}")
     path = Path(device)
-    document = read_document(path) | ({"gate": gate} if gate else {})
+    document = read_document(path)
     try:
-        return from_document(document, path.stem)
+        if "cirq_type" in document:
+            return _measured_device(path.stem, calibration_file.from_cirq_json(document), gate)
+        return from_document(document, path.stem, gate, path.parent)
     except InputError as error:
         raise error.within(str(path)) from None
 
 
-def from_document(document: Mapping[str, Any], default_name: str) -> Target:
+def from_document(
+    document: Mapping[str, Any], default_name: str, gate: str | None = None, folder: Path | None = None
+) -> Target:
+    """A calibration file is looked for from `folder`. A table of figures is for the profile's own gate."""
     check_format(document, FORMAT)
     profile = parse(_Profile, document)
     shapes = [key for key in ("base", "grid", "qubits") if getattr(profile, key) is not None]
@@ -77,10 +98,35 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Target:
         raise InputError(
             "couplers", "this key goes with `qubits`", "List the qubits too, or use `dead_couplers`"
         )
-    target = dataclasses.replace(_whole_device(profile), name=profile.name or default_name)
-    if not profile.dead_qubits and not profile.dead_couplers:
+    whole = _whole_device(profile.model_copy(update={"gate": gate or profile.gate}))
+    target = dataclasses.replace(whole, name=profile.name or default_name)
+    if profile.dead_qubits or profile.dead_couplers:
+        target = without(target, profile.dead_qubits, profile.dead_couplers)
+    if profile.calibration is None:
         return target
-    return without(target, profile.dead_qubits, profile.dead_couplers)
+    if target.qubits is None:
+        raise InputError(
+            "calibration", "all-to-all has no qubits to calibrate", "Give a grid or list the qubits"
+        )
+    if isinstance(profile.calibration, str) and folder is not None:
+        return _with_file(target, folder / profile.calibration)
+    own = dataclasses.replace(target, gate=_whole_device(profile).gate)
+    return dataclasses.replace(
+        target, calibrations=(calibration_file.from_table(profile.calibration, own, whole),)
+    )
+
+
+def _with_file(target: Target, path: Path) -> Target:
+    """Parts that the file has no figures for count as dead."""
+    document = read_document(path)
+    try:
+        chosen = calibration_file.for_gate(calibration_file.from_cirq_json(document), target.gate)
+        left = chosen.within(set(target.qubits or ()), set(target.couplers))
+        if not left.couplers:
+            raise InputError("calibration", "it has no coupler of this device", "Check the rows and columns")
+        return _measured_device(target.name, (left,), target.gate)
+    except InputError as error:
+        raise error.within(str(path)) from None
 
 
 def _whole_device(profile: _Profile) -> Target:
@@ -99,4 +145,5 @@ def to_document(target: Target) -> dict[str, Any]:
     if target.qubits is None:
         return {**head, "base": ALL_TO_ALL}
     couplers = [[list(first), list(second)] for first, second in target.couplers]
-    return {**head, "qubits": [list(site) for site in target.qubits], "couplers": couplers}
+    measured = {"calibration": calibration_file.to_table(target.calibration)} if target.calibration else {}
+    return {**head, "qubits": [list(site) for site in target.qubits], "couplers": couplers, **measured}

@@ -1,0 +1,79 @@
+"""Lets a calibration choose among routes, and among the patches that they are on."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..calibration import Calibration, Site, coupler
+from ..ir.segments import Segments
+from ..native.timing import as_late_as_possible
+from ..noise.estimate import add_up
+from ..noise.exposure import Exposure
+from ..noise.outliers import sound_part
+from ..noise.placing import best_place
+from ..noise.tracking import assumed_states
+from ..options import Options
+from ..target import Target
+from .beam import TOLL
+from .emit import emit_route
+from .patch import Patch, compact_patches, has_room, patch_at
+from .search import Route
+
+_MOST_ERRORS = 2.5  # expected from the gates alone, at effort 1; past that there is little signal to save
+_SURCHARGE = 2  # median errors that a further gate must save, besides its own
+
+
+def is_worth_weighing(target: Target, gates: int, options: Options) -> bool:
+    calibration = target.calibration
+    if calibration is None or not calibration.couplers or not gates:
+        return False
+    return gates <= options.scaled(min(150, _MOST_ERRORS / _median_error(calibration)))
+
+
+def detours(target: Target, width: int, count: int) -> tuple[Patch, ...]:
+    """Patches without the device's outliers, unless the most compact patch can be moved clear of them."""
+    if not has_room(sound := sound_part(target), width):
+        return ()
+    usual, clear = (compact_patches(device, width, count) for device in (target, sound))
+    return () if clear[0].distances.sum() <= usual[0].distances.sum() else clear
+
+
+def least_noisy(routes: Sequence[Route], target: Target, options: Options) -> tuple[int, tuple[Site, ...]]:
+    """The index of the route that loses least once it is placed well, and that place."""
+    assert target.calibration is not None
+    weighed = [_weigh(route, target.calibration, options) for route in routes]
+    best = min(range(len(routes)), key=lambda index: weighed[index][0])
+    return best, weighed[best][1]
+
+
+def with_tolls(target: Target, sites: tuple[Site, ...]) -> Patch:
+    """A gate on each coupler costs the router in proportion to its error, with the surcharge."""
+    calibration = target.calibration
+    assert calibration is not None
+    patch, surcharge = patch_at(target, sites), _SURCHARGE * _median_error(calibration)
+    first, slot = np.nonzero(patch.neighbours >= 0)
+    second = patch.neighbours[first, slot]
+    costs = surcharge + np.array(
+        [calibration.couplers[coupler(sites[a], sites[b])].error for a, b in zip(first, second, strict=True)]
+    )
+    tolls = patch.tolls.copy()
+    tolls[first, second] = np.rint(TOLL * np.minimum(costs / costs.min(), 100))
+    return replace(patch, tolls=tolls)
+
+
+def _weigh(route: Route, calibration: Calibration, options: Options) -> tuple[float, tuple[Site, ...]]:
+    """The route is written out in CZs, so its errors are stretched to the native gates that it will take."""
+    flat = emit_route(route, calibration.gate)
+    segments, timed = Segments.of(flat), as_late_as_possible(flat)
+    states = assumed_states(segments)
+    exposure = Exposure.of(timed, states, calibration)
+    sites = best_place(segments.pairs, exposure, route.placement.patch.sites, calibration, 1.0, options)
+    errors = add_up(timed, sites, calibration, states, None).errors
+    stretch = route.gates / max(flat.two_qubit_gates, 1)
+    in_gates = stretch * (sum(errors.values()) - errors["readout"])
+    return errors["readout"] + in_gates + route.gates * _SURCHARGE * _median_error(calibration), sites
+
+
+def _median_error(calibration: Calibration) -> float:
+    return max(float(np.median([noise.error for noise in calibration.couplers.values()])), 1e-9)
