@@ -1,6 +1,6 @@
 """What the compiler needs to know about a device."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from .calibration import Calibration, Coupler, Site
 from .errors import InputError
@@ -11,7 +11,7 @@ __all__ = ["GATES", "Site", "Target"]
 GATES = {"cz": Kind.CZ, "sqrt_iswap": Kind.SQRT_ISWAP, "syc": Kind.SYC}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Target:
     """A device: its working qubits as (row, column), its couplers, and the two-qubit gate to use.
 
@@ -23,7 +23,7 @@ class Target:
     gate: str = "cz"
     qubits: tuple[Site, ...] | None = None
     couplers: tuple[Coupler, ...] = ()
-    calibrations: tuple[Calibration, ...] = field(default=(), hash=False)
+    calibrations: tuple[Calibration, ...] = ()
 
     def __post_init__(self) -> None:
         if self.gate not in GATES:
@@ -34,6 +34,20 @@ class Target:
     @property
     def calibration(self) -> Calibration | None:
         return next((one for one in self.calibrations if one.gate == self.gate), None)
+
+    def __eq__(self, other: object) -> bool:
+        """A calibration for another gate makes no difference, and is not saved."""
+        return isinstance(other, Target) and (self._shape, self.calibration) == (
+            other._shape,
+            other.calibration,
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._shape)
+
+    @property
+    def _shape(self) -> tuple[object, ...]:
+        return self.name, self.gate, self.qubits, self.couplers
 
     def __repr__(self) -> str:
         size = "any number of" if self.qubits is None else len(self.qubits)

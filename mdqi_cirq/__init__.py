@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from .problems.hamiltonian import Hamiltonian
     from .problems.problem import Problem
     from .reports.result import Result, load_result
-    from .validation.sampling import sample
+    from .sampling.draw import sample
+    from .sweeps.run import sweep
     from .validation.verdict import validate
 
 # In a checkout, compiler/ and hardware_profiles/ stand beside this folder. Python started there finds
@@ -41,6 +42,7 @@ __all__ = [
     "load_result",
     "predict",
     "sample",
+    "sweep",
     "validate",
 ]
 
@@ -53,7 +55,8 @@ _HOMES = {
     ".problems.hamiltonian": ("Hamiltonian",),
     ".problems.problem": ("Problem",),
     ".reports.result": ("Result", "load_result"),
-    ".validation.sampling": ("sample",),
+    ".sampling.draw": ("sample",),
+    ".sweeps.run": ("sweep",),
     ".validation.verdict": ("validate",),
 }
 

@@ -7,7 +7,7 @@ import typer
 
 from ..compiler.errors import InputError
 from ..version import VERSION
-from . import commands, generate, options
+from . import commands, generate, options, sample, sweep
 
 BAD_INPUT = 2
 
@@ -35,6 +35,8 @@ def about(
 
 
 app.add_typer(commands.app)
+app.command()(sample.sample)
+app.command()(sweep.sweep)
 
 
 @app.command()

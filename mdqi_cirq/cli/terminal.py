@@ -5,6 +5,10 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 
+from ..formats.csv_text import printable as plain
+
+__all__ = ["Progress", "plain", "show_progress", "table"]
+
 Progress = Callable[[str], None]
 
 _QUIET_SECONDS = 5  # a log gets a line for each step only once the job is this slow
@@ -19,13 +23,9 @@ _STEPS = {
     "read": "Reading the circuit",
     "validate": "Simulating the circuit",
     "sample": "Sampling",
+    "sweep": "Sweeping",
     "save": "Writing the files",
 }
-
-
-def plain(text: str) -> str:
-    """Control characters are shown, not obeyed."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def table(rows: Sequence[Sequence[object]]) -> list[str]:
@@ -36,18 +36,23 @@ def table(rows: Sequence[Sequence[object]]) -> list[str]:
 
 
 def _describe(step: str) -> str:
-    return _STEPS.get(step, f"Running the pass {step}")
+    """A step may say how far it has come, after a colon."""
+    name, colon, detail = step.partition(":")
+    return _STEPS.get(name, f"Running the pass {name}") + colon + detail
 
 
 @contextlib.contextmanager
 def show_progress() -> Iterator[Progress]:
     """A spinner with the present step and the time so far. It leaves nothing behind."""
     if not sys.stderr.isatty():
-        start = time.monotonic()
+        start = latest = time.monotonic()
 
         def log(step: str) -> None:
-            if time.monotonic() - start > _QUIET_SECONDS and step in _STEPS:
+            nonlocal latest
+            name, counts, _ = step.partition(":")
+            if time.monotonic() - (latest if counts else start) > _QUIET_SECONDS and name in _STEPS:
                 print(f"{_describe(step)}...", file=sys.stderr, flush=True)
+                latest = time.monotonic()
 
         yield log
         return

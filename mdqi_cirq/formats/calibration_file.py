@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Annotated, Any, TypeVar
 
 import pydantic
@@ -54,9 +55,13 @@ class _Holder(Schema):
     calibration: _Table
 
 
-def from_table(document: Any, target: Target, whole: Target) -> Calibration:
-    """The figures for the target's gate, over those that it has. `whole` still has its dead parts."""
-    table, base = parse(_Holder, {"calibration": document}).calibration, target.calibration
+def from_table(document: Any, target: Target, gate: str, whole: Target) -> tuple[Calibration, ...]:
+    """The figures for `gate`, over those that the target has. `whole` still has the dead parts.
+
+    The target's calibrations for other gates take the qubits' figures alone.
+    """
+    table = parse(_Holder, {"calibration": document}).calibration
+    base = next((one for one in target.calibrations if one.gate == gate), None)
     given = table.model_dump(exclude_none=True)
     times = {key: getattr(base, key) for key in _TIMES if base} | {
         key: given[key] for key in _TIMES if key in given
@@ -83,7 +88,8 @@ def from_table(document: Any, target: Target, whole: Target) -> Calibration:
         target.couplers,
         whole.couplers,
     )
-    return Calibration(target.gate, **times, qubits=qubits, couplers=couplers)
+    others = (replace(one, qubits=qubits) for one in target.calibrations if one is not base)
+    return Calibration(gate, **times, qubits=qubits, couplers=couplers), *others
 
 
 def _merged(

@@ -42,7 +42,7 @@ class _Profile(Schema):
 
 
 def find_device(device: Device, gate: str | None = None) -> Target:
-    """A built-in device's name, a file, a `Target`, or a calibration of cirq-google's. `gate` overrides its own."""
+    """From a name, a file, a `Target`, or a calibration of cirq-google. `gate` overrides its own."""
     if isinstance(device, str) and device in DEVICES:
         return _built_in_with(device, gate)
     if isinstance(device, Target):
@@ -110,9 +110,9 @@ def from_document(
         )
     if isinstance(profile.calibration, str) and folder is not None:
         return _with_file(target, folder / profile.calibration)
-    own = dataclasses.replace(target, gate=_whole_device(profile).gate)
+    own = _whole_device(profile).gate
     return dataclasses.replace(
-        target, calibrations=(calibration_file.from_table(profile.calibration, own, whole),)
+        target, calibrations=calibration_file.from_table(profile.calibration, target, own, whole)
     )
 
 

@@ -3,20 +3,34 @@
 import json
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..compiler.errors import InputError
 from ..formats.atomic import write_files
 from .forecast import Report
 
+if TYPE_CHECKING:
+    import cirq
+
 CIRCUIT_FILE, QASM_FILE, REPORT_FILE = "circuit.json", "circuit.qasm", "report.json"
+PAGE_FILE, SHOTS_FILE, SHOTS_TABLE = "report.html", "shots.json", "shots.csv"
 
 
-def write_report(folder: str | os.PathLike[str], report: Report, circuits: dict[str, str]) -> None:
-    """`circuits` has the text of each circuit file, if there are any."""
-    if not circuits and os.path.exists(Path(folder) / CIRCUIT_FILE):
+def write_report(
+    folder: str | os.PathLike[str],
+    report: Report,
+    texts: dict[str, str],
+    circuit: "cirq.Circuit | None" = None,
+) -> None:
+    """`texts` has the files of the circuit and its shots, if there are any."""
+    from ..pages.report import report_page
+
+    if circuit is None and os.path.exists(Path(folder) / CIRCUIT_FILE):
         cause = "it holds a compiled circuit, which needs the report that is there"
         raise InputError(str(folder), cause, "Write this report to another folder")
-    write_files(Path(folder), {**circuits, REPORT_FILE: report_text(report)})
+    write_files(
+        Path(folder), {**texts, PAGE_FILE: report_page(report, circuit), REPORT_FILE: report_text(report)}
+    )
 
 
 def report_text(report: Report) -> str:

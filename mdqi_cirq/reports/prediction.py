@@ -30,5 +30,10 @@ class Prediction:
         return cls(**{one.name: (report["prediction"] | {"report": report})[one.name] for one in fields(cls)})
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Writes report.json."""
+        """Writes report.json and report.html."""
         write_report(folder, self.report, {})
+
+    def _repr_html_(self) -> str:
+        from ..pages.report import report_page
+
+        return report_page(self.report, None, whole=False)

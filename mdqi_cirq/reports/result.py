@@ -57,13 +57,20 @@ class Result:
         return ((field.multiply(values, matrix.T, p) + readout["offset"]) % p).astype(field.symbol_type(p))
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Writes report.json, with circuit.json and circuit.qasm if there is a circuit."""
-        texts = {}
-        if self.circuit is not None:
-            from ..formats import circuit_file, qasm  # these import Cirq
+        """Writes report.json and report.html, with circuit.json and circuit.qasm if there is a circuit."""
+        write_report(folder, self.report, self.circuit_texts(), self.circuit)
 
-            texts = {CIRCUIT_FILE: circuit_file.to_json(self.circuit), QASM_FILE: qasm.to_qasm(self.circuit)}
-        write_report(folder, self.report, texts)
+    def circuit_texts(self) -> dict[str, str]:
+        if self.circuit is None:
+            return {}
+        from ..formats import circuit_file, qasm  # these import Cirq
+
+        return {CIRCUIT_FILE: circuit_file.to_json(self.circuit), QASM_FILE: qasm.to_qasm(self.circuit)}
+
+    def _repr_html_(self) -> str:
+        from ..pages.report import report_page
+
+        return report_page(self.report, self.circuit, whole=False)
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:

@@ -48,6 +48,10 @@ class Validation:
     def __bool__(self) -> bool:
         return self.passed
 
+    def plain(self) -> dict[str, Any]:
+        """The report's `validation`."""
+        return {key: list(value) if isinstance(value, tuple) else value for key, value in vars(self).items()}
+
 
 def validate(result: Result, *, method: str = "auto") -> Validation:
     """Simulates the final circuit and compares it with the definition of the program's state.

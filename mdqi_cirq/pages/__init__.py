@@ -1,0 +1,1 @@
+"""Self-contained HTML: report.html, sweep.html, and the same in a notebook."""

@@ -1,0 +1,109 @@
+"""report.html: the verdict first, and then what it rests on."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+
+from ..compiler.errors import InputError
+from ..formats import device_file
+from ..reports import findings
+from ..reports.forecast import Report
+from ..reports.surface_code import surface_code_lines
+from ..reports.units import Units
+from .render import render
+
+if TYPE_CHECKING:
+    import cirq
+
+_GATES = {"cz": "CZ", "sqrt_iswap": "√iSWAP", "syc": "SYC"}
+_CAUSES = {
+    "decay": "decay (T1 and Tφ)",
+    "two_qubit_gates": "two-qubit gates",
+    "one_qubit_gates": "one-qubit gates",
+    "coherent": "coherent errors",
+    "readout": "readout",
+}
+_STATES = {
+    "weight_aware_univariate": "DQI on the weighted sum alone",
+    "univariate": "univariate DQI, blind to the weights",
+}
+_RIVALS = {
+    "prange": "weighted Prange, one run",
+    "annealing": "simulated annealing, one run",
+    "optimum": "the optimum",
+}
+
+
+def report_page(report: Report, circuit: cirq.Circuit | None, *, whole: bool = True) -> str:
+    try:
+        return render("report.html", whole=whole, report=report, **_parts(report, circuit))
+    except (LookupError, TypeError, AttributeError, jinja2.UndefinedError) as error:
+        # Only the keys that validation rests on are checked when a saved report is read.
+        raise InputError(
+            "report", f"a part is missing or damaged ({error})", "Compile the program again"
+        ) from error
+
+
+def _parts(report: Report, circuit: cirq.Circuit | None) -> dict[str, Any]:
+    units, samples = Units.of(report), report.get("samples", {})
+    parts = {
+        "units": units,
+        "causes": _CAUSES,
+        "gate": _GATES.get(report.get("device", {}).get("gate")),
+        "findings": _findings(report),
+        "scores": _scores(report, units),
+        "shots_title": samples and findings.shots_title(report),
+        "surface_code": surface_code_lines(report["surface_code"]) if report.get("surface_code") else [],
+    }
+    if circuit is not None:
+        from .device_map import device_map  # imports Cirq
+
+        parts["map"] = device_map(device_file.from_document(report["device"], "device"), circuit)
+    return parts | ({"histogram": _histogram(samples, units)} if "histogram" in samples else {})
+
+
+def _findings(report: Report) -> list[str]:
+    sampled = findings.sample_findings(report) if "samples" in report else []
+    rivals = [report["rivals"]["verdict"]] if "rivals" in report else []
+    noise = [findings.noise_finding(report["noise"])] if "noise" in report else []
+    return [*sampled, findings.prediction_finding(report), *rivals, *noise]
+
+
+def _scores(report: Report, units: Units) -> list[Report]:
+    """Each with the length of its bar, which is its gain over guessing."""
+    prediction, samples = report["prediction"], report.get("samples", {})
+    figures = findings.with_figures(prediction)["figures"]
+    rows = [("MDQI without noise", figures["expectation"], True)]
+    if samples.get("source", "ideal") != "ideal":
+        rows += [("accepted shots", samples["postselected"], True), ("all shots", samples["raw"], True)]
+    if gibbs := report.get("hamiltonian", {}).get("gibbs"):
+        rows.append(("the exact Gibbs state", gibbs["energy"], False))
+    rows += [(label, figures[key], False) for key, label in _STATES.items() if key in figures]
+    rows.append(
+        ("the maximally mixed state" if "hamiltonian" in report else "guessing", figures["random"], False)
+    )
+    rows += [(label, report["rivals"][key], False) for key, label in _RIVALS.items() if "rivals" in report]
+    rows = [row for row in rows if row[1]["value"] is not None]
+    gains = [figure["value"] - prediction["random"] for _, figure, _ in rows]
+    gains = [abs(gain) if "hamiltonian" in report else max(gain, 0) for gain in gains]
+    return [
+        {"label": label, "ours": ours, "bar": gain / (max(gains) or 1), **units.figure(figure)}
+        for (label, figure, ours), gain in zip(rows, gains, strict=True)
+    ]
+
+
+def _histogram(samples: Report, units: Units) -> str:
+    from . import plots  # imports Matplotlib
+
+    histogram, source = samples["histogram"], samples["source"]
+    labels = {
+        "ideal": ("ideal", "#1f6fb2"),
+        "sampled": (f"{source}, accepted", "#d9822b"),
+        "guessing": ("guessing", "#b4bcc4"),
+    }
+    if source == "ideal":
+        del labels["sampled"]
+    shares = {label: (histogram[key], colour) for key, (label, colour) in labels.items() if key in histogram}
+    return plots.histogram(list(map(units.value, histogram["values"])), shares, units.name)

@@ -1,0 +1,65 @@
+"""What a report comes to, in sentences."""
+
+from .forecast import Report
+from .units import Units
+
+_ROUNDING = 1e-9
+
+
+def with_figures(prediction: Report) -> Report:
+    """Some saved reports have the values alone."""
+    kinds = {"expectation": "exact" if prediction["exact"] else "not exact"}
+    plain = {key: {"value": value, "kind": kinds.get(key, "")} for key, value in prediction.items()}
+    return {"figures": plain} | prediction
+
+
+def shots_title(report: Report) -> str:
+    samples = report["samples"]
+    source, scale = samples.get("source", "ideal"), samples.get("noise_scale")
+    if source == "noisy" and scale:
+        times = f"{scale:g} times " * (scale != 1)
+        return f"{samples['shots']:,} shots under {times}the noise model of {report['device']['name']}"
+    kinds = {"measured": "measured shots", "sampler": f"shots from a {samples.get('sampler')}"}
+    return f"{samples['shots']:,} {kinds.get(source, 'noise-free shots')}"
+
+
+def sample_findings(report: Report) -> list[str]:
+    """One score beats another only if its whole 95% interval does."""
+    samples, prediction = report["samples"], report["prediction"]
+    if samples["mean"] is None:
+        return ["No shot was accepted."]
+    if "hamiltonian" in report or "interval" not in samples.get("postselected", {}):
+        return []
+    low, high = samples["postselected"]["interval"]
+    shown, found = Units.of(report).value, []
+    for key, name in (("random", "guessing"), ("univariate", "noise-free univariate DQI")):
+        if (other := prediction[key]) is not None:
+            verb = (
+                "beat"
+                if low > other + _ROUNDING
+                else "lose to"
+                if high < other - _ROUNDING
+                else "cannot be told from"
+            )
+            found.append(f"{verb} {name} ({shown(other):.4g})")
+    sentences = [f"The accepted shots average {shown(samples['mean']):.4g}: they {', and '.join(found)}."]
+    if "interval" in (gain := samples["kept_gain"]) and samples["source"] != "ideal":
+        share = "{:.1%} (95% interval {:.1%} to {:.1%})".format(gain["value"], *gain["interval"])
+        sentences.append(f"They keep {share} of the ideal gain over guessing.")
+    return sentences
+
+
+def prediction_finding(report: Report) -> str:
+    prediction, units = report["prediction"], Units.of(report)
+    if prediction["expectation"] is None:
+        return f"The expected {units.name} could not be computed."
+    about = "about " * (not prediction["exact"])
+    rival = "the maximally mixed state" if "hamiltonian" in report else "guessing"
+    own, guess = units.value(prediction["expectation"]), units.value(prediction["random"])
+    return f"Without noise, the expected {units.name} is {about}{own:.6g}, against {guess:.6g} for {rival}."
+
+
+def noise_finding(noise: Report) -> str:
+    rough = "" if noise["tracked"] else " (a low estimate, as the state is too large to follow)"
+    duration = f"{noise['duration_ns'] / 1000:,.1f} microseconds"
+    return f"A shot takes {duration}, with an estimated fidelity of {noise['fidelity']:.3g}{rough}."

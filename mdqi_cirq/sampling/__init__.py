@@ -1,0 +1,1 @@
+"""Shots of a compiled circuit: simulated, from a sampler, or measured earlier."""

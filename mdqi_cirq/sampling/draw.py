@@ -1,0 +1,121 @@
+"""Gets shots of a compiled circuit from wherever the user says."""
+
+from dataclasses import replace
+from typing import Any
+
+import cirq
+import numpy as np
+
+from ..compiler.errors import InputError
+from ..compiler.options import Options
+from ..compiler.pipeline import Progress
+from ..formats.shots_file import Bits, read_shots
+from ..reports.result import Result
+from ..validation.outcome import Outcome
+from ..validation.verdict import Validation, examine
+from .arguments import check_shots, checked_source
+from .calibrated import calibration_for, with_stock_gates
+from .samples import Samples
+from .shots import Shots, ideal_shots, read_bits
+from .statistics import statistics
+
+
+class FailsValidation(InputError):
+    """A circuit that is not what its report promises, so that its shots would mislead."""
+
+
+def sample(
+    result: Result,
+    shots: int = 1000,
+    *,
+    seed: int = 0,
+    noisy: bool = False,
+    noise_scale: float | None = None,
+    sampler: cirq.Sampler | None = None,
+    measured: Any = None,
+    progress: Progress | None = None,
+) -> Samples:
+    """Validates the circuit, and draws shots of it. By default they are free of noise, and all accepted.
+
+    `noisy` simulates the device's noise model, and `noise_scale` that model with each error times this.
+    `sampler` runs the circuit instead. `measured` scores shots that exist: a `cirq.Result`, or its file.
+    """
+    check_shots(shots)
+    scale = checked_source(noisy, noise_scale, sampler, measured)
+    announce, rng = progress or (lambda step: None), Options(seed).rng("sample")
+    if not isinstance(result, Result):
+        raise InputError(
+            "result", f"found a {type(result).__name__}", "Give what compile or load_result returns"
+        )
+    circuit = result.require_circuit()
+    runnable = _noisy_circuit(result, scale) if scale else circuit
+    bits = None if measured is None else read_shots(measured, circuit)
+    announce("validate")
+    validation, outcome = _validated(result, must_simulate=not scale and sampler is None and bits is None)
+    announce("sample")
+    source: dict[str, Any] = {"source": "measured"}
+    if sampler is not None:
+        source = {"source": "sampler", "sampler": type(sampler).__name__}
+        run = sampler.run(with_stock_gates(circuit, result.device.gate), repetitions=int(shots))
+        bits = read_shots(run, circuit, "sampler")
+    elif scale or (scale == 0 and outcome and outcome.flag_probability < 1 - 1e-6):
+        source = {"source": "noisy", "noise_scale": scale}
+        bits = _simulated(runnable, int(shots), rng, announce)
+    if bits is None:
+        assert outcome is not None
+        return noise_free(result, validation, outcome, shots, seed)
+    return _samples(result, validation, outcome, read_bits(result, bits, rng), source | {"seed": int(seed)})
+
+
+def noise_free(
+    result: Result, validation: Validation | None, outcome: Outcome, shots: int, seed: int
+) -> Samples:
+    drawn = ideal_shots(result, outcome, shots, Options(seed).rng("sample"))
+    return _samples(result, validation, outcome, drawn, {"source": "ideal", "seed": int(seed)})
+
+
+def _noisy_circuit(result: Result, scale: float) -> cirq.Circuit:
+    calibration = calibration_for(circuit := result.require_circuit(), result.device)
+    from .trajectories import check_width, with_noise  # imports qsim and cirq-google
+
+    check_width(len(calibration.qubits))
+    return with_noise(with_stock_gates(circuit, result.device.gate), calibration, scale)
+
+
+def _simulated(circuit: cirq.Circuit, shots: int, rng: np.random.Generator, announce: Progress) -> Bits:
+    from .trajectories import run_on_qsim
+
+    return run_on_qsim(
+        circuit,
+        shots,
+        int(rng.integers(2**31)),
+        lambda done: announce(f"sample: {done:,} of {shots:,} shots"),
+    )
+
+
+def _validated(result: Result, *, must_simulate: bool) -> tuple[Validation | None, Outcome | None]:
+    """A processor may run a circuit that no simulator can check."""
+    try:
+        validation, outcome = examine(result, "auto")
+    except InputError:
+        if must_simulate:
+            raise
+        return None, None
+    if not validation:
+        raise FailsValidation("result", f"it fails validation: {validation.failures[-1]}", "Compile it again")
+    if outcome is None and must_simulate:
+        raise InputError("result", "its circuit is too large to simulate", "Sample a smaller program")
+    return validation, outcome
+
+
+def _samples(
+    result: Result,
+    validation: Validation | None,
+    outcome: Outcome | None,
+    shots: Shots,
+    source: dict[str, Any],
+) -> Samples:
+    rng = Options(source["seed"]).rng("histogram")
+    section = source | statistics(result, shots, outcome, rng, only_accepted=source["source"] == "ideal")
+    verdict = {} if validation is None else {"validation": validation.plain()}
+    return Samples(replace(result, report=result.report | verdict | {"samples": section}), shots)

@@ -1,0 +1,92 @@
+"""What `sample` returns."""
+
+import functools
+import os
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..compiler.options import Options
+from ..formats import shots_file
+from ..formats.csv_text import csv_text
+from ..problems.hamiltonian import Hamiltonian
+from ..reports.findings import with_figures
+from ..reports.folder import SHOTS_FILE, SHOTS_TABLE, write_report
+from ..reports.forecast import Report
+from ..reports.result import Result
+from .shots import Shots
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Samples:
+    """The accepted shots' `assignments`, and their objective `values`. For a Hamiltonian: z and ⟨z|H|z⟩."""
+
+    _result: Result  # its report has the section `samples`
+    _shots: Shots
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.values)} of {len(self._shots.values)} accepted"
+        return f"<Samples of {self._result.problem.name!r}: {counts}>"
+
+    @functools.cached_property
+    def assignments(self) -> np.ndarray:
+        return self._shots.assignments[self._shots.accepted]
+
+    @functools.cached_property
+    def values(self) -> np.ndarray:
+        return self._shots.values[self._shots.accepted]
+
+    @property
+    def lower_is_better(self) -> bool:
+        return isinstance(self._result.problem, Hamiltonian)
+
+    @property
+    def best(self) -> np.ndarray | None:
+        """None if no shot was accepted."""
+        best = self.summary()["best"]
+        return None if best is None else np.array(best, self.assignments.dtype)
+
+    @property
+    def validated_by(self) -> str | None:
+        return self._result.report.get("validation", {}).get("method")
+
+    def summary(self) -> Report:
+        """The report's `samples`."""
+        return dict(self._result.report["samples"])
+
+    @functools.cached_property
+    def report(self) -> Report:
+        """The result's, with its validation, these samples and the classical rivals."""
+        report, problem = self._result.report, self._result.problem
+        if "rivals" in report or isinstance(problem, Hamiltonian):
+            return report
+        from ..rivals.comparison import compare
+        from ..theory.program import design
+
+        state = self._result.compilation
+        program = state.program if state else design(problem, for_circuit=False).program
+        options = Options(report["samples"]["seed"])
+        return report | {"rivals": compare(program, with_figures(report["prediction"]), options)}
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Writes the result's files, with shots.json and shots.csv."""
+        result = replace(self._result, report=self.report)
+        shots = {
+            SHOTS_FILE: shots_file.to_json(self._shots.bits, result.require_circuit()),
+            SHOTS_TABLE: self._table(),
+        }
+        write_report(folder, self.report, result.circuit_texts() | shots, result.circuit)
+
+    def _repr_html_(self) -> str:
+        return replace(self._result, report=self.report)._repr_html_()
+
+    def _table(self) -> str:
+        shots, origin = self._shots, getattr(self._result.problem, "origin", None)
+        assignments = origin.assignment(shots.assignments) if origin else shots.assignments
+        values = origin.value(shots.values) if origin else shots.values
+        names = origin.names if origin else [f"x{index}" for index in range(assignments.shape[1])]
+        head = ["format", "accepted", origin.unit if origin else "objective", *names]
+        rows = zip(shots.accepted.tolist(), values.tolist(), assignments, strict=True)
+        return csv_text([head]) + csv_text(
+            [shots_file.FORMAT, int(ok), value, *row.tolist()] for ok, value, row in rows
+        )

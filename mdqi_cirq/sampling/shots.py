@@ -1,0 +1,57 @@
+"""Measured bits, read as assignments to the problem's own variables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compiler.arithmetic import field
+from ..formats.shots_file import Bits, widths
+from ..problems.hamiltonian import Hamiltonian
+from ..reports.result import Result
+from ..validation.outcome import Outcome
+
+_CHUNK = 2**22  # constraints times shots that are scored at once
+
+
+@dataclass(frozen=True, eq=False)
+class Shots:
+    """Every shot, accepted or not. A symbol of p or more is read mod p, and its shot is not accepted."""
+
+    bits: Bits
+    assignments: np.ndarray
+    values: np.ndarray
+    accepted: np.ndarray
+
+
+def read_bits(result: Result, bits: Bits, rng: np.random.Generator) -> Shots:
+    """The readout gives one assignment of each class that B cannot tell apart, so a random one is chosen."""
+    problem, z, p = result.problem, bits["z"], result.problem.p
+    accepted = bits.get("flag", z[:, :0]).sum(axis=1) == 0
+    if isinstance(problem, Hamiltonian):
+        return Shots(bits, z, problem.objective(z), accepted)
+    width = field.symbol_width(p)
+    accepted &= (z.reshape(len(z), -1, width) @ (1 << np.arange(width)[::-1]) < p).all(axis=1)
+    kernel, assignments = field.null_space(problem.rows, p), result.assignments(z)
+    assignments[:] = (
+        assignments + field.multiply(rng.integers(p, size=(len(z), len(kernel))), kernel, p)
+    ) % p
+    return Shots(bits, assignments, _values(result, assignments), accepted)
+
+
+def ideal_shots(result: Result, outcome: Outcome, count: int, rng: np.random.Generator) -> Shots:
+    """Accepted shots of the state that validation found."""
+    zeros = {
+        key: np.zeros((count, width), np.uint8) for key, width in widths(result.require_circuit()).items()
+    }
+    return read_bits(result, zeros | {"z": outcome.draw(count, rng)}, rng)
+
+
+def guessed_values(result: Result, count: int, rng: np.random.Generator) -> np.ndarray:
+    problem = result.problem
+    width = problem.qubits if isinstance(problem, Hamiltonian) else problem.variables
+    return _values(result, rng.integers(problem.p, size=(count, width), dtype=field.symbol_type(problem.p)))
+
+
+def _values(result: Result, assignments: np.ndarray) -> np.ndarray:
+    parts = np.array_split(assignments, 1 + len(assignments) * result.problem.constraints // _CHUNK)
+    return np.concatenate([result.problem.objective(part) for part in parts])

@@ -1,0 +1,86 @@
+"""Runs a circuit on qsim under cirq-google's noise model, with one quantum trajectory for each shot."""
+
+from collections.abc import Callable
+
+import cirq
+import numpy as np
+import qsimcirq
+
+from ..compiler.calibration import Calibration
+from ..compiler.errors import InputError
+from ..compiler.parallel import core_count
+from ..formats.shots_file import Bits
+from ..hardware_profiles.properties import noise_model
+from ..validation.dense import fits_in_memory
+
+_BATCH = 2**30  # amplitudes times channels between two reports of progress: about a second
+_NEGLIGIBLE = 1e-12  # of a Kraus operator's weight
+
+
+def run_on_qsim(circuit: cirq.Circuit, shots: int, seed: int, progress: Callable[[int], None]) -> Bits:
+    """`progress` is told how many shots are done."""
+    width = len(circuit.all_qubits())
+    check_width(width)
+    # Threads cost more than they give on a small state.
+    options = qsimcirq.QSimOptions(cpu_threads=core_count() if width > 16 else 1, max_fused_gate_size=3)
+    simulator = qsimcirq.QSimSimulator(options, seed=seed, circuit_memoization_size=1)
+    channels = sum(isinstance(operation.gate, cirq.KrausChannel) for operation in circuit.all_operations())
+    batch, parts = max(8, _BATCH // (channels << max(width, 11))) if channels else shots, []
+    for done in range(0, shots, batch):
+        progress(done)
+        parts.append(simulator.run(circuit, repetitions=min(batch, shots - done)).measurements)
+    return {key: np.concatenate([part[key] for part in parts]).astype(np.uint8) for key in parts[0]}
+
+
+def check_width(width: int) -> None:
+    if not fits_in_memory(width, 0):
+        remedy = "Sample a smaller program, or this one without noise"
+        raise InputError("noisy", f"the state of {width} qubits does not fit in memory", remedy)
+
+
+def with_noise(circuit: cirq.Circuit, calibration: Calibration, scale: float) -> cirq.Circuit:
+    """The model's noisy circuit, folded into one channel for each two-qubit gate and each measurement."""
+    qubits, couplers = calibration.qubits.values(), calibration.couplers.values()
+    worst = max([*(max(n.error, n.misread_0 + n.misread_1) for n in qubits), *(n.error for n in couplers)])
+    if scale * worst > 1:
+        cause = f"{scale:g} times an error of {worst:.3g} is no probability"
+        raise InputError("noise_scale", cause, f"Give at most {0.99 / worst:.3g}")
+    return _folded(circuit.with_noise(noise_model(calibration, scale)))
+
+
+def _folded(circuit: cirq.Circuit) -> cirq.Circuit:
+    """Exactly the same map. The model has a channel on every qubit in every moment, which qsim is slow on."""
+    waiting: dict[cirq.Qid, np.ndarray] = {qubit: np.eye(4) for qubit in sorted(circuit.all_qubits())}
+    latest: dict[cirq.Qid, int] = {}
+    blocks: list[tuple[tuple[cirq.Qid, ...], np.ndarray]] = []
+    measurements = []
+    for operation in circuit.all_operations():
+        qubits = operation.qubits
+        if cirq.is_measurement(operation):
+            measurements.append(operation)
+            continue
+        step = cirq.kraus_to_superoperator(cirq.kraus(operation))
+        if len(qubits) == 1:
+            waiting[qubits[0]] = step @ waiting[qubits[0]]
+            continue
+        before = (waiting[qubit].reshape(2, 2, 2, 2) for qubit in qubits)
+        step = step @ np.einsum("abcd,efgh->aebfcgdh", *before).reshape(16, 16)
+        if (index := latest.get(qubits[0], -1)) == latest.get(qubits[1]) and blocks[index][0] == qubits:
+            blocks[index] = qubits, step @ blocks[index][1]
+        else:
+            latest.update(dict.fromkeys(qubits, len(blocks)))
+            blocks.append((qubits, step))
+        waiting.update(dict.fromkeys(qubits, np.eye(4)))
+    blocks += [((qubit,), step) for qubit, step in waiting.items()]
+    channels = cirq.Circuit(_channel(step).on(*qubits) for qubits, step in blocks)
+    return channels + cirq.Circuit(cirq.Moment(sorted(measurements, key=cirq.measurement_key_name)))
+
+
+def _channel(superoperator: np.ndarray) -> cirq.KrausChannel:
+    """The likeliest operator comes first, as qsim then seldom needs the state's norm."""
+    weights, vectors = np.linalg.eigh(cirq.superoperator_to_choi(superoperator))
+    size = round(len(weights) ** 0.5)
+    kept = np.flatnonzero(weights > _NEGLIGIBLE)[::-1]
+    return cirq.KrausChannel(
+        [np.sqrt(weights[index]) * vectors[:, index].reshape(size, size) for index in kept]
+    )

@@ -1,0 +1,1 @@
+"""Many compilations and samplings, each stored as it ends."""

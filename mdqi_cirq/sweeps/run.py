@@ -1,0 +1,121 @@
+"""Runs a sweep, or what is left of it."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..api import DEFAULT_DEVICE, _problem
+from ..compiler.errors import InputError
+from ..compiler.options import Options
+from ..compiler.parallel import core_count
+from ..compiler.pipeline import Progress
+from ..formats.atomic import check_folder
+from ..problems.amplitudes import AmplitudeSpec
+from ..problems.problem import Problem
+from ..sampling.arguments import check_shots, checked_scale
+from . import store, work
+from .cluster import run_on_cluster
+from .local import run_locally
+from .tasks import Task, list_tasks
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    """`rows` is the table, with a dict for each task. `reused` of them were found in the folder."""
+
+    rows: list[dict[str, Any]]
+    reused: int
+
+    @property
+    def failed(self) -> list[dict[str, Any]]:
+        return [row for row in self.rows if row["status"] != "ok"]
+
+    def __repr__(self) -> str:
+        return f"<Sweep: {len(self.rows)} tasks, {len(self.failed)} failed>"
+
+    def _repr_html_(self) -> str:
+        from ..pages.sweep import sweep_page
+
+        return sweep_page(self.rows, whole=False)
+
+
+def sweep(
+    programs: Any,
+    out: str | os.PathLike[str],
+    *,
+    degrees: Any = None,
+    decoders: Any = None,
+    devices: Any = DEFAULT_DEVICE,
+    seeds: Any = 0,
+    noise_scales: Any = None,
+    shots: int = 1000,
+    amplitudes: AmplitudeSpec | None = None,
+    allow_failures: bool | None = None,
+    gate: str | None = None,
+    effort: int = 1,
+    textbook: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    _read: Callable[[Any], Problem] = _problem,
+) -> Sweep:
+    """Compiles and validates every combination, and with `noise_scales` samples it. A rerun resumes.
+
+    `programs` and each plural argument is one value or several. `scheduler` is a Dask scheduler's address.
+    """
+    check_folder(folder := Path(out))
+    check_shots(shots)
+    _check_workers(workers, scheduler)
+    axes = {
+        "degree": [int(degree) if hasattr(degree, "dtype") else degree for degree in _several(degrees)],
+        "decoder": _several(decoders),
+        "device": _several(devices),
+        "seed": [Options(seed).seed for seed in _several(seeds)],
+        "noise_scale": list(map(checked_scale, _several(noise_scales))),
+    }
+    settings = {"shots": int(shots), "effort": Options(effort=effort).effort, "textbook": bool(textbook)}
+    choices = {"amplitudes": amplitudes, "allow_failures": allow_failures}
+    tasks = list_tasks(_several(programs), _read, axes, choices, settings, gate)
+    found = {
+        task.key: figures for task in tasks if not task.error and (figures := store.stored(folder, task))
+    }
+    reused = sum(task.key in found for task in tasks)
+    waiting = list({task.key: task for task in tasks if not task.error and task.key not in found}.values())
+    if waiting:
+        found |= _run(waiting, folder, workers, scheduler, progress or (lambda step: None))
+    rows = [store.row_of(task, work.failure(task.error) if task.error else found[task.key]) for task in tasks]
+    store.write_table(folder, rows)
+    return Sweep(rows, reused)
+
+
+def _run(
+    tasks: list[Task], folder: Path, workers: int | None, scheduler: str | None, progress: Progress
+) -> dict[str, work.Figures]:
+    """Only this process writes, and each result is on the disk before the next is taken."""
+    found = {}
+    progress(f"sweep: 0 of {len(tasks):,} tasks")
+    ending = (
+        run_on_cluster(tasks, scheduler, progress)
+        if scheduler
+        else run_locally(tasks, workers or core_count())
+    )
+    with contextlib.closing(ending):
+        for task, figures in ending:
+            store.store(folder, task, figures)
+            found[task.key] = figures
+            progress(f"sweep: {len(found):,} of {len(tasks):,} tasks")
+    return found
+
+
+def _several(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
+
+
+def _check_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and (type(workers) is not int or workers < 1):
+        raise InputError("workers", f"found {workers!r}", "Give a whole number of 1 or more")
+    if workers is not None and scheduler:
+        raise InputError("workers", "a Dask cluster has its own", "Give a scheduler or a number of workers")

@@ -1,0 +1,81 @@
+"""A sweep's folder: a file for each task that is done, and the table of them all."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..compiler.errors import InputError
+from ..formats.atomic import write_files
+from ..formats.csv_text import csv_text
+from ..formats.schema import check_format
+from ..reports.folder import report_text
+from .tasks import Task
+from .work import Figures
+
+FORMAT = 1
+RESULTS_FOLDER = "results"
+
+_SAMPLED = [
+    f"{name}{end}"
+    for name in ("acceptance", "mean", "raw_mean", "kept_gain")
+    for end in ("", "_low", "_high")
+]
+COLUMNS = (
+    *("program", "device", "gate", "degree", "decoder", "seed", "noise_scale", "status", "error"),
+    *(
+        "decoder_used",
+        "validated_by",
+        "qubits",
+        "two_qubit_gates",
+        "two_qubit_depth",
+        "duration_ns",
+        "fidelity",
+    ),
+    *(
+        "unit",
+        "expectation",
+        "exact",
+        "random",
+        "univariate",
+        "shots",
+        "accepted",
+        *_SAMPLED,
+        "best",
+        "version",
+    ),
+)
+
+
+def stored(folder: Path, task: Task) -> Figures | None:
+    """None unless the task was done. One that failed is tried again, and so is one whose file is damaged."""
+    path = folder / RESULTS_FOLDER / f"{task.key}.json"
+    try:
+        document = json.loads(path.read_text("utf-8"))
+        version, figures = document["format"], dict(document["figures"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+    try:
+        check_format({"format": version}, FORMAT)
+    except InputError as error:
+        raise error.within(str(path)) from None
+    return figures if figures.get("status") == "ok" else None
+
+
+def store(folder: Path, task: Task, figures: Figures) -> None:
+    document = {"format": FORMAT, "task": task.labels, "figures": figures}
+    write_files(folder / RESULTS_FOLDER, {f"{task.key}.json": report_text(document)})
+
+
+def row_of(task: Task, figures: Figures) -> Figures:
+    return {column: (task.labels | figures).get(column) for column in COLUMNS}
+
+
+def table_json(rows: Sequence[Figures]) -> str:
+    return report_text({"format": FORMAT, "rows": list(rows)})
+
+
+def write_table(folder: Path, rows: Sequence[Figures]) -> None:
+    from ..pages.sweep import sweep_page  # imports Matplotlib
+
+    cells = csv_text([["format", *COLUMNS], *([FORMAT, *row.values()] for row in rows)])
+    write_files(folder, {"sweep.csv": cells, "sweep.json": table_json(rows), "sweep.html": sweep_page(rows)})

@@ -1,0 +1,84 @@
+"""Does one task. Under `python -m` it is a local worker, which answers each line with a line."""
+
+import contextlib
+import json
+import os
+import sys
+from typing import Any
+
+from ..compiler.errors import InputError
+from ..version import VERSION
+
+Figures = dict[str, Any]
+
+
+def failure(message: str) -> Figures:
+    return {"status": "failed", "error": message}
+
+
+def do_task(text: str, version: str = VERSION) -> Figures:
+    """Never raises, so that one task cannot stop the rest."""
+    if version != VERSION:
+        return failure(f"the worker has mdqi-cirq {VERSION}, and the sweep {version}")
+    figures: Figures = {"version": VERSION}
+    try:
+        _fill(figures, json.loads(text))
+    except InputError as error:
+        return figures | failure(str(error))
+    except Exception as error:
+        return figures | failure(f"{type(error).__name__}: {error}")
+    return {"status": "ok"} | figures
+
+
+def _fill(figures: Figures, task: dict[str, Any]) -> None:
+    """What was found before a failure stays in `figures`."""
+    from .. import api
+    from ..formats import device_file, program_file
+    from ..reports.units import Units
+    from ..sampling.draw import sample
+    from ..validation.verdict import validate
+
+    settings, problem = task["settings"], program_file.from_document(task["program"], "program")
+    options = {key: settings[key] for key in ("seed", "effort", "textbook")}
+    result = api.compile(problem, device_file.from_document(task["device"], "device"), **options)
+    report, units = result.report, Units.of(result.report)
+    figures |= {"degree": report["problem"]["degree"], "decoder_used": report["decoder"], "unit": units.name}
+    figures |= {key: report["resources"][key] for key in ("qubits", "two_qubit_gates", "two_qubit_depth")}
+    figures |= {key: report["noise"][key] for key in ("duration_ns", "fidelity") if "noise" in report}
+    scores = {key: report["prediction"][key] for key in ("expectation", "random", "univariate")}
+    figures |= {key: units.value(value) for key, value in scores.items() if value is not None}
+    figures["exact"] = report["prediction"]["exact"]
+    if (scale := settings["noise_scale"]) is None:
+        verdict = validate(result)
+        figures |= (
+            {"validated_by": verdict.method}
+            if verdict
+            else failure(f"it fails validation: {verdict.failures[-1]}")
+        )
+        return
+    drawn = sample(result, settings["shots"], seed=settings["seed"], noise_scale=scale)
+    samples = drawn.summary()
+    figures |= {
+        "validated_by": drawn.validated_by,
+        "shots": samples["shots"],
+        "accepted": samples["accepted"],
+    }
+    sampled = {"mean": units.figure(samples["postselected"]), "raw_mean": units.figure(samples["raw"])}
+    for name, figure in (sampled | {key: samples[key] for key in ("acceptance", "kept_gain")}).items():
+        low, high = figure.get("interval", (None, None))
+        figures |= {name: figure["value"], f"{name}_low": low, f"{name}_high": high}
+    figures["best"] = None if samples["best_value"] is None else units.value(samples["best_value"])
+
+
+def _serve() -> None:
+    """Ends with its input, so it does not outlive a sweep that was killed by more than one task."""
+    answers = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # whatever a library prints must not pass for an answer
+    for line in sys.stdin:
+        print(json.dumps(do_task(line)), file=answers, flush=True)
+
+
+if __name__ == "__main__":
+    with contextlib.suppress(KeyboardInterrupt, BrokenPipeError):
+        _serve()
+    os._exit(0)  # with a broken pipe, the last flush would print a traceback

@@ -1,0 +1,114 @@
+"""Measures what survives Google's noise models, and prints the tables of docs/noise.md.
+
+python scripts/benchmark/noise.py [SHOTS]
+"""
+
+import dataclasses
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import cirq
+import cirq_google
+import networkx
+import numpy as np
+import qsimcirq
+from cirq_google.engine import virtual_engine_factory
+from run import table
+from scipy.stats import spearmanr
+
+import mdqi_cirq
+
+PROGRAMS = ("cube", "hamming8", "ring6")
+DEVICES = ("willow_pink", "weber", "rainbow")
+PLACEMENTS = 16
+
+
+def by_plain_qsim(result, shots):
+    """Nothing of ours is between circuit.json and the shots."""
+    with tempfile.TemporaryDirectory() as folder:
+        result.save(folder)
+        circuit = cirq.read_json(Path(folder) / "circuit.json")
+    properties = virtual_engine_factory.load_device_noise_properties(result.device.name)
+    model = cirq_google.NoiseModelFromGoogleNoiseProperties(properties)
+    run = qsimcirq.QSimSimulator(noise=model, seed=0).run(circuit, repetitions=shots)
+    return mdqi_cirq.sample(result, measured=run).summary()
+
+
+def by_us(result, shots):
+    return mdqi_cirq.sample(result, shots, noisy=True).summary()
+
+
+def timed(measure, *arguments):
+    start = time.perf_counter()
+    return measure(*arguments), time.perf_counter() - start
+
+
+def share(figure):
+    return "{:.1%} ({:.1%} to {:.1%})".format(figure["value"], *figure["interval"])
+
+
+def gain_row(name, device, shots):
+    result = mdqi_cirq.compile(f"example:{name}", device)
+    blind = mdqi_cirq.compile(f"example:{name}", dataclasses.replace(result.device, calibrations=()))
+    (plain, slow), (ours, quick) = timed(by_plain_qsim, result, shots), timed(by_us, result, shots)
+    before = by_us(dataclasses.replace(blind, device=result.device), shots)
+    head = [
+        name,
+        device,
+        result.report["resources"]["two_qubit_gates"],
+        f"{result.report['noise']['fidelity']:.2f}",
+    ]
+    kept = [share(plain["kept_gain"]), f"{plain['acceptance']['value']:.1%}", share(before["kept_gain"])]
+    return [*head, *kept, f"{ours['kept_gain']['value']:.1%}", f"{quick:.0f} / {slow:.0f}"]
+
+
+def placed_anywhere(name, device):
+    """The compiled circuit, moved to random places where it fits."""
+    result = mdqi_cirq.compile(f"example:{name}", device)
+    used = networkx.Graph(op.qubits for op in result.circuit[:-1].all_operations() if len(op.qubits) == 2)
+    matcher = networkx.isomorphism.GraphMatcher(networkx.Graph(result.device.couplers), used)
+    places = list(matcher.subgraph_monomorphisms_iter())
+    for index in np.random.default_rng(0).permutation(len(places))[:PLACEMENTS]:
+        sites = {qubit: cirq.GridQubit(*site) for site, qubit in places[index].items()}
+
+        def move(state, sites=sites):
+            return dataclasses.replace(state, circuit=state.circuit.transform_qubits(sites))
+
+        yield mdqi_cirq.compile(f"example:{name}", device, passes=[*mdqi_cirq.default_passes(), move])
+
+
+def ranking_row(name, device, shots):
+    results = list(placed_anywhere(name, device))
+    estimates, found = (
+        [one.report["noise"]["fidelity"] for one in results],
+        [by_us(one, shots) for one in results],
+    )
+    gains = [one["kept_gain"]["value"] for one in found]
+    yields = [one["kept_gain"]["value"] * one["acceptance"]["value"] for one in found]
+    ranks = (f"{spearmanr(estimates, figures)[0]:.2f}" for figures in (gains, yields))
+    return [
+        name,
+        device,
+        f"{min(estimates):.2f} to {max(estimates):.2f}",
+        f"{min(gains):.0%} to {max(gains):.0%}",
+        *ranks,
+    ]
+
+
+if __name__ == "__main__":
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 20_000
+    header = ["program", "device", "gates", "estimated fidelity", "gain kept", "accepted", "gain kept, blind"]
+    rows = [gain_row(name, device, count) for device in DEVICES for name in PROGRAMS]
+    table("Gain", [*header, "by `mdqi sample`", "seconds, ours / plain"], rows)
+    header = [
+        "program",
+        "device",
+        "estimates",
+        "gain kept",
+        "rank correlation with the gain",
+        "with gain × acceptance",
+    ]
+    cases = [*((name, "willow_pink") for name in PROGRAMS), ("hamming8", "weber")]
+    table("Ranking", header, [ranking_row(*case, count) for case in cases])

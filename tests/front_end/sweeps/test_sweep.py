@@ -1,0 +1,193 @@
+import contextlib
+import csv
+import json
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+import mdqi_cirq
+from mdqi_cirq.cli.main import app
+from mdqi_cirq.sweeps import local, run
+from support import compiled
+
+GRID = {"degrees": [1, 2, 3], "seeds": [0, 1], "noise_scales": [0.5, 2], "shots": 200, "effort": 0}
+FLAGS = [
+    "example:ring5",
+    "--degree",
+    "1-3",
+    "--seed",
+    "0,1",
+    "--noise-scale",
+    "0.5",
+    "--noise-scale",
+    "2",
+    "--shots",
+    "200",
+    "--effort",
+    "0",
+]
+
+
+@pytest.fixture(scope="module")
+def reference(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sweep")
+    return mdqi_cirq.sweep("example:ring5", folder, **GRID, workers=2), folder
+
+
+def until(condition):
+    deadline = time.monotonic() + 600
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def results(folder):
+    return {
+        file.name: file.stat().st_mtime_ns
+        for file in folder.glob("results/*.json")
+        if '"ok"' in file.read_text()
+    }
+
+
+def same_table(folder, other):
+    return all(
+        (folder / name).read_bytes() == (other / name).read_bytes() for name in ("sweep.csv", "sweep.json")
+    )
+
+
+def test_a_row_has_what_the_functions_give_and_a_failure_stops_nothing(reference):
+    done, folder = reference
+    assert [row["status"] for row in done.rows] == ["ok"] * 8 + ["failed"] * 4
+    assert all("no decoder can correct 3 errors" in row["error"] for row in done.failed)
+    result = compiled("ring5", degree=2, seed=1, effort=0)
+    samples = mdqi_cirq.sample(result, 200, seed=1, noise_scale=2).summary()
+    wanted = {
+        "degree": 2,
+        "seed": 1,
+        "noise_scale": 2,
+        "fidelity": result.report["noise"]["fidelity"],
+        "mean": samples["mean"],
+        "accepted": samples["accepted"],
+    }
+    assert {key: done.rows[7][key] for key in wanted} == wanted
+    assert json.loads((folder / "sweep.json").read_text()) == {"format": 1, "rows": done.rows}
+    with (folder / "sweep.csv").open(newline="") as file:
+        assert [float(row["mean"] or 0) for row in csv.DictReader(file)] == [
+            row["mean"] or 0 for row in done.rows
+        ]
+    assert (folder / "sweep.html").read_text("utf-8").count("<svg") == 5 == done._repr_html_().count("<svg")
+
+
+def test_a_killed_sweep_resumes_with_nothing_lost_or_doubled(reference, tmp_path, capsys):
+    arguments = ["sweep", *FLAGS, "--workers", "1", "--out", str(tmp_path)]
+    with subprocess.Popen([sys.executable, "-m", "mdqi_cirq", *arguments]) as process:
+        until(lambda: len(results(tmp_path)) >= 2)
+        (worker,) = psutil.Process(process.pid).children()
+        process.kill()
+    until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+    kept = results(tmp_path)
+    assert len(kept) < 8 and not (tmp_path / "sweep.csv").exists()
+    (tmp_path / "results" / kept.popitem()[0]).write_text('{"format": 1, "fig')
+    assert app(arguments, standalone_mode=False) == 1
+    assert f"8 of 12 tasks are done, {len(kept)} from an earlier run" in capsys.readouterr().out
+    assert same_table(tmp_path, reference[1]) and kept.items() <= results(tmp_path).items()
+
+
+def test_a_local_worker_that_dies_is_replaced(reference, tmp_path):
+    def kill_once(step):
+        if step.startswith("sweep: 2 of"):
+            (worker,) = [
+                child for child in psutil.Process().children() if "mdqi_cirq.sweeps.work" in child.cmdline()
+            ]
+            worker.kill()
+
+    mdqi_cirq.sweep("example:ring5", tmp_path, **GRID, workers=1, progress=kill_once)
+    assert same_table(tmp_path, reference[1])
+
+
+def test_a_task_that_kills_every_worker_fails(tmp_path, monkeypatch):
+    def dying():
+        return subprocess.Popen(
+            [sys.executable, "-c", "input(); raise SystemExit(9)"], stdin=-1, stdout=-1, text=True
+        )
+
+    monkeypatch.setattr(local, "_start", dying)
+    done = mdqi_cirq.sweep(["example:ring5", "example:ring6"], tmp_path)
+    assert [row["error"].startswith("its worker died twice") for row in done.rows] == [True, True]
+
+
+@contextlib.contextmanager
+def dask(folder, *arguments):
+    on_loopback = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "dask", *arguments, *on_loopback], cwd=folder, stderr=subprocess.DEVNULL
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def test_a_dask_cluster_gives_the_same_table_though_it_loses_a_worker(reference, tmp_path):
+    from distributed import Client
+
+    file = tmp_path / "scheduler.json"
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(dask(tmp_path, "scheduler", "--port", "0", "--scheduler-file", str(file)))
+        until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        options = ("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path))
+        workers = [stack.enter_context(dask(tmp_path, *options)) for _ in range(2)]
+        with Client(address) as client:
+            client.wait_for_workers(2, timeout=300)
+        assert (
+            app(
+                ["sweep", *FLAGS, "--scheduler", address, "--out", str(tmp_path / "whole")],
+                standalone_mode=False,
+            )
+            == 1
+        )
+
+        def kill_once(step):
+            if step.startswith("sweep: 2 of"):
+                workers[0].kill()
+
+        mdqi_cirq.sweep("example:ring5", tmp_path / "lossy", **GRID, scheduler=address, progress=kill_once)
+        assert workers[0].poll() is not None
+    assert same_table(tmp_path / "whole", reference[1]) and same_table(tmp_path / "lossy", reference[1])
+
+
+def test_a_changed_program_is_done_again_and_an_unreadable_one_is_a_row(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        run, "run_locally", lambda tasks, _: ((task, run.work.do_task(task.text)) for task in tasks)
+    )
+    rows = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
+    first, second = (mdqi_cirq.Problem(rows, 1, [1, 1, weight], name="=1+1") for weight in (2, 3))
+    assert mdqi_cirq.sweep(first, tmp_path, devices="all-to-all").reused == 0
+    done = mdqi_cirq.sweep([first, second, tmp_path / "missing.json"], tmp_path, devices="all-to-all")
+    assert (done.reused, [row["status"] for row in done.rows]) == (1, ["ok", "ok", "failed"])
+    assert done.rows[0]["expectation"] != done.rows[1]["expectation"]
+    with (tmp_path / "sweep.csv").open(newline="") as file:
+        assert [row["program"] for row in csv.DictReader(file)][:2] == ["'=1+1 1", "'=1+1 2"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "place"),
+    [
+        (["--seed", "x"], "--seed"),
+        (["--degree", "3-1"], "--degree"),
+        (["--noise-scale", "-1"], "noise_scale"),
+        (["--device", "nowhere"], "device"),
+        (["--decoder", "lookup,nothing"], "decoder"),
+        (["--workers", "0"], "workers"),
+        (["--seed", "0-999", "--degree", "0-999"], "sweep"),
+        (["--scheduler", "nothing://127.0.0.1:1"], "scheduler"),
+    ],
+)
+def test_a_bad_flag_is_refused_before_any_work(flags, place, tmp_path):
+    with pytest.raises(mdqi_cirq.InputError) as refusal:
+        app(["sweep", "example:ring5", "--out", str(tmp_path), *flags], standalone_mode=False)
+    assert refusal.value.place == place and not list(tmp_path.iterdir())

@@ -1,0 +1,59 @@
+"""Exact noisy states, from cirq-google's own model and Cirq's Kraus operators alone."""
+
+import functools
+
+import cirq
+import cirq_google
+import numpy as np
+from cirq_google.engine import virtual_engine_factory
+
+from support import bit_table, final_state, measured
+
+stock_properties = functools.cache(virtual_engine_factory.load_device_noise_properties)
+
+
+def stock_noise(circuit, device):
+    """The stock model, less the entries for other qubits, which only make it slow."""
+    whole, qubits = stock_properties(device), circuit.all_qubits()
+
+    def near(table):
+        return {
+            key: value for key, value in table.items() if qubits.issuperset(getattr(key, "qubits", [key]))
+        }
+
+    tables = ("t1_ns", "tphi_ns", "readout_errors", "gate_pauli_errors", "fsim_errors")
+    properties = cirq_google.GoogleNoiseProperties(
+        whole.gate_times_ns, **{name: near(getattr(whole, name)) for name in tables}
+    )
+    return circuit.with_noise(cirq_google.NoiseModelFromGoogleNoiseProperties(properties))
+
+
+def density_matrix(noisy):
+    """With the flags first."""
+    qubits = [*measured(noisy, "flag"), *measured(noisy, "z")]
+    count = len(qubits)
+    state = np.zeros((2,) * 2 * count, complex)
+    state.flat[0] = 1
+    for operation in noisy.all_operations():
+        if not cirq.is_measurement(operation):
+            axes = [qubits.index(qubit) for qubit in operation.qubits]
+            step = sum(np.kron(kraus, kraus.conj()) for kraus in cirq.kraus(operation))
+            axes += [count + axis for axis in axes]
+            moved = np.tensordot(
+                step.reshape((2,) * 2 * len(axes)), state, (range(len(axes), 2 * len(axes)), axes)
+            )
+            state = np.moveaxis(moved, range(len(axes)), axes)
+    return state.reshape(2**count, -1)
+
+
+def exact_figures(result, circuit, device):
+    """The share of the ideal gain that accepted shots keep, the acceptance, and the fidelity."""
+    state, z = density_matrix(stock_noise(circuit, device)), measured(circuit, "z")
+    chances = state.diagonal().real[: 2 ** len(z)]
+    mean = chances @ result.problem.objective(result.assignments(bit_table(len(z)))) / chances.sum()
+    ideal, prediction = (
+        final_state(circuit[:-1], [*measured(circuit, "flag"), *z]),
+        result.report["prediction"],
+    )
+    gain = (mean - prediction["random"]) / (prediction["expectation"] - prediction["random"])
+    return gain, chances.sum(), (ideal.conj() @ state @ ideal).real
