@@ -4,13 +4,16 @@ import numba
 import numpy as np
 
 _kernel = numba.njit(cache=True, nogil=True, fastmath=True)
+_PADDING = 80  # rows that are a power of 2 apart would evict each other from the cache
 
 
 class Vector:
     """All qubits start in 0, and each joins the array at its first gate."""
 
     def __init__(self, width: int) -> None:
-        self._state, self._rows = np.zeros((2, 2, 1 << max(width, 2)), np.float32)
+        size = 1 << max(width, 2)
+        self._state = np.zeros((2, size), np.float32)
+        self._rows = np.zeros((2, 4, size // 4 + _PADDING), np.float32)
         self._state[0, 0] = 1
         self._order: list[int] = []  # least significant first
 
@@ -39,7 +42,7 @@ def _gather(state: np.ndarray, rows: np.ndarray, first: int, second: int, length
     for part in range(2):
         for row in range(4):
             source = state[part, (row >> 1) << first | (row & 1) << second :]
-            goal = rows[part, row * length :]
+            goal = rows[part, row]
             for start in range(0, length, run):
                 at = (start & -gap) << 2 | (start & (gap - 1)) << 1
                 for step in range(run):
@@ -50,9 +53,9 @@ def _gather(state: np.ndarray, rows: np.ndarray, first: int, second: int, length
 def _overlap(left: np.ndarray, right: np.ndarray, length: int) -> np.ndarray:
     found = np.empty((4, 4), np.complex128)
     for row in range(4):
-        a, b = left[0, row * length :], left[1, row * length :]
+        a, b = left[0, row], left[1, row]
         for column in range(4):
-            c, d = right[0, column * length :], right[1, column * length :]
+            c, d = right[0, column], right[1, column]
             real = imaginary = np.float32(0)
             for index in range(length):
                 real += a[index] * c[index] + b[index] * d[index]
@@ -63,13 +66,13 @@ def _overlap(left: np.ndarray, right: np.ndarray, length: int) -> np.ndarray:
 
 @_kernel
 def _multiply(matrix: np.ndarray, rows: np.ndarray, state: np.ndarray, length: int) -> None:
-    a0, a1, a2, a3 = rows[0], rows[0, length:], rows[0, 2 * length :], rows[0, 3 * length :]
-    b0, b1, b2, b3 = rows[1], rows[1, length:], rows[1, 2 * length :], rows[1, 3 * length :]
+    a0, a1, a2, a3 = rows[0, 0], rows[0, 1], rows[0, 2], rows[0, 3]
+    b0, b1, b2, b3 = rows[1, 0], rows[1, 1], rows[1, 2], rows[1, 3]
     for row in range(4):
-        for part in range(2):
-            goal, turn = state[part, row * length :], -1j if part else 1 + 0j
-            m0, m1 = np.complex64(turn * matrix[row, 0]), np.complex64(turn * matrix[row, 1])
-            m2, m3 = np.complex64(turn * matrix[row, 2]), np.complex64(turn * matrix[row, 3])
-            for i in range(length):
-                reals = m0.real * a0[i] + m1.real * a1[i] + m2.real * a2[i] + m3.real * a3[i]
-                goal[i] = reals - (m0.imag * b0[i] + m1.imag * b1[i] + m2.imag * b2[i] + m3.imag * b3[i])
+        real, imaginary = state[0, row * length :], state[1, row * length :]
+        m0, m1 = np.complex64(matrix[row, 0]), np.complex64(matrix[row, 1])
+        m2, m3 = np.complex64(matrix[row, 2]), np.complex64(matrix[row, 3])
+        for i in range(length):
+            total = m0 * complex(a0[i], b0[i]) + m1 * complex(a1[i], b1[i])
+            total += m2 * complex(a2[i], b2[i]) + m3 * complex(a3[i], b3[i])
+            real[i], imaginary[i] = total.real, total.imag

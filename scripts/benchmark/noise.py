@@ -19,6 +19,8 @@ from run import table
 from scipy.stats import spearmanr
 
 import mdqi_cirq
+from mdqi_cirq.sampling.calibrated import calibration_for
+from mdqi_cirq.sampling.trajectories import with_noise
 
 PROGRAMS = ("cube", "hamming8", "ring6")
 DEVICES = ("willow_pink", "weber", "rainbow")
@@ -79,22 +81,24 @@ def placed_anywhere(name, device):
         yield mdqi_cirq.compile(f"example:{name}", device, passes=[*mdqi_cirq.default_passes(), move])
 
 
+def simulated_fidelity(result, shots):
+    """The share of shots that come back to 0 when a noise-free circuit undoes the noisy one."""
+    circuit = result.circuit
+    noisy = with_noise(circuit, calibration_for(circuit, result.device), 1.0)
+    echo = noisy[:-1] + cirq.inverse(circuit[:-1]) + cirq.measure(sorted(circuit.all_qubits()), key="all")
+    bits = qsimcirq.QSimSimulator(seed=0).run(echo, repetitions=shots).measurements["all"]
+    return 1 - bits.any(axis=1).mean()
+
+
 def ranking_row(name, device, shots):
     results = list(placed_anywhere(name, device))
-    estimates, found = (
-        [one.report["noise"]["fidelity"] for one in results],
-        [by_us(one, shots) for one in results],
-    )
-    gains = [one["kept_gain"]["value"] for one in found]
-    yields = [one["kept_gain"]["value"] * one["acceptance"]["value"] for one in found]
-    ranks = (f"{spearmanr(estimates, figures)[0]:.2f}" for figures in (gains, yields))
-    return [
-        name,
-        device,
-        f"{min(estimates):.2f} to {max(estimates):.2f}",
-        f"{min(gains):.0%} to {max(gains):.0%}",
-        *ranks,
-    ]
+    estimates = [one.report["noise"]["fidelity"] for one in results]
+    fidelities = [simulated_fidelity(one, shots) for one in results]
+    found = [by_us(one, shots) for one in results]
+    gains, accepted = (np.array([one[key]["value"] for one in found]) for key in ("kept_gain", "acceptance"))
+    spans = (f"{min(figures):.2f} to {max(figures):.2f}" for figures in (estimates, fidelities))
+    ranks = (f"{spearmanr(estimates, figures)[0]:.2f}" for figures in (fidelities, gains * accepted, gains))
+    return [name, device, *spans, *ranks]
 
 
 if __name__ == "__main__":
@@ -105,10 +109,11 @@ if __name__ == "__main__":
     header = [
         "program",
         "device",
-        "estimates",
-        "gain kept",
-        "rank correlation with the gain",
+        "estimated",
+        "simulated",
+        "with fidelity",
         "with gain × acceptance",
+        "with gain",
     ]
     cases = [*((name, "willow_pink") for name in PROGRAMS), ("hamming8", "weber")]
     table("Ranking", header, [ranking_row(*case, count) for case in cases])
