@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from . import words
 from .arithmetic import field, gf2
@@ -60,14 +61,9 @@ def lightest_codeword(generator: np.ndarray, p: int) -> Distance:
     return Distance(len(support), witness=tuple(support.tolist()))
 
 
-def search_distance(rows: np.ndarray, p: int) -> Distance:
-    """For dependent rows, with too many codewords to list."""
-    if p > 2:
-        return _meet_over_a_field(rows, p)
-    found = _meet_in_the_middle(rows)
-    if not found.exact and found.value is not None and found.value > 2 and rows.sum(axis=1).max() <= 2:
-        return Distance(_girth(rows))
-    return found
+def search_distance(rows: np.ndarray | csr_array, p: int) -> Distance:
+    """For dependent rows, with too many codewords to list. They may be sparse over F_2."""
+    return _meet_over_a_field(rows, p) if p > 2 else _meet_in_the_middle(rows)
 
 
 def _meet_over_a_field(rows: np.ndarray, p: int) -> Distance:
@@ -94,7 +90,7 @@ def _meet_over_a_field(rows: np.ndarray, p: int) -> Distance:
     return Distance(2 * size - 1, exact=False)
 
 
-def _meet_in_the_middle(rows: np.ndarray) -> Distance:
+def _meet_in_the_middle(rows: np.ndarray | csr_array) -> Distance:
     """A codeword of weight 2t - 1 or 2t is two sets of at most t rows with the same sum.
 
     Sums are compared through a random linear hash. Equal sums always have equal hashes, so the
@@ -102,9 +98,10 @@ def _meet_in_the_middle(rows: np.ndarray) -> Distance:
     """
     hashes = gf2.linear_hashes(rows)
     previous, size = np.zeros(1, np.uint64), 1
-    while math.comb(len(rows), size) <= _BUDGET:
+    while math.comb(len(hashes), size) <= _BUDGET:
         # In colexicographic order, the sets whose last row is i extend a prefix of the smaller sets.
-        current = np.concatenate([previous[: math.comb(i, size - 1)] ^ hashes[i] for i in range(len(rows))])
+        parts = (previous[: math.comb(i, size - 1)] ^ hashes[i] for i in range(len(hashes)))
+        current = hashes if size == 1 else np.concatenate(list(parts))
         for other, other_size in ((previous, size - 1), (current, size)):
             match = _first_match(current, other)
             if match is not None:
@@ -136,12 +133,3 @@ def _unrank(index: int, size: int) -> set[int]:
         members.add(member)
         index -= math.comb(member, left)
     return members
-
-
-def _girth(rows: np.ndarray) -> int:
-    """Distinct rows of weight 1 or 2 are the edges of a graph, and its cycles are the codewords."""
-    import networkx
-
-    ground = -1  # the other end of every row of weight 1
-    edges = [(*np.flatnonzero(row).tolist(), ground)[:2] for row in rows]
-    return int(networkx.girth(networkx.Graph(edges)))

@@ -7,7 +7,10 @@ import os
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import numpy as np
+
 from .compiler.arithmetic.field import symbol_width
+from .compiler.code import too_large_for_a_circuit
 from .compiler.compilation import Compilation
 from .compiler.decoders.registry import DecoderSpec
 from .compiler.errors import InputError
@@ -23,6 +26,7 @@ from .problems.amplitudes import AmplitudeSpec
 from .problems.hamiltonian import Hamiltonian
 from .problems.problem import Problem, with_choices
 from .reports.forecast import forecast, scores_of, theory_section
+from .reports.origin import with_origin
 from .reports.prediction import Prediction
 from .reports.report import build_report
 from .reports.result import Result
@@ -52,13 +56,13 @@ def compile(
     stop_after: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Compiles a problem, or a program file, to a Cirq circuit for the device.
+    """Compiles a problem, or a file that `load` reads, to a Cirq circuit for the device.
 
     `degree`, `decoder`, `amplitudes` and `allow_failures` override the program's own, and `gate` the
     device's. `passes` replaces `default_passes()`. `progress` is told each step's name as it starts.
     """
     problem = with_choices(
-        _problem(program),
+        _problem(program, seed),
         degree=degree,
         decoder=decoder,
         amplitudes=amplitudes,
@@ -76,11 +80,14 @@ def compile(
     state = run_passes(Compilation(settled.program, target, options), steps, progress)
     if progress:
         progress("report")
-    return Result(settled.problem, target, build_report(settled, state), state.circuit, state)
+    report = with_origin(build_report(settled, state), problem.origin)
+    return Result(settled.problem, target, report, state.circuit, state)
 
 
 def _refuse_early(problem: Problem, target: Target, steps: set[str]) -> None:
     """The registers alone can rule a program out, before any long search."""
+    if not isinstance(problem.rows, np.ndarray):
+        raise too_large_for_a_circuit(problem.constraints, problem.variables)
     qubits = problem.constraints * symbol_width(problem.p)
     if isinstance(problem, Hamiltonian):
         qubits = max(qubits, 2 * problem.qubits)
@@ -144,10 +151,10 @@ def predict(
 ) -> Prediction:
     """What the program's state scores, what the paper's theory says of it, and what classical methods get.
 
-    It builds no circuit, and does not import Cirq. `seed` steers the `rivals` alone.
+    It builds no circuit, and does not import Cirq. `seed` steers the `rivals`, and any random targets.
     """
     problem = with_choices(
-        _problem(program),
+        _problem(program, seed),
         degree=degree,
         decoder=decoder,
         amplitudes=amplitudes,
@@ -159,16 +166,16 @@ def predict(
     announce("report")
     report = forecast(settled, scores := scores_of(settled))
     if isinstance(problem, Hamiltonian):
-        return Prediction.of(report)
+        return Prediction.of(with_origin(report, problem.origin))
     report["theory"] = theory_section(settled, scores)
     if rivals:
         announce("rivals")
-        report["rivals"] = compare(settled.program, report["prediction"], options)
-    return Prediction.of(report)
+        report["rivals"] = compare(settled.program, report["prediction"], options, problem.origin)
+    return Prediction.of(with_origin(report, problem.origin))
 
 
-def _problem(source: Source) -> Problem:
+def _problem(source: Source, seed: int) -> Problem:
     if not isinstance(source, Problem | str | os.PathLike):
         remedy = "Give a Problem, a Hamiltonian with its polynomial or beta, or a file's path"
         raise InputError("program", f"found a {type(source).__name__}", remedy)
-    return source if isinstance(source, Problem) else load(source)
+    return source if isinstance(source, Problem) else load(source, seed=seed)

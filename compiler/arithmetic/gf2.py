@@ -1,5 +1,8 @@
 """Linear algebra over F_2, on arrays of bits."""
 
+import itertools
+from typing import Any
+
 import numpy as np
 
 _WORTH_A_KERNEL = 500_000  # entries
@@ -70,10 +73,19 @@ def from_words(words: np.ndarray, length: int) -> np.ndarray:
     return np.unpackbits(words.view(np.uint8), axis=-1, count=length)
 
 
-def linear_hashes(rows: np.ndarray) -> np.ndarray:
-    """64 random parities of each row, so the hash of a sum of rows is the XOR of their hashes."""
+def supports(rows: Any) -> list[list[int]]:
+    """The columns that each row of a CSR matrix has."""
+    columns = rows.indices.tolist()
+    return [columns[start:stop] for start, stop in itertools.pairwise(rows.indptr.tolist())]
+
+
+def linear_hashes(rows: Any) -> np.ndarray:
+    """64 random parities of each row, dense or CSR, so the hash of a sum of rows is the XOR of theirs."""
     keys = np.random.default_rng(0).integers(2**64, size=(rows.shape[1],), dtype=np.uint64)
-    return np.array([np.bitwise_xor.reduce(keys[row]) for row in rows.astype(bool)], dtype=np.uint64)
+    if isinstance(rows, np.ndarray):
+        return np.array([np.bitwise_xor.reduce(keys[row]) for row in rows.astype(bool)], dtype=np.uint64)
+    running = np.bitwise_xor.accumulate(np.append(np.uint64(0), keys[rows.indices]))
+    return running[rows.indptr[1:]] ^ running[rows.indptr[:-1]]
 
 
 def shorten(rows: np.ndarray, least_saving: int = 1) -> tuple[np.ndarray, list[tuple[int, int]]]:

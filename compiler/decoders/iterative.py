@@ -78,4 +78,4 @@ def _copy_checks(logic: Logic, task: DecodingTask) -> range:
 
 def members(code: Code) -> list[list[int]]:
     """For each variable, the constraints that have it."""
-    return [part.tolist() for part in np.split(code.checks.indices, code.checks.indptr[1:-1])]
+    return gf2.supports(code.checks)

@@ -16,7 +16,7 @@ from ..code import Code
 from ..ir.circuit import Circuit
 from .base import DecodingTask, Reach
 from .frame import Frame
-from .orthogonal import orthogonal_checks
+from .orthogonal import count_own_checks, orthogonal_checks
 from .steps import Step, emit_plan
 
 _RECENT_DISCOUNT = 0.6  # routing has just brought those wires together
@@ -31,7 +31,14 @@ class MajorityDecoder:
     def reach(self, code: Code) -> Reach:
         if code.p > 2:
             return Reach(0, "it works over F_2 only")
-        counts = [(len(checks), row) for row, checks in enumerate(_checks(code)) if checks != [1 << row]]
+        if code.large_graph and (girth := code.distance.value):
+            return Reach((girth - 1) // 2, f"the graph has a cycle of {girth} edges")
+        if code.rank == code.length:
+            counts = []
+        elif code.is_sparse:
+            counts = list(zip(count_own_checks(code), range(code.length), strict=True))
+        else:
+            counts = [(len(checks), row) for row, checks in enumerate(_checks(code)) if checks != [1 << row]]
         if not counts:
             return Reach(code.length, f"there are only {code.length} constraints")
         fewest, row = min(counts)

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.sparse import triu
 
 from ..arithmetic import gf2
 from ..arithmetic.gf2 import set_bits
@@ -21,6 +22,7 @@ _INFORMATION_SETS = 8
 _CANDIDATES = 200  # the lightest checks through a position that packing considers
 _PACKING_STEPS = 2000
 _MOST_PAIR_BITS = 2e9  # in the checks between twins, for all positions together
+_MOST_PAIRS = 100_000_000  # of variables that share a row
 
 
 def orthogonal_checks(code: Code) -> Iterator[list[int]]:
@@ -46,6 +48,28 @@ def orthogonal_checks(code: Code) -> Iterator[list[int]]:
             packed = _pack(list(itertools.islice(through, _CANDIDATES)), 1 << position)
             others = itertools.islice(filter(position.__ne__, twins), int(_MOST_PAIR_BITS / code.length**2))
             yield max(packed, [1 << position | 1 << other for other in others], key=len)
+
+
+def count_own_checks(code: Code) -> list[int]:
+    """For each position of a sparse code, how many of B's own columns are found orthogonal on it.
+
+    Two columns through a position are orthogonal on it unless they share another row too.
+    """
+    rows = code.checks.T.tocsr()
+    counts = np.diff(rows.indptr).astype(np.int64)
+    if counts @ counts > _MOST_PAIRS:
+        return np.minimum(counts, 1).tolist()
+    shared = triu(code.checks.astype(np.int32) @ rows, 1)
+    clashes = set(zip(*(side[shared.data > 1].tolist() for side in shared.coords), strict=True))
+
+    def count(variables: list[int]) -> int:
+        kept: list[int] = []
+        for variable in variables:
+            if not any((other, variable) in clashes for other in kept):
+                kept.append(variable)
+        return len(kept)
+
+    return list(map(count, gf2.supports(rows))) if clashes else counts.tolist()
 
 
 def _twins(code: Code) -> list[list[int] | None]:

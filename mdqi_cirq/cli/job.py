@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +12,11 @@ import typer
 
 from ..compiler.errors import InputError, TooLarge
 from ..formats.atomic import check_folder
+from .reading import NO_FLAGS, ReaderFlags
 from .terminal import Progress, show_progress
 
 if TYPE_CHECKING:
+    from ..problems.problem import Problem
     from ..reports.result import Result
 
 VALIDATION_FAILED = 1
@@ -31,10 +34,16 @@ class Job:
     out: Path | None
     json: bool
     precision: float | None = None
+    reader: ReaderFlags = NO_FLAGS
 
     def __post_init__(self) -> None:
         if self.out is not None:
             check_folder(self.out)
+
+    @cached_property
+    def problem(self) -> Problem:
+        """Read once, as the source may be a pipe."""
+        return self.reader.load(self.source, self.seed)
 
     def compile(self, *, logical_only: bool = False) -> None:
         with show_progress() as progress:
@@ -51,6 +60,7 @@ class Job:
     def _check(self, method: str, shots: int | None, *, saved: bool) -> None:
         """Only a circuit that passes is saved, so a failure leaves earlier results as they are."""
         with show_progress() as progress:
+            from ..reports.origin import with_origin
             from ..validation.sampling import check_shots, draw_samples
             from ..validation.verdict import check_method, examine
 
@@ -73,8 +83,11 @@ class Job:
                 from ..rivals.comparison import compare
 
                 progress("rivals")
-                added["rivals"] = compare(state.program, result.report["prediction"], state.options)
-            result = replace(result, report=result.report | added)
+                added["rivals"] = compare(
+                    state.program, result.report["prediction"], state.options, result.problem.origin
+                )
+            report = result.report | added
+            result = replace(result, report=report if saved else with_origin(report, result.problem.origin))
             if validation:
                 self._save(result, progress)
         self._print(result, saved=validation.passed)
@@ -92,7 +105,7 @@ class Job:
             return True
         if not os.path.isfile(path) or not os.path.isfile(path.with_name("report.json")):
             return False
-        from ..formats.documents import read_text
+        from ..formats.text import read_text
 
         return '"cirq_type"' in read_text(path)
 
@@ -104,7 +117,7 @@ class Job:
         unset = {"device": None, "gate": None, "seed": 0, "effort": 1, "textbook": False}
         given = {flag: getattr(self, flag) for flag in unset if getattr(self, flag) != unset[flag]}
         stored = {"device": result.device.name, "gate": result.device.gate, "degree": result.problem.degree}
-        for flag, value in (given | self.choices).items():
+        for flag, value in (given | self.choices | self.reader.given).items():
             if value != stored.get(flag):
                 cause = "a saved circuit is validated as it was compiled"
                 raise InputError(f"--{flag.replace('_', '-')}", cause, "Leave this flag out")
@@ -133,7 +146,7 @@ class Job:
         from .. import api
 
         return (api.estimate if logical_only else api.compile)(
-            self.source,
+            self.problem,
             api.DEFAULT_DEVICE if self.device is None else self.device,
             **self.choices,
             gate=self.gate,
@@ -160,7 +173,14 @@ class Job:
 
 
 def predict_and_print(
-    source: str, choices: dict[str, Any], out: Path | None, json: bool, *, rivals: bool, seed: int
+    source: str,
+    choices: dict[str, Any],
+    out: Path | None,
+    json: bool,
+    *,
+    rivals: bool,
+    seed: int,
+    reader: ReaderFlags,
 ) -> None:
     if out is not None:
         check_folder(out)
@@ -169,7 +189,9 @@ def predict_and_print(
         from ..reports.folder import report_text
         from .summary import prediction_summary
 
-        prediction = predict(source, **choices, rivals=rivals, seed=seed, progress=progress)
+        prediction = predict(
+            reader.load(source, seed), **choices, rivals=rivals, seed=seed, progress=progress
+        )
         if out is not None:
             prediction.save(out)
     print(

@@ -5,7 +5,12 @@ from typing import Annotated
 
 import typer
 
-Program = Annotated[str, typer.Argument(help="A program file (JSON, TOML or YAML), or example:NAME.")]
+Program = Annotated[
+    str,
+    typer.Argument(
+        help="A program file, a graph, a model, XOR clauses, a matrix, a Pauli sum, or example:NAME."
+    ),
+]
 Device = Annotated[
     str, typer.Option(help="willow_pink, weber, rainbow, sycamore, all-to-all, or a profile file.")
 ]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from ..reports.forecast import Report
 from ..rivals.comparison import NAMES
-from .terminal import table
+from .terminal import plain, table
 
 _WIDTH, _DIGITS = 100, 6
 _MOST_SHOWN = 6  # blocks
@@ -48,8 +48,10 @@ def _figures(rows: Sequence[tuple[str, Report]], digits: int = _DIGITS) -> list[
     return [f"{line}  {_kind(figure)}" for line, (_, figure) in zip(lines, rows, strict=True)]
 
 
-def _paragraph(text: str) -> list[str]:
-    return textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+def _paragraph(text: str, indent: str = "  ") -> list[str]:
+    return textwrap.wrap(
+        plain(text), _WIDTH, initial_indent="  ", subsequent_indent=indent, break_on_hyphens=False
+    )
 
 
 def _energy_lines(report: Report) -> list[str]:
@@ -85,15 +87,44 @@ def _product_lines(report: Report) -> list[str]:
 def objective_lines(report: Report) -> list[str]:
     if "hamiltonian" in report:
         return _energy_lines(report)
-    figures, rivals = report["prediction"]["figures"], report.get("rivals")
+    origin = report.get("origin")
+    figures = origin["prediction"] if origin else report["prediction"]["figures"]
+    rivals = (origin or report).get("rivals")
     rows = [("this circuit" if "logical" in report else "MDQI", figures["expectation"])]
     rows += [(label, figures[key]) for key, label in _STATES.items()]
     if rivals:
         rows += [(f"{NAMES[key]}, one run", rivals[key]) for key in ("prange", "annealing")]
         rows.append(("the optimum", rivals["optimum"]))
-    notes = [f"Warning: {text}" for text in report["warnings"]] + ([rivals["verdict"]] if rivals else [])
-    title = "Expected objective" + " of the accepted shots" * ("failures" in report)
-    return [title, *_figures(rows), *(line for note in notes for line in _paragraph(note))]
+    notes = [f"Warning: {text}" for text in report["warnings"]] + (
+        [report["rivals"]["verdict"]] if rivals else []
+    )
+    title = f"Expected {plain(origin['unit']) if origin else 'objective'}"
+    title += " of the accepted shots" * ("failures" in report)
+    title += ", where lower is better" * bool(origin and origin["lower_is_better"])
+    return [
+        title,
+        *_figures(rows, unit_digits(report)),
+        *(line for note in notes for line in _paragraph(note)),
+    ]
+
+
+def unit_digits(report: Report) -> int:
+    """Enough to tell scores apart in the input's own unit."""
+    if not (origin := report.get("origin")):
+        return _DIGITS
+    blocks = report["problem"]["blocks"]
+    total = abs(origin["scale"]) * sum(block["weight"] * block["size"] for block in blocks)
+    return energy_digits(origin["offset"], [total or 1])
+
+
+def origin_lines(report: Report) -> list[str]:
+    if not (origin := report.get("origin")):
+        return []
+    notes = list(origin["notes"])
+    if "hamiltonian" not in report:
+        sum_of = f"{origin['offset']:.12g} {'-' if origin['scale'] < 0 else '+'} {abs(origin['scale']):g} F"
+        notes.append(f"The {origin['unit']} is {sum_of}. Figures that do not name it are of the objective F.")
+    return ["Input", *(line for note in notes for line in _paragraph(note, indent="    "))]
 
 
 def failure_lines(report: Report) -> list[str]:

@@ -1,5 +1,7 @@
 """The short summary that the commands print."""
 
+import itertools
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,10 +10,18 @@ from ..problems.problem import Problem
 from ..reports.forecast import Report
 from ..reports.result import Result
 from ..reports.surface_code import surface_code_lines
-from .scores import degree_lines, energy_digits, failure_lines, objective_lines, theory_lines
+from .scores import (
+    degree_lines,
+    energy_digits,
+    failure_lines,
+    objective_lines,
+    origin_lines,
+    theory_lines,
+    unit_digits,
+)
 from .terminal import plain, table
 
-_SHOWN_BLOCKS = 6
+_SHOWN_BLOCKS, _SHOWN_NAMES = 6, 200
 _COLUMNS = {"two_qubit_gates": "two-qubit", "toffoli": "Toffoli", "rotations": "rotations"}
 _GATE_NAMES = {"cz": "CZ", "sqrt_iswap": "sqrt(iSWAP)", "syc": "SYC"}
 _METHOD_NAMES = {"qsim": " on qsim", "sparse": " on the sparse verifier", "sampled": " of the decoder alone"}
@@ -22,17 +32,18 @@ def summary(result: Result, folder: Path | None) -> str:
     report, compiled = result.report, result.compilation is not None
     sections = [
         _problem(report) if compiled else [f"{plain(result.problem.name)} on {plain(result.device.name)}"],
+        origin_lines(report) if compiled else [],
         _costs(result) if compiled else [],
         surface_code_lines(report["surface_code"]) if "surface_code" in report else [],
         _verdict(report["validation"], result.problem) if "validation" in report else [],
         *([degree_lines(report), failure_lines(report), objective_lines(report)] if compiled else []),
-        _samples(report["samples"]) if compiled and "samples" in report else [],
+        _samples(report) if compiled and "samples" in report else [],
     ]
     return _joined(sections, folder)
 
 
 def prediction_summary(report: Report, folder: Path | None) -> str:
-    parts = (_problem, theory_lines, degree_lines, failure_lines, objective_lines)
+    parts = (_problem, origin_lines, theory_lines, degree_lines, failure_lines, objective_lines)
     return _joined([part(report) for part in parts], folder)
 
 
@@ -122,8 +133,22 @@ def _verdict(validation: Report, problem: Problem) -> list[str]:
     return lines + [f"  - {plain(failure)}" for failure in validation["failures"]]
 
 
-def _samples(samples: Report) -> list[str]:
+def _samples(report: Report) -> list[str]:
+    origin = report.get("origin")
+    samples, unit = (origin or report)["samples"], plain(origin["unit"]) if origin else "objective"
+    score = f"{unit} {samples['best_value']:.{unit_digits(report)}g}"
     return [
-        f"Best of {samples['shots']:,} accepted noise-free shots: objective {samples['best_value']:.6g}",
-        f"  x[0..{len(samples['best']) - 1}] = {' '.join(map(str, samples['best']))}",
+        f"Best of {samples['shots']:,} accepted noise-free shots: {score}",
+        *assignment_lines(samples["best"]),
     ]
+
+
+def assignment_lines(assignment: list[int] | dict[str, int]) -> list[str]:
+    """Of the problem's own variables, or by the input's names."""
+    if isinstance(assignment, list):
+        return [f"  x[0..{len(assignment) - 1}] = {' '.join(map(str, assignment))}"]
+    parts = [f"{plain(name)}={value}" for name, value in itertools.islice(assignment.items(), _SHOWN_NAMES)]
+    rest = [f"and {len(assignment) - _SHOWN_NAMES:,} more, which --json gives"] * (
+        len(assignment) > _SHOWN_NAMES
+    )
+    return textwrap.wrap(", ".join(parts + rest), 100, initial_indent="  ", subsequent_indent="  ")

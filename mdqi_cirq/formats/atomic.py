@@ -3,7 +3,9 @@
 import contextlib
 import os
 import secrets
-from collections.abc import Mapping
+import signal
+import threading
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ..compiler.errors import InputError
@@ -32,8 +34,9 @@ def write_files(folder: Path, texts: Mapping[str, str]) -> None:
                 file.write(texts[name])
                 file.flush()
                 os.fsync(file.fileno())
-        for draft, name in drafts.items():
-            draft.replace(folder / name)
+        with _uninterrupted():
+            for draft, name in drafts.items():
+                draft.replace(folder / name)
     except OSError as error:
         raise InputError(
             str(folder), f"cannot be written to: {(error.strerror or '').lower()}", _REMEDY
@@ -42,3 +45,19 @@ def write_files(folder: Path, texts: Mapping[str, str]) -> None:
         for draft in drafts:
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Holds Ctrl-C back until the end, as it could leave a new circuit beside an old report."""
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
+        yield  # no other thread is interrupted, and a handler that Python did not set could not be put back
+        return
+    held: list[int] = []
+    earlier = signal.signal(signal.SIGINT, lambda number, frame: held.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+        if held:
+            signal.raise_signal(signal.SIGINT)

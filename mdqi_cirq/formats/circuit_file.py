@@ -7,7 +7,7 @@ from pathlib import Path
 import cirq
 
 from ..compiler.errors import InputError
-from .documents import read_text
+from .text import read_text
 
 FORMAT = 1
 _TAG = "mdqi-cirq circuit format "

@@ -1,7 +1,7 @@
-"""Reads JSON, TOML and YAML into plain values. Every file that a user gives comes through here."""
+"""Reads JSON, TOML and YAML into plain values."""
 
-import codecs
 import json
+import re
 import tomllib
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -10,52 +10,42 @@ from typing import Any
 import yaml
 
 from ..compiler.errors import InputError
+from .text import read_text
 
-MOST_BYTES = 256 * 2**20
 _MOST_YAML_VALUES = 50_000_000  # aliases let a small file stand for a huge one
 
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+_SUFFIXES = {".json": "json", ".toml": "toml", ".yaml": "yaml", ".yml": "yaml"}
+_KEY = r"""^[ \t]*["']?(?:format|blocks)["']?[ \t]*"""
+_SIGNS = {
+    "json": re.compile(r"\A\s*\{"),
+    "toml": re.compile(rf"{_KEY}=|^[ \t]*\[\[blocks\]\]", re.MULTILINE),
+    "yaml": re.compile(rf"{_KEY}:", re.MULTILINE),
 }
 
 
-def read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = (getattr(error, "strerror", None) or str(error)).lower()
-        raise InputError(str(path), f"cannot be read: {cause}", "Check the path") from None
-    if len(data) > MOST_BYTES:
-        raise InputError(str(path), f"the file is larger than {MOST_BYTES >> 20} MiB", "Give a smaller one")
-    encoding = _encoding(data)
-    try:
-        return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        cause = f"the text is not valid {encoding.upper()}"
-        raise InputError(f"{path}: line {line}", cause, "Save the file as UTF-8") from None
+def syntax_named(path: Path) -> str | None:
+    return _SUFFIXES.get(path.suffix.lower())
 
 
-def _encoding(data: bytes) -> str:
-    """By the byte-order mark, or else by the zero byte that UTF-16 gives a first ASCII character."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    return {0: "utf-16-be", 1: "utf-16-le"}.get(data[:2].find(0), "utf-8")
+def syntax_shown(text: str) -> list[str]:
+    """Each syntax in which the text starts an object, or has one of a program's keys."""
+    lines = text.replace("\r", "\n")
+    return [syntax for syntax, sign in _SIGNS.items() if sign.search(lines)]
 
 
 def read_document(path: Path) -> dict[str, Any]:
-    """The suffix names the syntax. Any that is not TOML's or YAML's means JSON."""
-    text = read_text(path)
+    return parse_document(read_text(path), path)
+
+
+def parse_document(text: str, path: Path) -> dict[str, Any]:
+    """The suffix names the syntax, unless the text shows another. With neither, it is JSON."""
+    named, shown = syntax_named(path), syntax_shown(text)
+    fits = named in shown or (named == "yaml" and "json" in shown)
+    syntax = shown[0] if shown and not fits else named or "json"
     try:
         if not text.strip():
             raise InputError("line 1", "the file is empty", "Give a file with content")
-        document = _PARSERS.get(path.suffix.lower(), _parse_json)(text)
+        document = _PARSERS[syntax](text)
         if not isinstance(document, dict):
             raise InputError(
                 "line 1", "the file does not hold keys and values", 'Start from {"format": 1, …}'
@@ -129,8 +119,4 @@ def _checked_size(node: yaml.Node, known: dict[int, int]) -> int:
     return known[id(node)]
 
 
-_PARSERS: dict[str, Callable[[str], object]] = {
-    ".toml": _parse_toml,
-    ".yaml": _parse_yaml,
-    ".yml": _parse_yaml,
-}
+_PARSERS: dict[str, Callable[[str], object]] = {"json": _parse_json, "toml": _parse_toml, "yaml": _parse_yaml}

@@ -8,6 +8,7 @@ import pydantic
 
 from ..problems.hamiltonian import Hamiltonian
 from ..problems.terms import merged_terms
+from .origin_file import OriginKeys, from_keys
 from .schema import Degree, Real, Schema, Whole, parse
 
 
@@ -25,6 +26,7 @@ class _Program(Schema):
     polynomial: list[Real] | None = None
     beta: Real | None = None
     delta: Real | None = None
+    origin: OriginKeys | None = None
     blocks: list[_Block] = pydantic.Field(min_length=1)
 
 
@@ -37,6 +39,7 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Hamiltonian
     ]
     places, texts, weights = zip(*listed, strict=True)
     wanted = program.model_dump(include={"polynomial", "beta", "delta", "degree", "decoder"})
+    wanted["origin"] = from_keys(program.origin, minimised=True)
     return Hamiltonian(merged_terms(places, texts, weights), name=program.name or default_name, **wanted)
 
 

@@ -6,19 +6,23 @@ from typing import Annotated, Any
 
 import numpy as np
 import pydantic
+from scipy.sparse import csr_array
 
-from ..compiler.arithmetic import field
+from ..compiler.arithmetic import field, gf2
 from ..compiler.decoders.registry import built_in_spec
 from ..compiler.errors import InputError
 from ..problems import arguments
 from ..problems.amplitudes import plain_amplitudes
 from ..problems.hamiltonian import Hamiltonian
-from ..problems.limits import check_entries, check_prime, check_weight
+from ..problems.limits import check_counts, check_entries, check_prime, check_weight
 from ..problems.problem import Problem
 from . import hamiltonian_file
+from .origin_file import OriginKeys, from_keys, to_keys
 from .schema import Degree, Real, Schema, Whole, check_format, parse
 
 FORMAT = 1
+
+_WRITTEN_IN_FULL, _SPARSE_SHARE = 10_000, 0.2  # entries of B, and the share of them that is not 0
 
 _Accepted = Annotated[
     list[int], pydantic.BeforeValidator(lambda value: value if isinstance(value, list) else [value])
@@ -31,7 +35,9 @@ class _Block(Schema):
 
 
 class _Rows(_Block):
-    rows: list[list[int]] = pydantic.Field(min_length=1)
+    rows: list[list[int]] = pydantic.Field(default_factory=list, min_length=1)
+    sparse_rows: list[list[int]] = pydantic.Field(default_factory=list, min_length=1)
+    coefficients: list[list[int]] | None = None
 
 
 class _Points(_Block):
@@ -55,6 +61,7 @@ class _Program(Schema):
     decoder: Any = "auto"
     amplitudes: Any = "auto"
     allow_failures: bool = False
+    origin: OriginKeys | None = None
 
 
 class _Linsat(_Program):
@@ -85,10 +92,12 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
     check_prime("p", program.p)
     rows = _opi_rows(program) if isinstance(program, _Opi) else _linsat_rows(program)
     blocks: Sequence[_Rows | _Points] = program.blocks
-    targets = [_targets(f"blocks[{index}]", block, program.p) for index, block in enumerate(blocks)]
+    targets = [
+        one for index, block in enumerate(blocks) for one in _targets(f"blocks[{index}]", block, program.p)
+    ]
     return Problem(
         rows,
-        list(itertools.chain(*targets)),
+        np.array(targets).ravel() if program.p == 2 else targets,
         [block.weight for block in blocks for _ in block.targets],
         name=program.name or default_name,
         degree=program.degree,
@@ -96,6 +105,7 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
         p=program.p,
         amplitudes=_amplitudes(program.amplitudes),
         allow_failures=program.allow_failures,
+        origin=from_keys(program.origin),
     )
 
 
@@ -131,7 +141,52 @@ def _require(key: str, value: object, *supported: str) -> None:
         )
 
 
-def _linsat_rows(program: _Linsat) -> np.ndarray:
+def _linsat_rows(program: _Linsat) -> Any:
+    for index, block in enumerate(program.blocks):
+        if not block.rows and not block.sparse_rows:
+            raise InputError(f"blocks[{index}].rows", "this is missing", "Add it")
+        if block.rows and (block.sparse_rows or block.coefficients is not None):
+            raise InputError(f"blocks[{index}]", "it has rows in both forms", "Give rows, or sparse_rows")
+        if bool(block.rows) != bool(program.blocks[0].rows):
+            cause = "its rows are not in the form of the first block's"
+            raise InputError(f"blocks[{index}]", cause, "Give every block rows, or every block sparse_rows")
+    return _full_rows(program) if program.blocks[0].rows else _sparse_rows(program)
+
+
+def _sparse_rows(program: _Linsat) -> csr_array:
+    if (variables := program.variables) is None:
+        raise InputError("variables", "this is missing, and sparse_rows need it", "Add it")
+    check_counts("variables", variables=variables)
+    for index, block in enumerate(program.blocks):
+        _check_sparse(f"blocks[{index}]", block, variables, program.p)
+    rows = [row for block in program.blocks for row in block.sparse_rows]
+    factors = [
+        factor
+        for block in program.blocks
+        for row in block.coefficients or ([1] * len(row) for row in block.sparse_rows)
+        for factor in row
+    ]
+    columns, starts = np.fromiter(itertools.chain(*rows), np.int64), np.cumsum([0, *map(len, rows)])
+    return csr_array((np.array(factors, np.uint16), columns, starts), shape=(len(rows), variables))
+
+
+def _check_sparse(place: str, block: _Rows, variables: int, p: int) -> None:
+    for number, row in enumerate(block.sparse_rows):
+        if len(set(row)) < len(row) or not all(0 <= variable < variables for variable in row):
+            cause = "a variable comes twice, or does not exist"
+            raise InputError(
+                f"{place}.sparse_rows[{number}]", cause, f"List each once, from 0 to {variables - 1}"
+            )
+    if block.coefficients is None:
+        return
+    if list(map(len, block.coefficients)) != list(map(len, block.sparse_rows)):
+        raise InputError(f"{place}.coefficients", "they do not match sparse_rows", "Give one for each entry")
+    for number, row in enumerate(block.coefficients):
+        if wrong := [factor for factor in row if not 0 <= factor < p]:
+            raise arguments.not_a_symbol(f"{place}.coefficients[{number}]", wrong[0], p)
+
+
+def _full_rows(program: _Linsat) -> np.ndarray:
     variables = program.variables or len(program.blocks[0].rows[0])
     for index, block in enumerate(program.blocks):
         for number, row in enumerate(block.rows):
@@ -162,44 +217,63 @@ def _opi_rows(program: _Opi) -> np.ndarray:
     return field.powers(points, program.variables, program.p)
 
 
-def _targets(place: str, block: _Rows | _Points, p: int) -> list[np.ndarray]:
+def _targets(place: str, block: _Rows | _Points, p: int) -> Sequence[Any]:
     check_weight(f"{place}.weight", block.weight)
-    count, each = (len(block.rows), "row") if isinstance(block, _Rows) else (len(block.points), "point")
+    count, each = (
+        (len(block.rows or block.sparse_rows), "row")
+        if isinstance(block, _Rows)
+        else (len(block.points), "point")
+    )
     if len(block.targets) != count:
         cause = f"there are {len(block.targets)} targets for {count} {each}s"
         raise InputError(f"{place}.targets", cause, f"Give one for each {each}")
+    if p == 2 and all(accepted in ([0], [1]) for accepted in block.targets):  # the usual case, and quick
+        return block.targets
     return [
         arguments.accepted_values(f"{place}.targets[{index}]", accepted, p)
         for index, accepted in enumerate(block.targets)
     ]
 
 
-def to_document(problem: Problem) -> dict[str, Any]:
+def to_document(problem: Problem, *, compact: bool = False) -> dict[str, Any]:
+    """Many rows that are mostly 0 are written sparse, if that is asked for or the problem has an origin."""
     head: dict[str, Any] = {"format": FORMAT, "name": problem.name}
     choices: dict[str, Any] = {} if problem.degree is None else {"degree": problem.degree}
     choices["decoder"] = built_in_spec(problem.decoder)
+    choices |= to_keys(problem.origin)
     if isinstance(problem, Hamiltonian):
         return head | {"kind": "hamiltonian"} | choices | hamiltonian_file.own_keys(problem)
     if problem.amplitudes != "auto":
         choices["amplitudes"] = plain_amplitudes(problem.amplitudes)
     if problem.allow_failures:
         choices["allow_failures"] = True
-    kind, blocks = _blocks(problem)
-    return (
-        head | {"kind": kind, "p": problem.p, "variables": problem.variables} | choices | {"blocks": blocks}
-    )
+    lists = _constraint_lists(problem, compact=compact or problem.origin is not None)
+    head |= {"kind": "opi" if "points" in lists else "linsat", "p": problem.p, "variables": problem.variables}
+    return head | choices | {"blocks": _blocks(problem, lists)}
 
 
-def _blocks(problem: Problem) -> tuple[str, list[dict[str, Any]]]:
-    """Each stretch of equal weights becomes a block, so that the constraints keep their order."""
-    p = problem.p
-    points = field.evaluation_points(problem.rows, p) if p > 2 else None
-    kind, key, constraints = ("linsat", "rows", problem.rows) if points is None else ("opi", "points", points)
+def _constraint_lists(problem: Problem, *, compact: bool) -> dict[str, list[Any]]:
+    """The keys of a block, each with an entry for every constraint."""
+    p, rows = problem.p, problem.rows
     values = np.arange(p).astype(object)  # shared by all the lists, which saves most of their memory
-    targets = [np.asarray(values[accepted]).tolist() for accepted in problem.targets]
+    if p == 2:
+        targets = {"targets": np.asarray(problem.targets).tolist()}
+    else:
+        targets = {"targets": [values[accepted].tolist() for accepted in problem.targets]}
+    if p > 2 and (points := field.evaluation_points(rows, p)) is not None:
+        return {"points": points.tolist()} | targets
+    if isinstance(rows, np.ndarray) and not (
+        compact and rows.size > _WRITTEN_IN_FULL and np.count_nonzero(rows) < _SPARSE_SHARE * rows.size
+    ):
+        return {"rows": [values[row].tolist() for row in rows]} | targets
+    lists = {"sparse_rows": gf2.supports(csr_array(rows))}
+    return lists | ({"coefficients": [row[row > 0].tolist() for row in rows]} if p > 2 else {}) | targets
+
+
+def _blocks(problem: Problem, lists: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    """Each stretch of equal weights becomes a block, so that the constraints keep their order."""
     ends = [0, *(np.flatnonzero(np.diff(problem.weights)) + 1).tolist(), problem.constraints]
-    blocks = [
-        {"weight": float(problem.weights[a]), key: values[constraints[a:b]].tolist(), "targets": targets[a:b]}
-        for a, b in itertools.pairwise(ends)
+    return [
+        {"weight": float(problem.weights[start])} | {key: listed[start:stop] for key, listed in lists.items()}
+        for start, stop in itertools.pairwise(ends)
     ]
-    return kind, blocks

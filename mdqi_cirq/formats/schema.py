@@ -2,6 +2,7 @@
 
 import difflib
 import reprlib
+import types
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar, get_args
 
@@ -71,4 +72,6 @@ def parse(model: type[Model], document: Mapping[str, Any]) -> Model:
 def _keys_at(model: Any, path: tuple[int | str, ...]) -> list[str]:
     for part in path:
         model = get_args(model)[0] if isinstance(part, int) else model.model_fields[part].annotation
+        if isinstance(model, types.UnionType):  # with None
+            model = get_args(model)[0]
     return list(model.model_fields)

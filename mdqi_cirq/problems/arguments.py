@@ -8,7 +8,7 @@ import numpy as np
 from ..compiler.arithmetic.field import symbol_type
 from ..compiler.errors import InputError
 from ..compiler.frozen import frozen_array
-from .limits import check_entries, check_ratio, check_weight
+from .limits import MOST_ENTRIES, check_counts, check_entries, check_ratio, check_weight
 
 
 def numbers(place: str, values: Any) -> np.ndarray:
@@ -45,16 +45,61 @@ def not_a_symbol(place: str, value: float, p: int) -> InputError:
     return InputError(place, f"{value} is not {allowed}", remedy)
 
 
-def checked_rows(rows: Any, p: int) -> np.ndarray:
+def checked_rows(rows: Any, p: int) -> Any:
+    """A dense array, or over F_2 a CSR array if that would be too large."""
     if hasattr(rows, "edges"):
-        raise InputError("rows", "this is a graph", "For its MaxCut, give networkx.incidence_matrix(graph).T")
-    matrix = numbers("rows", rows)
-    if matrix.ndim != 2 or not matrix.any():
-        cause = "no constraint has a variable" if matrix.ndim == 2 else f"the shape is {matrix.shape}"
-        raise InputError("rows", cause, "Give a matrix with a row for each constraint, not all 0")
-    check_entries("rows", len(matrix), matrix.shape[1], "variables")
-    check_entries("p", len(matrix), p, "values")
-    return symbols("rows", matrix, p)
+        remedy = "For its MaxCut, use Problem.maxcut(graph), or give networkx.incidence_matrix(graph).T"
+        raise InputError("rows", "this is a graph", remedy)
+    matrix = rows if hasattr(rows, "tocoo") else numbers("rows", rows)
+    if matrix.ndim != 2:
+        raise _not_rows(f"the shape is {matrix.shape}")
+    constraints, variables = matrix.shape
+    if p == 2 and constraints * variables > MOST_ENTRIES:
+        check_counts("rows", constraints=constraints, variables=variables)
+        checked = sparse_bits("rows", matrix)
+    else:
+        check_entries("rows", constraints, variables, "variables")
+        check_entries("p", constraints, p, "values")
+        checked = symbols("rows", matrix, p)
+    if not checked.sum():
+        raise _not_rows("no constraint has a variable")
+    return checked
+
+
+def _not_rows(cause: str) -> InputError:
+    return InputError("rows", cause, "Give a matrix with a row for each constraint, not all 0")
+
+
+def sparse_numbers(place: str, matrix: Any) -> Any:
+    """A COO array of floats with each non-zero entry once, from a dense or sparse matrix."""
+    from scipy.sparse import coo_array
+
+    is_sparse = hasattr(matrix, "tocoo")
+    given: Any = matrix if is_sparse else numbers(place, matrix)
+    if given.ndim != 2 or not min(given.shape):
+        raise InputError(place, f"the shape is {given.shape}", "Give a matrix")
+    check_counts(place, entries=given.nnz if is_sparse else int(np.count_nonzero(given)))
+    if is_sparse:
+        values, places = numbers(place, (listed := given.tocoo()).data), (listed.row, listed.col)
+    else:
+        rows, columns = np.nonzero(given)
+        values, places = given[rows, columns], (rows, columns)
+    entries = coo_array((values.astype(float), places), shape=given.shape)
+    entries.sum_duplicates()
+    entries.eliminate_zeros()
+    return entries
+
+
+def sparse_bits(place: str, matrix: Any) -> Any:
+    """A frozen CSR array."""
+    entries = sparse_numbers(place, matrix)
+    if len(wrong := np.flatnonzero(entries.data != 1)):
+        row, column, value = (part[wrong[0]] for part in (entries.row, entries.col, entries.data))
+        raise InputError(f"{place}[{row}][{column}]", f"{value:g} is not 0 or 1", "Reduce it modulo 2")
+    bits = entries.astype(np.uint8).tocsr()
+    for part in (bits.data, bits.indices, bits.indptr):
+        part.setflags(write=False)
+    return bits
 
 
 def checked_points(place: str, points: Any, p: int) -> np.ndarray:

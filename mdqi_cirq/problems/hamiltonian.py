@@ -12,6 +12,7 @@ from ..compiler.decoders.registry import DecoderSpec
 from ..compiler.errors import InputError
 from ..compiler.paulis.strings import products
 from . import arguments
+from .origin import Origin, checked_origin
 from .problem import Problem
 from .terms import Terms, from_cirq, merged_terms
 
@@ -51,11 +52,13 @@ class Hamiltonian(Problem):
         name: str = "hamiltonian",
         degree: int | str | None = None,
         decoder: DecoderSpec = "auto",
+        origin: Origin | None = None,
     ) -> None:
         merged = terms if isinstance(terms, Terms) else _read(terms, weights, qubits)
         targets = _targets(merged.rows)
         super().__init__(merged.rows, targets, merged.weights, name=name, degree=degree, decoder=decoder)
         vars(self).update(terms=merged.strings, constant=merged.constant, **_state(polynomial, beta, delta))
+        vars(self).update(origin=checked_origin(origin, self.qubits))
         if abs(self.beta or 0) * float(abs(self.weights).sum()) > _COLDEST:
             cause = f"{self.beta:g} times the total weight is over {_COLDEST:g}"
             raise InputError("beta", f"{cause}, so rounding would decide the state", "Lower it")

@@ -6,6 +6,9 @@ from ..compiler.arithmetic.field import LARGEST_PRIME, prime_factors
 from ..compiler.errors import InputError
 
 MOST_ENTRIES = 50_000_000  # of B, and of the table of accepted values, which are dense arrays
+# Past that, B over F_2 is sparse. These also bound every input that is not a program file.
+MOST_CONSTRAINTS = MOST_VARIABLES = 2_000_000
+MOST_NON_ZEROS = 20_000_000
 WIDEST_RATIO = 1e10
 WEIGHT_RANGE = (1e-100, 1e100)  # magnitudes whose squares still fit in a float
 
@@ -24,6 +27,16 @@ def check_entries(place: str, constraints: int, count: int, what: str) -> None:
     if (entries := constraints * count) > MOST_ENTRIES:
         cause = f"{constraints:,} constraints times {count:,} {what} make {entries:,} entries"
         raise InputError(place, cause, f"Give at most {MOST_ENTRIES:,}")
+
+
+def check_counts(place: str, *, constraints: int = 0, variables: int = 0, entries: int = 0) -> None:
+    for count, most, what in (
+        (constraints, MOST_CONSTRAINTS, "constraints"),
+        (variables, MOST_VARIABLES, "variables"),
+        (entries, MOST_NON_ZEROS, "non-zero entries"),
+    ):
+        if count > most:
+            raise InputError(place, f"{count:,} {what} are too many", f"Give at most {most:,}")
 
 
 def check_weight(place: str, weight: float) -> None:

@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 from ..compiler.arithmetic import field
 from ..compiler.decoders.registry import DecoderSpec, named_decoders
 from ..compiler.errors import InputError
-from . import arguments
+from . import arguments, instances, matrices
 from .amplitudes import AmplitudeSpec, AmplitudeTable, checked_amplitudes
 from .limits import check_entries, check_prime
+from .normalise import normalise
+from .origin import Origin, checked_origin
 
 Targets = ArrayLike | Iterable[int | Collection[int]]
 
@@ -29,13 +31,15 @@ class Problem:
     `set` serves for all, and so does one weight. Constraints form a block if their weights have the
     same size and their sets too. The default `degree` is the largest that the decoder corrects, and
     "best" searches for the highest score. With `allow_failures`, `auto` may take a decoder that can fail.
+    A problem made from a graph, a model or a file that is no program has an `origin`: the way back to
+    the input's own names and units.
 
     >>> triangle = Problem([[1, 1, 0], [0, 1, 1], [1, 0, 1]], targets=[1, 1, 1], weights=[1, 1, 2])
     >>> float(triangle.objective([0, 0, 1]))
     2.0
     """
 
-    rows: np.ndarray
+    rows: np.ndarray  # over F_2, a SciPy CSR array if it would have over 50 million entries
     targets: np.ndarray | tuple[np.ndarray, ...]  # over F_2 a bit for each constraint, else its values
     weights: np.ndarray
     name: str
@@ -44,6 +48,7 @@ class Problem:
     p: int
     amplitudes: str | AmplitudeTable
     allow_failures: bool
+    origin: Origin | None
 
     def __init__(
         self,
@@ -57,15 +62,17 @@ class Problem:
         p: int = 2,
         amplitudes: AmplitudeSpec = "auto",
         allow_failures: bool = False,
+        origin: Origin | None = None,
     ) -> None:
         check_prime("p", p)
         matrix = arguments.checked_rows(rows, int(p))
         fields = {
             "rows": matrix,
-            "targets": arguments.checked_targets(targets, len(matrix), int(p)),
-            "weights": arguments.checked_weights(weights, len(matrix)),
+            "targets": arguments.checked_targets(targets, matrix.shape[0], int(p)),
+            "weights": arguments.checked_weights(weights, matrix.shape[0]),
             "name": str(name),
             "p": int(p),
+            "origin": checked_origin(origin, matrix.shape[1]),
         }
         vars(self).update(fields)
         _choose(self, degree=degree, decoder=decoder, amplitudes=amplitudes, allow_failures=allow_failures)
@@ -106,13 +113,56 @@ class Problem:
             allow_failures=allow_failures,
         )
 
+    @staticmethod
+    def maxcut(graph: Any, *, weight: str | None = "weight", **choices: Any) -> "Problem":
+        """MaxCut on an adjacency matrix, or a networkx graph whose edges' `weight` is 1 by default.
+
+        Like the three below, it normalises the input, and takes `name` and the choices of `Problem`.
+        """
+        is_graph = hasattr(graph, "edges")
+        edges = matrices.graph_edges(graph, weight) if is_graph else matrices.adjacency_edges("graph", graph)
+        return from_instance(instances.maxcut(edges), **choices)
+
+    @staticmethod
+    def qubo(
+        matrix: ArrayLike, *, constant: float = 0.0, maximise: bool = False, **choices: Any
+    ) -> "Problem":
+        """Minimise xᵀQx + constant over bits x."""
+        terms = matrices.with_constant(matrices.quadratic_terms("matrix", matrix), constant)
+        return from_instance(instances.qubo(terms, maximise=maximise), **choices)
+
+    @staticmethod
+    def ising(
+        couplings: ArrayLike,
+        fields: ArrayLike = 0.0,
+        *,
+        constant: float = 0.0,
+        maximise: bool = False,
+        **choices: Any,
+    ) -> "Problem":
+        """Minimise sᵀJs + h · s + constant over spins s = ±1. A symmetric J counts each pair twice."""
+        terms = matrices.ising_terms(couplings, fields, constant)
+        return from_instance(instances.ising(terms, maximise=maximise), **choices)
+
+    @staticmethod
+    def parity_checks(
+        checks: ArrayLike,
+        targets: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        *,
+        seed: int = 0,
+        **choices: Any,
+    ) -> "Problem":
+        """The max-XORSAT problem whose code has these checks as rows. Targets are random by default."""
+        return from_instance(matrices.parity_checks(checks, targets, weights, seed), **choices)
+
     def __repr__(self) -> str:
         over = f" over F_{self.p}" * (self.p > 2)
         return f"<Problem {self.name!r}: {self.constraints} constraints on {self.variables} variables{over}>"
 
     @property
     def constraints(self) -> int:
-        return len(self.rows)
+        return self.rows.shape[0]
 
     @property
     def variables(self) -> int:
@@ -122,8 +172,11 @@ class Problem:
     def accepts(self) -> np.ndarray:
         """Entry [i, v] says whether the value v satisfies constraint i."""
         table = np.zeros((self.constraints, self.p), bool)
-        for row, accepted in zip(table, self.targets, strict=True):
-            row[accepted] = True
+        if self.p == 2:
+            table[np.arange(self.constraints), self.targets] = True
+        else:
+            for row, accepted in zip(table, self.targets, strict=True):
+                row[accepted] = True
         table.setflags(write=False)
         return table
 
@@ -133,8 +186,16 @@ class Problem:
         if values.shape[-1:] != (self.variables,):
             cause = f"the shape is {values.shape}"
             raise InputError("assignments", cause, f"Give {self.variables} values for each assignment")
-        held = self.accepts[np.arange(self.constraints), field.multiply(values, self.rows.T, self.p)]
-        return np.where(held, 1.0, -1.0) @ self.weights
+        if isinstance(self.rows, np.ndarray):
+            sums = field.multiply(values, self.rows.T, self.p)
+        else:  # bytes wrap around at an even number, which keeps the parity
+            sums = (values.reshape(-1, self.variables) @ self.rows.T & 1).reshape(*values.shape[:-1], -1)
+        return np.where(self.accepts[np.arange(self.constraints), sums], 1.0, -1.0) @ self.weights
+
+
+def from_instance(instance: instances.Instance, **choices: Any) -> Problem:
+    clean = normalise(instance)
+    return Problem(clean.rows, clean.targets, clean.weights, p=2, origin=clean.origin, **choices)
 
 
 def with_choices(problem: Problem, **choices: Any) -> Problem:

@@ -156,5 +156,5 @@ def theory_section(design: Design, scores: Scores) -> Report:
 def _profile(program: Program, sizes: np.ndarray, violated: np.ndarray) -> Report:
     code, profile = program.code, np.rint(violated * sizes).astype(int)
     distance = code.distance.value or 2 * code.length + 1
-    bound = log2_profile_bound(sizes, profile, variables=code.rows.shape[1], distance=distance)
+    bound = log2_profile_bound(sizes, profile, variables=code.variables, distance=distance)
     return Figure(bound, UPPER_BOUND).plain() | {"violated": profile.tolist()}

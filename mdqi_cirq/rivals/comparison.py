@@ -6,6 +6,7 @@ import numpy as np
 
 from ..compiler.options import Options
 from ..compiler.program import Program, block_numbers
+from ..problems.origin import Origin
 from ..theory.figures import Figure, sampled_mean, unknown
 from .prange import prange
 from .search import anneal, exhaust, sweeps_for
@@ -15,8 +16,13 @@ NAMES = {"random": "random guessing", "prange": "weighted Prange", "annealing": 
 _TIE = 1e-9  # of the total weight
 
 
-def compare(program: Program, prediction: dict[str, Any], options: Options) -> dict[str, Any]:
-    """Each method's mean objective for one run stands against MDQI's for one accepted shot."""
+def compare(
+    program: Program, prediction: dict[str, Any], options: Options, origin: Origin | None = None
+) -> dict[str, Any]:
+    """Each method's mean objective for one run stands against MDQI's for one accepted shot.
+
+    All figures are of F, but the verdict's words are in the unit of any `origin`.
+    """
     weights = np.array([block.weight for block in program.blocks])[block_numbers(program.blocks)]
     quantum = Figure(**prediction["figures"]["expectation"])
     runs = {
@@ -37,7 +43,11 @@ def compare(program: Program, prediction: dict[str, Any], options: Options) -> d
         }
     extras["annealing"]["sweeps"] = sweeps_for(program)
     report = {name: mean.plain() | extras.get(name, {}) for name, mean in means.items()}
-    return report | {"optimum": _optimum(program, weights)} | _verdict(quantum, means, _TIE * weights.sum())
+    return (
+        report
+        | {"optimum": _optimum(program, weights)}
+        | _verdict(quantum, means, _TIE * weights.sum(), origin)
+    )
 
 
 def _objective(program: Program, weights: np.ndarray, assignments: np.ndarray) -> np.ndarray:
@@ -51,7 +61,7 @@ def _optimum(program: Program, weights: np.ndarray) -> dict[str, Any]:
     return Figure(_objective(program, weights, best[None])[0]).plain() | {"best": best.tolist()}
 
 
-def _verdict(quantum: Figure, means: dict[str, Figure], tie: float) -> dict[str, Any]:
+def _verdict(quantum: Figure, means: dict[str, Figure], tie: float, origin: Origin | None) -> dict[str, Any]:
     """A method wins, or loses, only if the two intervals are apart."""
     if quantum.value is None:
         return {"winner": None, "verdict": "MDQI has no score to compare."}
@@ -64,5 +74,8 @@ def _verdict(quantum: Figure, means: dict[str, Figure], tie: float) -> dict[str,
         winner, rival, headline = None, level[0], "No clear winner"
     else:
         winner, rival, headline = "mdqi", ranked[0], "MDQI beats the classical methods tried"
-    scores = f"{NAMES[rival]} scores {known[rival].value:.6g}, and MDQI {quantum.value:.6g}"
+    values = np.array([known[rival].value, quantum.value])
+    theirs, ours = origin.value(values) if origin else values
+    unit = f" in {origin.unit}" if origin else ""
+    scores = f"{NAMES[rival]} scores {theirs:.6g}{unit}, and MDQI {ours:.6g}"
     return {"winner": winner, "verdict": f"{headline}: {scores}."}

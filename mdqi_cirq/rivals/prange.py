@@ -8,7 +8,7 @@ from ..compiler.program import Program
 
 _FEWEST_RUNS, _MOST_RUNS = 3, 200
 # In entries of a row operation over F_p. About 2e8 of them take a second.
-_BUDGET, _MOST_WORK, _PER_COLUMN, _PACKED = 2e8, 4e9, 4000, 1000
+_BUDGET, _MOST_WORK, _PER_COLUMN, _PACKED, _PER_EDGE = 2e8, 4e9, 4000, 1000, 100
 
 
 def prange(program: Program, weights: np.ndarray, rng: np.random.Generator) -> np.ndarray | None:
@@ -19,12 +19,15 @@ def prange(program: Program, weights: np.ndarray, rng: np.random.Generator) -> n
     code, accepted = program.code, program.accepts.sum(axis=1)
     if (work := _work(code)) > _MOST_WORK:
         return None
-    gains, rows = weights * (1 - accepted / code.p), code.rows.take(code.basis, axis=1)
+    gains = weights * (1 - accepted / code.p)
     has_choices = accepted.max() > 1 or len(np.unique(gains)) < len(gains)
     runs = int(np.clip(_BUDGET / work, _FEWEST_RUNS, _MOST_RUNS)) if has_choices else 1
-    assignments = np.zeros((runs, code.rows.shape[1]), field.symbol_type(code.p))
-    for assignment in assignments:
-        order = np.lexsort((rng.random(code.length), -gains))
+    orders = (np.lexsort((rng.random(code.length), -gains)) for _ in range(runs))
+    if code.is_sparse and code.graph:
+        return np.array([code.graph.satisfy_greedily(order, program.accepts[:, 1]) for order in orders])
+    rows = code.rows.take(code.basis, axis=1)
+    assignments = np.zeros((runs, code.variables), field.symbol_type(code.p))
+    for assignment, order in zip(assignments, orders, strict=True):
         if code.points is None:
             chosen = order[field.row_reduce(rows[order].T, code.p)[1]]
             targets = _aims(program.accepts[chosen], rng).astype(rows.dtype)
@@ -43,6 +46,8 @@ def _aims(accepts: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 
 
 def _work(code: Code) -> float:
+    if code.is_sparse:
+        return _PER_EDGE * code.length if code.graph else np.inf
     steps = _PER_COLUMN * (code.length + 2 * code.rank)
     if code.points is not None:
         return steps + 2 * code.rank**2

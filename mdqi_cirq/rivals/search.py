@@ -33,7 +33,7 @@ def exhaust(program: Program, weights: np.ndarray) -> np.ndarray | None:
     variables = np.array(code.basis)[np.argsort(sizes)]  # the sparsest change most often
     if code.rank > 40 or code.p**code.rank * (int(sizes.min()) + 2) > _EXHAUSTIVE_BUDGET:
         return None
-    checks, best = code.checks[variables], np.zeros(code.rows.shape[1], np.int64)
+    checks, best = code.checks[variables], np.zeros(code.variables, np.int64)
     best[variables] = _walk(
         checks.indptr, checks.indices, checks.data.astype(np.int32), program.accepts, weights
     )

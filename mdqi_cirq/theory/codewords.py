@@ -24,10 +24,13 @@ class Words(NamedTuple):
 
 
 def short_codewords(code: Code, degree: int) -> Words | None:
-    """None if none of the three searches is quick enough."""
+    """None if none of the searches is quick enough."""
     weight = 2 * degree + 1
     if code.distance.exceeds(weight):
         return _stacked([], weight)
+    if code.is_sparse:
+        cycles = code.graph.odd_cycles if code.graph else None
+        return None if cycles is None else Words(cycles, np.ones_like(cycles))
     if can_list_codewords(code.length - code.rank, code.length, code.p):
         return _among_all(code, weight)
     errors = words.count_of_weight(code.length, degree, code.p)
@@ -75,9 +78,8 @@ def _from_halves(code: Code, degree: int) -> Words:
 
 def _along_checks(code: Code, weight: int) -> Words | None:
     """Over F_2, for sparse rows. A check that the positions so far fail must hold another of them."""
-    graph = code.checks
-    members = [part.tolist() for part in np.split(graph.indices, graph.indptr[1:-1])]
-    rows, widest = gf2.as_integers(code.rows), int(np.bincount(graph.indices).max())
+    members = gf2.supports(code.checks)
+    rows, widest = gf2.as_integers(code.rows), int(np.bincount(code.checks.indices).max())
     by_row = {row: position for position, row in enumerate(rows)}
     found, steps = set(), itertools.count()
     pending: list[tuple[tuple[int, ...], int]] = [((first,), row) for first, row in enumerate(rows)]

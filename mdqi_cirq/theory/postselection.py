@@ -58,7 +58,7 @@ def _enumerated(program: Program, decoder: FallibleDecoder, state: State) -> Pos
         return Postselection(Figure(0.0), *[unknown("no shot is accepted")] * 2)
     targets = program.accepts[:, 1]
     signed = amplitudes * (1.0 - 2 * (errors[:, targets].sum(axis=1) & 1))
-    own = weights * (1 - 2 * targets) @ _overlaps(errors, signed, gf2.linear_hashes(program.code.rows))
+    own = weights * (1 - 2 * targets) @ _overlaps(errors, signed, gf2.linear_hashes(program.code.matrix))
     # Random targets cancel every pair of errors but those that differ in the one position.
     marks = np.random.default_rng(0).integers(2**64, size=len(weights), dtype=np.uint64)
     average = weights @ _overlaps(errors, amplitudes, marks)

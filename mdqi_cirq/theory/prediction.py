@@ -28,7 +28,8 @@ def predict_program(program: Program) -> Scores:
     state = program_state(program)
     blind = state_of(state.blocks, state.block_of, univariate(state.blocks, program.degree))
     # A constraint with no variable has the value 0 for every assignment.
-    held = np.where(program.code.rows.any(axis=1), program.accepts.mean(axis=1), program.accepts[:, 0])
+    varies = np.bincount(program.code.checks.indices, minlength=program.code.length) > 0
+    held = np.where(varies, program.accepts.mean(axis=1), program.accepts[:, 0])
     random = float(state.blocks.weights[state.block_of] @ (2 * held - 1))
     return Scores(
         state, score(program, state), random, score(program, blind).expectation, _aware(program, state)

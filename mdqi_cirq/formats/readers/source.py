@@ -1,0 +1,106 @@
+"""An input as the readers see it: tidy text in numbered lines, its options, and the notes so far."""
+
+import itertools
+import re
+import reprlib
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from ...compiler.errors import InputError
+from ..text import decode, guess_code_page, read_bytes
+from .reading import Reading
+
+COMMENT_MARKS = ("#", "%", "//")
+
+_LONGEST_LINE = 16_000_000
+_HEAD_LINES = 200
+_NPY_MARK = b"\x93NUMPY"
+_PACKED = {
+    b"PK\x03\x04": ("a zip archive, such as .xlsx or .npz", "Save the table as CSV, or the array as .npy"),
+    b"\xd0\xcf\x11\xe0": ("an Excel workbook", "Save the table as CSV"),
+    b"\x1f\x8b": ("compressed with gzip", "Unpack it"),
+    b"\xfd7zXZ": ("compressed with xz", "Unpack it"),
+    b"BZh91AY": ("compressed with bzip2", "Unpack it"),
+    b"\x80\x04\x95": ("a pickle, which is never opened", "Save the data as text or .npy"),
+    b"\x80\x05\x95": ("a pickle, which is never opened", "Save the data as text or .npy"),
+}
+_LOOK_ALIKES = str.maketrans(
+    {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": None, "\u200b": None}
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """`notes` gathers what the readers assume. `text` is empty for a .npy file."""
+
+    path: Path
+    data: bytes
+    text: str
+    reading: Reading
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_npy(self) -> bool:
+        return self.data.startswith(_NPY_MARK)
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Those that are not blank, with their numbers."""
+        for number, match in enumerate(re.finditer(r".*\n?", self.text), 1):
+            if match.end() - match.start() > _LONGEST_LINE:
+                raise InputError(f"line {number}", f"it has over {_LONGEST_LINE:,} characters", "Break it up")
+            if not (line := match[0].rstrip()).isspace() and line:
+                yield number, line
+
+    def content(self) -> Iterator[tuple[int, str]]:
+        """The lines that are not comments either."""
+        return ((number, line) for number, line in self.lines() if not is_comment(line))
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The start of the first lines of content, which is enough to tell a format by."""
+        return [line[:2000] for _, line in itertools.islice(self.content(), _HEAD_LINES)]
+
+    def check_lines(self, most: int, what: str) -> None:
+        """Refuses a long file before its lines are held in memory."""
+        most += _HEAD_LINES
+        if self.text.count("\n") >= most and next(itertools.islice(self.content(), most, None), None):
+            cause = f"the {what} are too many"
+            raise InputError(f"past line {most:,}", cause, f"Give at most {most - _HEAD_LINES:,}")
+
+    def note_title(self, line: int, text: str) -> None:
+        self.notes.append(f"Line {line}, {quoted(text)}, was skipped as a heading.")
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(COMMENT_MARKS)
+
+
+def quoted(text: str) -> str:
+    """Short enough for a message."""
+    return reprlib.repr(text)
+
+
+def open_source(path: Path, reading: Reading) -> Source:
+    data = read_bytes(path)
+    if data.startswith(_NPY_MARK):
+        return Source(path, data, "", reading)
+    for mark, (kind, remedy) in _PACKED.items():
+        if data.startswith(mark):
+            raise InputError(str(path), f"the file is {kind}", remedy)
+    guess = None if reading.encoding else guess_code_page(data)
+    text = decode(data, path, reading.encoding or guess).replace("\r\n", "\n").replace("\r", "\n")
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))
+    return Source(path, data, text, reading, [_code_page_note(text, guess)] if guess else [])
+
+
+def _code_page_note(text: str, encoding: str) -> str:
+    start = found.start() if (found := re.search(r"[^\x00-\x7f]", text)) else 0
+    line, shown = (
+        text.count("\n", 0, start) + 1,
+        text[text.rfind("\n", 0, start) + 1 :][:60].partition("\n")[0],
+    )
+    return f"The text is not Unicode. As {encoding}, line {line} reads {shown!r}; --encoding names another."

@@ -1,0 +1,129 @@
+"""Splits text into cells, at whichever of tabs, semicolons, commas, bars or spaces it uses."""
+
+import csv
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ...compiler.errors import InputError
+from .numbers import is_number
+from .source import Source
+
+_SPACE, _DELIMITERS = " ", "\t;|,"
+_DECLARED = re.compile(r'"?sep=(.?)"?[,;]*', re.IGNORECASE)  # Excel's first line
+_QUOTED = re.compile(r'"[^"]*"')
+_SAMPLED = 200  # records
+# networkx's edge lists end each line in a dict of the edge's attributes.
+_ATTRIBUTES = re.compile(r"\s\{(?:.*?'weight': *(?:np\.\w+\()?([^,})]*))?.*\}$")
+
+
+class Record(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
+    def refusal(self, cause: str, remedy: str) -> InputError:
+        return InputError(f"line {self.line}", cause, remedy)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Records have no blank rows, comments or empty cells at the end, nor columns left empty at the start."""
+
+    source: Source
+
+    @cached_property
+    def delimiter(self) -> str:
+        head = self.source.head
+        if head and (declared := _DECLARED.fullmatch(head[0])):
+            return declared[1] or "\t"
+        lines = [_QUOTED.sub("q", _ATTRIBUTES.sub("", line).partition(" #")[0]).strip() for line in head]
+        lines = [line for line in lines if line.strip(_DELIMITERS)]
+        if _mostly(len(words := line.split()) > 2 and all(map(_is_plain, words)) for line in lines):
+            return "\t" if any("\t\t" in line and " " not in line for line in lines) else _SPACE
+        return next((one for one in _DELIMITERS if _mostly(one in line for line in lines)), _SPACE)
+
+    @property
+    def semicolons(self) -> bool:
+        return self.delimiter == ";"
+
+    @cached_property
+    def sample(self) -> list[Record]:
+        return _flush_left(list(itertools.islice(self._split(), _SAMPLED)))
+
+    @cached_property
+    def width(self) -> int:
+        """Of most records. A tie goes to the later ones, as headings come first."""
+        widths = Counter(len(record.cells) for record in reversed(self.sample))
+        return widths.most_common(1)[0][0] if widths else 0
+
+    def records(self) -> list[Record]:
+        return _flush_left(list(self._split()))
+
+    def _split(self) -> Iterator[Record]:
+        lines = self.source.content()
+        if self.source.head and _DECLARED.fullmatch(self.source.head[0]):
+            next(lines)
+        split = _at_spaces(lines) if self.delimiter == _SPACE else _at_delimiter(lines, self.delimiter)
+        for record in split:
+            while record.cells and not record.cells[-1]:
+                record.cells.pop()
+            if record.cells:
+                yield record
+
+
+def _mostly(answers: Iterable[bool]) -> bool:
+    """The last line counts twice, so that one line of data outweighs one of title."""
+    listed = list(answers)
+    return bool(listed) and 2 * (sum(listed) + listed[-1]) > len(listed) + 1
+
+
+def _is_plain(word: str) -> bool:
+    """Whether it has no delimiter, or only a decimal comma."""
+    return is_number(word) or not re.search("[,;|]", word)
+
+
+def _at_spaces(lines: Iterator[tuple[int, str]]) -> Iterator[Record]:
+    for number, line in lines:
+        if line.endswith("}"):
+            line = _ATTRIBUTES.sub(lambda found: f" {found[1] or 1}", line)
+        if '"' in line:
+            yield Record(number, [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)])
+        else:
+            yield Record(number, re.split(r"\s#", line)[0].split() if "#" in line else line.split())
+
+
+def _at_delimiter(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[Record]:
+    started: list[int] = []  # a quoted cell can take several lines
+
+    def texts() -> Iterator[str]:
+        for number, line in lines:
+            started.append(number)
+            yield line + "\n"
+
+    try:
+        for cells in csv.reader(texts(), delimiter=delimiter, skipinitialspace=True):
+            yield Record(started[0], [cell.strip() for cell in cells])
+            started.clear()
+    except (csv.Error, ValueError) as error:
+        place = f"line {started[0] if started else 1}"
+        raise InputError(place, f"not a valid table ({error})", "Check its quotes and delimiters") from None
+
+
+def _flush_left(records: list[Record]) -> list[Record]:
+    """A spreadsheet's table need not start in its first column, though the title above it may."""
+    if not records or records[-1].cells[0]:
+        return records
+    indent = min((_indent(one) for one in records if len(one.cells) - one.cells.count("") > 1), default=0)
+    return [Record(one.line, one.cells[min(indent, _indent(one)) :]) for one in records]
+
+
+def _indent(record: Record) -> int:
+    return next(place for place, cell in enumerate(record.cells) if cell)
