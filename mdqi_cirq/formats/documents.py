@@ -15,7 +15,7 @@ from .text import read_text
 _MOST_YAML_VALUES = 50_000_000  # aliases let a small file stand for a huge one
 
 _SUFFIXES = {".json": "json", ".toml": "toml", ".yaml": "yaml", ".yml": "yaml"}
-_KEY = r"""^[ \t]*["']?(?:format|blocks)["']?[ \t]*"""
+_KEY = r"^[ \t]*(?:format|blocks)[ \t]*"
 _SIGNS = {
     "json": re.compile(r"\A\s*\{"),
     "toml": re.compile(rf"{_KEY}=|^[ \t]*\[\[blocks\]\]", re.MULTILINE),

@@ -62,7 +62,11 @@ def load(
 
 def _document(source: Source) -> dict[str, object]:
     """A code page is never guessed here, as a program file has no notes in which to say so."""
-    return parse_document(decode(source.data, source.path, source.reading.encoding), source.path)
+    try:
+        text = decode(source.data, source.path, source.reading.encoding)
+    except InputError as error:
+        raise InputError(error.place, error.cause, f"{error.remedy}, or name its --encoding") from None
+    return parse_document(text, source.path)
 
 
 def example_names() -> list[str]:

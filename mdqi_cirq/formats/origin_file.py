@@ -6,11 +6,10 @@ from typing import Annotated, Any
 import pydantic
 
 from ..compiler.errors import InputError
-from ..problems.limits import WEIGHT_RANGE
 from ..problems.origin import Origin
 from .schema import Real, Schema, Whole
 
-_Finite = Annotated[Real, pydantic.Field(ge=-(WEIGHT_RANGE[1] ** 1.5), le=WEIGHT_RANGE[1] ** 1.5)]
+_Finite = Annotated[Real, pydantic.Field(allow_inf_nan=False)]
 
 
 class OriginKeys(Schema):

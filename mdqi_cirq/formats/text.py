@@ -59,15 +59,27 @@ def _unicode_form(data: bytes) -> str:
 
 
 def guess_code_page(data: bytes) -> str | None:
-    """For text that is not Unicode, the first usual code page in which it reads well. Else None."""
-    if _unicode_form(data) != "utf-8" or data.startswith(codecs.BOM_UTF8) or _decodes(data, "utf-8"):
+    """For text that is not Unicode, the commonest code page if it reads well in that, or the likeliest."""
+    if _unicode_form(data) != "utf-8" or data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(data):
         return None
     from charset_normalizer import from_bytes
 
     lines = (line for line in data[: 100 * _GUESSED_FROM].splitlines() if not line.isascii())
     sample = b"\n".join(lines)[:_GUESSED_FROM]
     usable = [page for page in _CODE_PAGES if _decodes(data, page)]  # never empty: mac_roman takes all bytes
-    return next((page for page in usable if from_bytes(sample, cp_isolation=[page]).best()), usable[0])
+    if from_bytes(sample, cp_isolation=usable[:1]).best():
+        return usable[0]
+    best = from_bytes(sample, cp_isolation=usable).best()
+    return best.encoding if best and _decodes(data, best.encoding) else usable[0]
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte in UTF-8 is damage. Read in a code page, the other names would all change."""
+    if data.isascii():
+        return True
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken or _decodes(data, "utf-8")
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

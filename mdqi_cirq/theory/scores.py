@@ -65,6 +65,7 @@ def _codeword_terms(program: Program, state: State, short: Words) -> float:
     for start in range(0, len(profiles), step := max(1, _CHUNK // weight)):
         part = profiles[start : start + step]
         for place in range(weight):
-            halves = state.halves(np.delete(part, place, axis=1))
+            if not place or (part[:, place] != part[:, place - 1]).any():  # else the rest is the same
+                halves = state.halves(np.delete(part, place, axis=1))
             total += float(sums[start : start + step] * state.blocks.spreads[part[:, place]] @ halves)
     return total

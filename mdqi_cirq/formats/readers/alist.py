@@ -29,7 +29,7 @@ def looks_like_alist(table: Table) -> bool:
     if widths[:2] != [2, 2] or len(widths) < 3:
         return False
     sizes = list(map(whole_number, records[0].cells))
-    return widths[2] > 3 or (sizes == widths[2:] and max(widths) == 3)
+    return widths[2] > 3 or (sizes == widths[2:] and max(widths) > 2)
 
 
 def read_alist(table: Table) -> Matrix:

@@ -55,6 +55,8 @@ def split_headings(source: Source, records: list[Record], width: int) -> tuple[C
     while count < min(len(records) - 1, _MOST_HEADINGS) and _is_heading(records, count, width):
         source.note_title(records[count].line, records[count].text)
         count += 1
+    if count and width == 2 == len(records[count - 1].cells) and _places(records[count - 1], _WEIGHT):
+        raise records[count - 1].refusal("a column of names is missing", "Give source, target and weight")
     return None, records[count:]
 
 

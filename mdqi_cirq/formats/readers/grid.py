@@ -29,7 +29,9 @@ def _is_row(record: Record) -> bool:
 
 def looks_like_grid(table: Table, *, quadratic: bool) -> bool:
     """Up to three columns could be a list of pairs too, so their values decide."""
-    if not table.sample or header_place(table.sample) is not None or not _is_row(last := table.sample[-1]):
+    if table.dimacs_kind or not table.sample:
+        return False
+    if header_place(table.sample) is not None or not _is_row(last := table.sample[-1]):
         return False
     if table.width > 3 or table.width == 1:
         return table.width > 3 or bool(_BITS.fullmatch(last.cells[0]))
@@ -50,24 +52,31 @@ def read_grid(table: Table) -> Matrix:
     if all(len(record.cells) == 1 and _BITS.fullmatch(record.cells[0]) for record in body):
         check_shape(f"line {body[0].line}", len(body), max(len(one.cells[0]) for one in body), dense=True)
         header, body = None, [Record(record.line, list(record.cells[0])) for record in body]
-    width = len(body[0].cells)
+    width = _even_width(header, body)
+    headings = [""] * width if header is None else ["", *header.cells][-width:]
+    labels = _label_columns(header, body)
+    kept = [place for place in range(width) if place not in labels]
+    check_shape(f"line {body[0].line}", len(body), len(kept), dense=True)
+    if labels:
+        source.notes.append(
+            f"Column {' and '.join(str(one + 1) for one in labels[:5])} holds labels, not entries."
+        )
+    cells = [record.cells[place] for record in body for place in kept]
+    if re.search("(?i)true", source.text):
+        cells = [_TRUTHS.get(cell.lower(), cell) for cell in cells]
+    values = read_numbers(source, cells, lambda at: body[at // len(kept)].line, semicolons=table.semicolons)
+    row_names = _names([record.cells[place] for place in labels[:1] for record in body], len(body))
+    return _with_extras(values.reshape(len(body), -1), row_names, [headings[place] for place in kept])
+
+
+def _even_width(header: Record | None, body: list[Record]) -> int:
+    """A header may lack the corner above the labels."""
+    first = header if header and len(header.cells) > len(body[0].cells) else body[0]
     for record in body:
-        if len(record.cells) != width:
-            cause = f"it has {len(record.cells)} cells, and line {body[0].line} has {width}"
+        if len(record.cells) != len(first.cells):
+            cause = f"it has {len(record.cells)} cells, and line {first.line} has {len(first.cells)}"
             raise record.refusal(cause, "Give every row the same number, with 0 for an empty cell")
-    labelled = int(_has_labels(header, body))
-    check_shape(f"line {body[0].line}", len(body), width - labelled, dense=True)
-    cells = [cell for record in body for cell in record.cells[labelled:]]
-    cells = (
-        [_TRUTHS.get(cell.lower(), cell) for cell in cells] if re.search("(?i)true", source.text) else cells
-    )
-    values = read_numbers(
-        source, cells, lambda index: body[index // (width - labelled)].line, semicolons=table.semicolons
-    )
-    row_names = _names([record.cells[0] for record in body] * labelled, len(body))
-    return _with_extras(
-        values.reshape(len(body), -1), row_names, header.cells[labelled - width :] if header else []
-    )
+    return len(first.cells)
 
 
 def _split_header(table: Table, records: list[Record]) -> tuple[Record | None, list[Record]]:
@@ -80,7 +89,7 @@ def _split_header(table: Table, records: list[Record]) -> tuple[Record | None, l
     if start + 1 < len(records) and _counts_columns(records[start].cells):
         start += 1
     width = len(records[start].cells)
-    has_header = start > 0 and len(records[start - 1].cells) in (width, width - 1) and width > 1
+    has_header = start > 0 and width > 1 and len(records[start - 1].cells) >= width - 1
     for title in records[: start - has_header]:
         table.source.note_title(title.line, title.text)
     if has_header:
@@ -90,18 +99,19 @@ def _split_header(table: Table, records: list[Record]) -> tuple[Record | None, l
 
 def _counts_columns(cells: list[str]) -> bool:
     """As pandas writes a header: 0, 1, 2 and so on, perhaps after an empty corner."""
-    return not cells[0] or _counts_up(cells)
+    return _counts_up(cells) or (not cells[0] and (_counts_up(cells[1:]) or cells[1:] == ["0", "1"]))
 
 
 def _counts_up(cells: list[str]) -> bool:
     return len(cells) > 2 and tuple(cells) in (numbered(len(cells)), numbered(len(cells), 1))
 
 
-def _has_labels(header: Record | None, body: list[Record]) -> bool:
-    firsts = [record.cells[0] for record in body]
-    if header and (not header.cells[0] or (len(header.cells) < len(body[0].cells) and _counts_up(firsts))):
-        return True
-    return not any(map(_is_entry, firsts)) or (header is not None and _counts_up(firsts))
+def _label_columns(header: Record | None, body: list[Record]) -> list[int]:
+    """Those without a number, and below a header a first one that counts the rows or has no name."""
+    width = len(body[0].cells)
+    words = [place for place in range(width) if not any(_is_entry(one.cells[place]) for one in body)]
+    counts = header is not None and (not header.cells[0] or _counts_up([one.cells[0] for one in body]))
+    return sorted({*words, *[0] * counts})
 
 
 def _names(labels: list[str], count: int) -> tuple[str, ...]:
@@ -110,10 +120,9 @@ def _names(labels: list[str], count: int) -> tuple[str, ...]:
 
 def _with_extras(values: np.ndarray, row_names: tuple[str, ...], headings: list[str]) -> Matrix:
     """Columns called weight and target are no variables, and show that the constraints are the rows."""
-    headings = headings if len(headings) == values.shape[1] else []
     places = {_EXTRAS[name.lower()]: place for place, name in enumerate(headings) if name.lower() in _EXTRAS}
     kept = [place for place in range(values.shape[1]) if place not in places.values()]
-    names = _names([headings[place] for place in kept if headings], len(kept))
+    names = _names([headings[place] for place in kept], len(kept))
     extras = {key: values[:, place] for key, place in places.items()}
     constraints = "rows" if places else None
     return Matrix(

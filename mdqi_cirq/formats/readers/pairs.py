@@ -10,7 +10,7 @@ from ...problems.instances import Pairs
 from ...problems.limits import MOST_CONSTRAINTS, check_counts
 from ...problems.matrices import numbered
 from .columns import Columns, split_headings
-from .numbers import is_number, read_numbers, whole_number
+from .numbers import read_numbers, whole_number
 from .source import Source, is_comment, quoted
 from .table import Record, Table
 
@@ -35,10 +35,9 @@ class Listing(NamedTuple):
 def read_pairs(table: Table, *, quadratic: bool) -> Listing:
     """A `quadratic` list may also have a constant, and fields with one variable."""
     source = table.source
-    _declared_sizes(table.sample)  # a false claim is refused before the rest is read
+    columns, sizes = None, _declared_sizes(table)
     source.check_lines(MOST_CONSTRAINTS, "lines")
-    records, constant = _without_constants(table, table.records()) if quadratic else (table.records(), 0.0)
-    columns, sizes = None, _declared_sizes(records)
+    records, constants = _without_constants(source, table.records()) if quadratic else (table.records(), [])
     if sizes:
         records = _dimacs_body(records, sizes.line)
     else:
@@ -52,24 +51,30 @@ def read_pairs(table: Table, *, quadratic: bool) -> Listing:
         raise InputError("line 1", "no line of data follows", "Give lines of two names and a weight")
     weighted = quadratic or any(len(record.cells) > 2 for record in records)
     columns = columns or Columns(0, 1, 2 if weighted else None, 3)
-    labels, cells = _cells(records, columns, quadratic=quadratic)
-    values = read_numbers(source, cells, lambda index: records[index].line, semicolons=table.semicolons)
+    if quadratic:
+        records = _full_terms(table, records, columns, constants)
+    labels, cells = _cells(records, columns)
+    cells, lines = cells + [one.text for one in constants], [one.line for one in (*records, *constants)]
+    values = read_numbers(source, cells, lines.__getitem__, semicolons=table.semicolons)
+    values, constant = values[: len(records)], float(values[len(records) :].sum())
+    source.notes.extend(f"Line {one.line} gives the constant {one.text}." for one in constants[:3])
     names, ends = _numbered_ends(labels, sizes, records) if sizes else _named_ends(source, labels)
     _note_hidden_data(table)
     return Listing(Pairs(names, ends.reshape(-1, 2), values, constant), bool(sizes and sizes.first is None))
 
 
-def _declared_sizes(records: list[Record]) -> Sizes | None:
+def _declared_sizes(table: Table) -> Sizes | None:
     """From `p edge VERTICES EDGES`, or qbsolv's `p qubo TOPOLOGY VARIABLES DIAGONALS COUPLERS`."""
-    record = next((one for one in records if one.cells[0].lower() != "c"), None)
-    words = record.text.lower().split() if record else []
-    if record is None or len(words) < 4 or words[0] != "p":
+    if not table.dimacs_kind:
         return None
-    counts, is_qubo = list(map(whole_number, words[3 if words[1] == "qubo" else 2 :])), words[1] == "qubo"
+    record, is_qubo = (
+        next(one for one in table.split() if one.cells[0].lower() != "c"),
+        table.dimacs_kind == "qubo",
+    )
+    counts = list(map(whole_number, record.cells[3 if is_qubo else 2 :]))
     if None in counts or len(counts) != (3 if is_qubo else 2):
-        raise record.refusal(
-            "cannot read the sizes", "Write p edge VERTICES EDGES, or p qubo 0 N FIELDS PAIRS"
-        )
+        remedy = "Write p edge VERTICES EDGES, or p qubo 0 VARIABLES DIAGONALS COUPLERS"
+        raise record.refusal("cannot read the sizes", remedy)
     variables, *pairs = (count or 0 for count in counts)
     check_counts(f"line {record.line}", variables=variables, constraints=sum(pairs))
     return Sizes(record.line, variables, sum(pairs), 0 if is_qubo else 1)
@@ -102,38 +107,44 @@ def _bare_sizes(source: Source, records: list[Record], *, quadratic: bool) -> Si
     return sizes
 
 
-def _without_constants(table: Table, records: list[Record]) -> tuple[list[Record], float]:
-    """A constant is a line or a comment such as `offset 2.5`, or a weight with both names left empty."""
-    source, kept = table.source, []
-    comments = ((number, line.strip(" ,;\t")) for number, line in source.lines() if is_comment(line))
-    found = [(number, match[1]) for number, line in comments if (match := _CONSTANT.fullmatch(line))]
-    for record in records:
-        if match := _CONSTANT.fullmatch(record.text):
-            found.append((record.line, match[1]))
-        elif record.cells[:-1] == ["", ""] and is_number(record.cells[-1]):
-            found.append((record.line, record.cells[-1]))
-        else:
-            kept.append(record)
-    cells = [cell for _, cell in found]
-    values = read_numbers(source, cells, lambda index: found[index][0], semicolons=table.semicolons)
-    source.notes.extend(f"Line {line} gives the constant {cell}." for line, cell in found[:3])
-    return kept, float(values.sum())
+def _without_constants(source: Source, records: list[Record]) -> tuple[list[Record], list[Record]]:
+    """The terms, and the number of each line or comment such as `offset 2.5`."""
+    comments = [Record(number, [line.strip(" ,;\t")]) for number, line in source.lines() if is_comment(line)]
+    found = {one.line: match[1] for one in (*comments, *records) if (match := _CONSTANT.fullmatch(one.text))}
+    return [one for one in records if one.line not in found], [Record(line, [found[line]]) for line in found]
 
 
-def _cells(records: list[Record], columns: Columns, *, quadratic: bool) -> tuple[list[str], list[str]]:
+def _full_terms(
+    table: Table, records: list[Record], columns: Columns, constants: list[Record]
+) -> list[Record]:
+    """Gives a field its one name twice, and moves a row that has no name to `constants`."""
+    terms, are_short = [], table.delimiter == " " and columns == (0, 1, 2, 3)
+    if are_short and (short := next((one for one in records if len(one.cells) == 2), None)):
+        table.source.notes.append(f"Lines of two cells, such as line {short.line}, were taken for fields.")
+    for line, given in records:
+        cells = [given[0], "", given[1]] if are_short and len(given) == 2 else given
+        cells = cells + [""] * (columns.width - len(cells))
+        first, second = cells[columns.first], cells[columns.second]
+        if not second and first.lower() in ("", "offset", "constant") and columns.weight is not None:
+            constants.append(Record(line, [cells[columns.weight]]))
+            continue
+        if not second and not _TOTAL.fullmatch(first):
+            cells[columns.second] = first
+        terms.append(Record(line, cells))
+    return terms
+
+
+def _cells(records: list[Record], columns: Columns) -> tuple[list[str], list[str]]:
     """The two ends of each record in turn, and each one's weight."""
     labels, weights = list[str](), list[str]()
     for record in records:
-        cells = record.cells
-        if len(cells) > columns.width:
+        if len(record.cells) > columns.width:
             remedy = "Name the columns source, target and weight in a header, and quote any decimal commas"
-            raise record.refusal(f"it has {len(cells)} cells, and {columns.width} are expected", remedy)
-        if quadratic and len(cells) == 2 and columns == (0, 1, 2, 3):
-            cells = [cells[0], "", cells[1]]
-        cells = cells + [""] * (columns.width - len(cells))
+            raise record.refusal(
+                f"it has {len(record.cells)} cells, and {columns.width} are expected", remedy
+            )
+        cells = record.cells + [""] * (columns.width - len(record.cells))
         first, second = cells[columns.first], cells[columns.second]
-        if quadratic and not _TOTAL.fullmatch(first):
-            second = second or first
         if not first or not second or "\n" in first + second:
             cause = f"{quoted(record.text)} does not have two names"
             raise record.refusal(cause, "Give two names and a weight, remove the line, or give --format")
@@ -153,7 +164,7 @@ def _numbered_ends(
             raise records[labels.index(label) // 2].refusal(
                 cause, f"Correct it, or the size on line {sizes.line}"
             )
-    return numbered(sizes.variables, first), np.array([numbers[label] for label in labels]) - first
+    return numbered(sizes.variables, first), np.array([numbers[label] for label in labels], np.int64) - first
 
 
 def _named_ends(source: Source, labels: list[str]) -> tuple[tuple[str, ...], np.ndarray]:
@@ -167,7 +178,7 @@ def _named_ends(source: Source, labels: list[str]) -> tuple[tuple[str, ...], np.
         names = sorted(set(spelling.values()), key=lambda name: (int(name), name))
     _note_look_alikes(source, names)
     places = {name: place for place, name in enumerate(names)}
-    return tuple(names), np.array([places[spelling[label]] for label in labels])
+    return tuple(names), np.array([places[spelling[label]] for label in labels], np.int64)
 
 
 def _note_look_alikes(source: Source, names: list[str]) -> None:

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ...compiler.errors import InputError
+from .columns import header_place
 from .source import Source, quoted
+from .table import Table
 
 _REAL = r"(?:[0-9]+(?:[.,][0-9]+)*\.?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 _PLAIN = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
@@ -16,6 +18,13 @@ _TOKEN = re.compile(
     r"|(?P<word>[ixyz]+)(?![a-z0-9])|(?P<identity>\[\s*\])|(?P<gap>[\s*,;|\"'()\[\]@⊗·]|np\.\w+)",
     re.IGNORECASE,
 )
+# It starts with a word that is no Pauli string, and does not end in a cell with a number.
+_HEADING = re.compile(r'[\s",;]*(?![IXYZ]+(?![a-z]))[^\W\d](?!.*[,;\t]"?-?[0-9.,]*[0-9]"?$).*')
+# Spreadsheets write a negative number in brackets or with its sign last, and leave an unknown one out.
+_UNCLEAR = re.compile(
+    r'[a-z]"?\s*[,;\t]\s*"?(?:\([0-9.,]+\)|[0-9.,]+-)?"?$|^[\s",;]*-[\s",;]*$', re.IGNORECASE
+)
+_COLUMNS = re.compile(r"(?i)term|pauli.*|string|operator"), re.compile(r"(?i)coef.*|weight|value")
 _LABEL = re.compile(r"""['"](-?[IXYZ]+)['"]""")
 _TUPLES = re.compile(r"""\s*(?:SparsePauliOp\.from_list\()?\[\s*[(\[]\s*['"][IXYZ]+['"]""")
 
@@ -44,16 +53,41 @@ def is_from_qiskit(text: str) -> bool:
 
 def read_terms(source: Source) -> Iterator[Term]:
     started, sign = False, 1
-    for number, line in _qiskit_lines(source) if is_from_qiskit(source.text) else source.content():
+    for number, line in _term_lines(source):
         try:
             *terms, rest = line_terms(number, line, sign)
         except InputError:
-            if started or not re.match(r'[\s",;]*(?![IXYZ]+(?![a-z]))[^\W\d]', line):
+            if started or not _HEADING.fullmatch(line[:2000]):
                 raise
             source.note_title(number, line)
             continue
+        if _UNCLEAR.search(line):
+            raise InputError(
+                f"line {number}", f"{quoted(line)} has no clear coefficient", "Write one such as -1.5"
+            )
         started, sign = started or bool(terms), rest.sign
         yield from terms
+
+
+def term_columns(table: Table) -> tuple[int, int, int] | None:
+    """The line of a header that names the strings and their coefficients, and those two columns."""
+    for header in table.sample[:10] if table.delimiter != " " else ():
+        strings, numbers = (
+            [place for place, cell in enumerate(header.cells) if name.fullmatch(cell)] for name in _COLUMNS
+        )
+        if len(strings) == len(numbers) == 1 and header_place(table.sample) is None:
+            last = "".join(table.sample[-1].cells[strings[0] : strings[0] + 1])
+            return (header.line, strings[0], numbers[0]) if re.fullmatch(r"[][IXYZ0-9\s]*", last) else None
+    return None
+
+
+def _term_lines(source: Source) -> Iterator[tuple[int, str]]:
+    if is_from_qiskit(source.text):
+        return _qiskit_lines(source)
+    if not (found := term_columns(table := Table(source))):
+        return source.content()
+    rows = (record for record in table.split() if record.line > found[0])
+    return ((line, ";".join("".join(cells[at : at + 1]) for at in found[1:])) for line, cells in rows)
 
 
 def line_terms(number: int, line: str, sign: int = 1) -> list[Term]:

@@ -12,6 +12,7 @@ from ...problems.terms import MOST_TERMS, merged_terms
 from .numbers import read_numbers
 from .pauli_text import Term, is_from_qiskit, read_terms
 from .source import Source
+from .table import Table
 from .vectors import inline_numbers
 
 _MOST_LISTED = 10 * MOST_TERMS  # before equal ones are merged
@@ -38,7 +39,7 @@ def read_paulis(source: Source) -> Hamiltonian:
 
 def _weights(source: Source, terms: list[Term]) -> list[float]:
     cells = [term.number or "1" for term in terms]
-    sizes = read_numbers(source, cells, lambda index: terms[index].line, semicolons=";" in source.head[-1])
+    sizes = read_numbers(source, cells, lambda index: terms[index].line, semicolons=Table(source).semicolons)
     for term in terms:
         if term.imaginary > CANCELLED * sizes.max():
             raise InputError(f"line {term.line}", "the coefficient is not real", "Give a Hermitian sum")

@@ -10,13 +10,12 @@ from .arrays import MARKET_BANNER
 from .columns import header_place
 from .grid import looks_like_grid
 from .numbers import is_number
-from .pauli_text import is_from_qiskit, line_terms
+from .pauli_text import is_from_qiskit, line_terms, term_columns
 from .source import Source, is_comment
 from .table import Table
 from .xor import HEADER
 
 _XOR_CLAUSE = re.compile(r"\s*(?:[-+.,0-9e]+\s+)?x\s*-?[0-9]+(?:\s+-?[0-9]+)*\s+0", re.IGNORECASE)
-_PROBLEM_LINE = re.compile(r"\s*p\s+(qubo|edges?|col)\s+\w+\s+[0-9]", re.IGNORECASE)
 _TWO_NAMES = re.compile(r'\s*(?!"?Z[0-9])"?[a-z]\w*"?[\s,;|]+"?[a-z]\w*"?(?:[\s,;|]+\S+)?', re.IGNORECASE)
 _VARTYPE = re.compile(r"vartype\s*[:=]\s*(spin|binary)", re.IGNORECASE)
 _WORDS = {"maxcut": r"max(?:imum)?[- ]?cut", "qubo": r"\bqubo\b", "ising": r"\bising\b"}
@@ -45,9 +44,9 @@ def recognise(table: Table) -> str:
     start = [line[:2000] for line in itertools.islice(uncommented, 20)]
     if any(map(HEADER.match, start)) or (start and all(map(_XOR_CLAUSE.fullmatch, start))):
         return "xor"
-    if problem := next(filter(None, map(_PROBLEM_LINE.match, start)), None):
-        return "qubo" if problem[1].lower() == "qubo" else "maxcut"
-    if 2 * sum(map(_is_pauli_term, source.head)) >= len(source.head) > 0:
+    if table.dimacs_kind:
+        return "qubo" if table.dimacs_kind == "qubo" else "maxcut"
+    if 2 * sum(map(_is_pauli_term, source.head)) >= len(source.head) > 0 or term_columns(table):
         return "pauli"
     if looks_like_alist(table):
         return "alist"

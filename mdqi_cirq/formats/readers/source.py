@@ -13,8 +13,8 @@ from ...compiler.errors import InputError
 from ..text import decode, guess_code_page, read_bytes
 from .reading import Reading
 
-COMMENT_MARKS = ("#", "%", "//")
-
+# A spreadsheet's error, such as #N/A, is a cell and no comment.
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|(?:DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)|%|//|```)")
 _LONGEST_LINE = 16_000_000
 _HEAD_LINES = 200
 _NPY_MARK = b"\x93NUMPY"
@@ -51,7 +51,7 @@ class Source:
         for number, match in enumerate(re.finditer(r".*\n?", self.text), 1):
             if match.end() - match.start() > _LONGEST_LINE:
                 raise InputError(f"line {number}", f"it has over {_LONGEST_LINE:,} characters", "Break it up")
-            if not (line := match[0].rstrip()).isspace() and line:
+            if line := match[0].rstrip():
                 yield number, line
 
     def content(self) -> Iterator[tuple[int, str]]:
@@ -75,7 +75,7 @@ class Source:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(COMMENT_MARKS)
+    return bool(_COMMENT.match(line))
 
 
 def quoted(text: str) -> str:

@@ -15,6 +15,7 @@ from .source import Source
 
 _SPACE, _DELIMITERS = " ", "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.?)"?[,;]*', re.IGNORECASE)  # Excel's first line
+_PROBLEM_LINE = re.compile(r"\s*p\s+(qubo|edges?|col)\s+\w+\s+[0-9]", re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _SAMPLED = 200  # records
 # networkx's edge lists end each line in a dict of the edge's attributes.
@@ -40,14 +41,25 @@ class Table:
     source: Source
 
     @cached_property
+    def dimacs_kind(self) -> str | None:
+        """The word in a first line such as `p edge 5 9`, after any comments that start with c."""
+        lines = (
+            line for _, line in self.source.content() if not re.match(r"\s*c(\s|$)", line, re.IGNORECASE)
+        )
+        found = _PROBLEM_LINE.match(next(lines, ""))
+        return found[1].lower() if found else None
+
+    @cached_property
     def delimiter(self) -> str:
         head = self.source.head
+        if self.dimacs_kind:
+            return _SPACE
         if head and (declared := _DECLARED.fullmatch(head[0])):
             return declared[1] or "\t"
         lines = [_QUOTED.sub("q", _ATTRIBUTES.sub("", line).partition(" #")[0]).strip() for line in head]
         lines = [line for line in lines if line.strip(_DELIMITERS)]
-        if _mostly(len(words := line.split()) > 2 and all(map(_is_plain, words)) for line in lines):
-            return "\t" if any("\t\t" in line and " " not in line for line in lines) else _SPACE
+        if _mostly(map(_is_spaced, lines)):
+            return _SPACE
         return next((one for one in _DELIMITERS if _mostly(one in line for line in lines)), _SPACE)
 
     @property
@@ -56,7 +68,7 @@ class Table:
 
     @cached_property
     def sample(self) -> list[Record]:
-        return _flush_left(list(itertools.islice(self._split(), _SAMPLED)))
+        return _flush_left(list(itertools.islice(self.split(), _SAMPLED)))
 
     @cached_property
     def width(self) -> int:
@@ -65,9 +77,9 @@ class Table:
         return widths.most_common(1)[0][0] if widths else 0
 
     def records(self) -> list[Record]:
-        return _flush_left(list(self._split()))
+        return _flush_left(list(self.split()))
 
-    def _split(self) -> Iterator[Record]:
+    def split(self) -> Iterator[Record]:
         lines = self.source.content()
         if self.source.head and _DECLARED.fullmatch(self.source.head[0]):
             next(lines)
@@ -85,9 +97,14 @@ def _mostly(answers: Iterable[bool]) -> bool:
     return bool(listed) and 2 * (sum(listed) + listed[-1]) > len(listed) + 1
 
 
-def _is_plain(word: str) -> bool:
-    """Whether it has no delimiter, or only a decimal comma."""
-    return is_number(word) or not re.search("[,;|]", word)
+def _is_spaced(line: str) -> bool:
+    """Whether any commas are decimal, and any tabs are only there to align the words."""
+    words = line.split()
+    if len(words) < 3 or not all(is_number(word) or not re.search("[,;|]", word) for word in words):
+        return False
+    if "\t" not in line or (len(words) == 3 and is_number(words[2]) and line.count("\t") != 2):
+        return True
+    return (" " in line or "\t\t" in line) and all(map(is_number, words))
 
 
 def _at_spaces(lines: Iterator[tuple[int, str]]) -> Iterator[Record]:

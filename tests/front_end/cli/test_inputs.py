@@ -1,0 +1,127 @@
+import errno
+import json
+import os
+import re
+import signal
+from pathlib import Path
+
+import pytest
+
+import mdqi_cirq
+from mdqi_cirq.formats.atomic import write_files
+from mdqi_cirq.formats.program_file import to_document
+from own_units import cut_of, model_of
+
+EDGES = [
+    ("a", "b", 1),
+    ("b", "ç", 3),
+    ("ç", "d", 1),
+    ("d", "a", 1),
+    ("a", "a", 5),
+    ("b", "a", 1),
+    ("e", "a", 0),
+]
+TERMS = [("0", "0", 1.5), ("0", "1", -1), ("1", "2", 2), ("0", "2", 0.5)]
+FILES = {
+    "roads.csv": "source,target,weight\n" + "".join(f"{u},{v},{weight}\n" for u, v, weight in EDGES),
+    "spins.txt": "# vartype=SPIN\noffset 10\n" + "".join(f"{u} {v} {value}\n" for u, v, value in TERMS),
+    "code.csv": "1,0,1,0,1,0,1\n0,1,1,0,0,1,1\n0,0,0,1,1,1,1\n",
+    "sum.txt": "-1 ZZ\n0.5 XX\n",
+}
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text, "utf-8")
+
+
+def test_run_answers_in_the_users_names_and_unit_and_saves_them(mdqi, tmp_path):
+    status, text, _ = mdqi("run roads.csv --effort 0 --out o")
+    assert status == 0
+    for part in (
+        "Dropped 1 self-loop",
+        "Expected cut weight",
+        "scores 7 in cut weight",
+        "shots: cut weight 7\n",
+    ):
+        assert part in text
+    assert cut_of(EDGES)({name: int(bit) for name, bit in re.findall(r"(\w)=(\d)", text)}) == 7
+    saved = mdqi_cirq.load_result(tmp_path / "o")
+    assert saved.problem.origin == mdqi_cirq.load(tmp_path / "roads.csv").origin
+    assert cut_of(EDGES)(saved.report["origin"]["samples"]["best"]) == 7
+    assert mdqi("validate o")[0] == 0
+    assert "--format: a saved circuit" in mdqi("validate o --format maxcut")[2]
+
+
+def test_an_energy_is_reported_with_lower_as_better(mdqi):
+    own = json.loads(mdqi("predict spins.txt --json")[1])["origin"]
+    optimum = own["rivals"]["optimum"]
+    assert optimum["value"] == model_of(TERMS, 10)(optimum["best"]) == 5
+    assert 5 < own["prediction"]["expectation"]["value"] < own["prediction"]["random"]["value"] == 10
+    assert "Expected energy, where lower is better" in mdqi("predict spins.txt")[1]
+
+
+def test_a_plain_program_has_no_origin(mdqi):
+    assert "origin" not in mdqi("estimate example:ring5 --json")[1]
+    assert "--beta" in mdqi("compile --help")[1]
+    assert "weights: this is for a parity-check matrix" in mdqi("predict example:ring5 --weights 1,2")[2]
+
+
+@pytest.mark.parametrize("command", ["predict", "estimate", "validate --effort 0"])
+def test_the_flags_and_the_seed_reach_the_reader(command, mdqi):
+    report = json.loads(mdqi(f"{command} code.csv --weights 1,3 --seed 4 --json")[1])
+    assert [(block["weight"], block["size"]) for block in report["problem"]["blocks"]] == [(1, 4), (3, 3)]
+    assert "No targets were given, so they are random, from the seed 4." in report["origin"]["notes"]
+
+
+def test_a_pauli_sum_is_run(mdqi):
+    status, text, _ = mdqi("run sum.txt --polynomial 1,-0.5 --effort 0")
+    assert (status, "2 distinct terms on 2 qubits" in text, "qubit 0" in text) == (0, True, True)
+
+
+@pytest.mark.parametrize("out", ["p.json", "p.toml", "p.yaml"])
+@pytest.mark.parametrize(
+    ("name", "options"), [*((name, {}) for name in list(FILES)[:3]), ("sum.txt", {"beta": 2})]
+)
+def test_convert_writes_the_same_problem(name, options, out, mdqi, tmp_path):
+    flags = "".join(f" --{key} {value}" for key, value in options.items())
+    status, text, notes = mdqi(f"convert {name}{flags} --decoder lookup:max_errors=99 --out {out}")
+    problem = mdqi_cirq.load(tmp_path / name, **options)
+    assert (status, text, notes.splitlines()) == (0, "", list(problem.origin.notes))
+    wanted = to_document(problem) | {"decoder": {"name": "lookup", "max_errors": 99}}
+    assert to_document(mdqi_cirq.load((tmp_path / out).rename(tmp_path / "no suffix"))) == wanted
+
+
+def test_convert_prints_json_and_never_writes_over_its_input(mdqi, tmp_path):
+    (tmp_path / "p.json").write_text(mdqi("convert example:opi5")[1])
+    assert to_document(mdqi_cirq.load(tmp_path / "p.json")) == to_document(mdqi_cirq.load("example:opi5"))
+    assert "this is the input itself" in mdqi("convert p.json --out p.json")[2]
+    assert "End it in .json" in mdqi("convert p.json --out p.txt")[2]
+
+
+def test_a_full_disk_leaves_the_earlier_program(mdqi, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (tmp_path / "p.json").write_text("earlier")
+    monkeypatch.setattr(os, "fsync", full)
+    status, _, message = mdqi("convert roads.csv --out p.json")
+    assert (status, "no space left" in message, (tmp_path / "p.json").read_text()) == (2, True, "earlier")
+    assert sorted(file.name for file in tmp_path.iterdir()) == sorted([*FILES, "p.json"])
+
+
+def test_ctrl_c_between_two_files_does_not_mix_old_and_new(tmp_path, monkeypatch):
+    replace = Path.replace
+
+    def interrupted(draft, target):
+        replace(draft, target)
+        signal.raise_signal(signal.SIGINT)
+
+    write_files(tmp_path / "o", {"a": "old", "b": "old"})
+    monkeypatch.setattr(Path, "replace", interrupted)
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
+    with pytest.raises(KeyboardInterrupt):
+        write_files(tmp_path / "o", {"a": "new", "b": "new"})
+    signal.signal(signal.SIGINT, earlier)
+    assert [file.read_text() for file in (tmp_path / "o").iterdir()] == ["new", "new"]
