@@ -18,7 +18,11 @@ def read_checks(source: Source, matrix: Matrix) -> Instance:
     if len(wrong := np.flatnonzero(entries.data != 1)):
         row, column, value = (part[wrong[0]] for part in (entries.row, entries.col, entries.data))
         place = f"row {matrix.row_names[row]}, column {matrix.column_names[column]}"
-        raise InputError(place, f"{value:g} is not 0 or 1", f"Give a parity-check matrix, or {_OTHER_KINDS}")
+        raise InputError(
+            place,
+            f"{value:g} is not 0 or 1",
+            f"Give a parity-check matrix or a header source,target,weight, or {_OTHER_KINDS}",
+        )
     by_rows = _constraints_are_rows(source, matrix)
     checks, names = (entries.T, matrix.column_names) if by_rows else (entries, matrix.row_names)
     targets, weights = (

@@ -1,11 +1,12 @@
 """Finds where a list of pairs starts, below any title, and which columns hold its two ends and its weight."""
 
+import itertools
 import re
 from typing import NamedTuple
 
 from .numbers import is_number
 from .source import Source, quoted
-from .table import Record
+from .table import Record, Table
 
 _NODE = "(?:node|vertex|var|variable|spin|qubit)"
 _FIRST = re.compile(rf"(?:source|src|from|start|origin|tail){_NODE}?(?:id|name)?|[ui]|row|{_NODE}[1aiu]")
@@ -43,8 +44,9 @@ def header_place(records: list[Record]) -> int | None:
     return None
 
 
-def split_headings(source: Source, records: list[Record], width: int) -> tuple[Columns | None, list[Record]]:
+def split_headings(table: Table, records: list[Record]) -> tuple[Columns | None, list[Record]]:
     """The columns, if a header names them, and the records after all titles and headers."""
+    source, width, records = table.source, table.width, _commented_header(table) + records
     if (place := header_place(records[: 10 * _MOST_HEADINGS])) is not None:
         header = records[place]
         for title in records[:place]:
@@ -57,7 +59,26 @@ def split_headings(source: Source, records: list[Record], width: int) -> tuple[C
         count += 1
     if count and width == 2 == len(records[count - 1].cells) and _places(records[count - 1], _WEIGHT):
         raise records[count - 1].refusal("a column of names is missing", "Give source, target and weight")
+    if width == 2 and len(records) > count + 1 and _stands_alone(records, count):
+        source.notes.append(f"Line {records[count].line}, {quoted(records[count].text)}, was taken for data.")
     return None, records[count:]
+
+
+def _commented_header(table: Table) -> list[Record]:
+    """NumPy and SNAP write the header as the last comment above the data."""
+    if not table.sample or header_place(table.sample) is not None:
+        return []
+    above = itertools.takewhile(lambda numbered: numbered[0] < table.sample[0].line, table.source.lines())
+    number, line = max(above, default=(0, ""))
+    cells = line.strip("#% ").split(None if table.delimiter == " " else table.delimiter)
+    header = Record(number, [cell.strip() for cell in cells])
+    return [header] * (len(cells) == table.width and header_place([header]) == 0)
+
+
+def _stands_alone(records: list[Record], place: int) -> bool:
+    """Whether its first two cells have words that name no node below."""
+    names = {cell for cell in records[place].cells[:2] if cell and not is_number(cell)}
+    return bool(names) and all(names.isdisjoint(record.cells[:2]) for record in records[place + 1 :])
 
 
 def _is_heading(records: list[Record], place: int, width: int) -> bool:
@@ -65,13 +86,14 @@ def _is_heading(records: list[Record], place: int, width: int) -> bool:
     cells, last = records[place].cells, records[-1].cells
     if is_number(cells[0]) and all(map(is_number, cells[1:2])):
         return False
+    if len(cells) == 3 and _WEIGHT.fullmatch(_key(cells[2])):
+        return True
     words_for_numbers = any(
         is_number(model) and not is_number(cell) for cell, model in zip(cells, last, strict=False)
     )
     if len(cells) == width and not words_for_numbers:
         return False
-    names = {cell for cell in cells[:2] if cell and not is_number(cell)}
-    return len(cells) > 3 or all(names.isdisjoint(record.cells[:2]) for record in records[place + 1 :])
+    return len(cells) > 3 or not cells[0] or _stands_alone(records, place)
 
 
 def _named_columns(source: Source, header: Record, body: list[Record]) -> Columns:
@@ -81,7 +103,7 @@ def _named_columns(source: Source, header: Record, body: list[Record]) -> Column
         place
         for place in others
         if _key(header.cells[place]) not in ("id", "index", "edge", "edgeid", "no", "label", "")
-        and any(is_number(cell) for record in body for cell in record.cells[place : place + 1])
+        and any(is_number(cell.strip("$€£% ")) for record in body for cell in record.cells[place : place + 1])
     ]
     named = _places(header, _WEIGHT)
     if len(candidates := named or numeric) > 1:

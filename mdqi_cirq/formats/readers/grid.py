@@ -33,6 +33,8 @@ def looks_like_grid(table: Table, *, quadratic: bool) -> bool:
         return False
     if header_place(table.sample) is not None or not _is_row(last := table.sample[-1]):
         return False
+    if not table.sample[0].cells[0] and len(table.sample[0].cells) == table.width:  # an empty corner
+        return True
     if table.width > 3 or table.width == 1:
         return table.width > 3 or bool(_BITS.fullmatch(last.cells[0]))
     rows = [record.cells for record in table.sample if all(map(_is_entry, record.cells))]
@@ -43,6 +45,12 @@ def looks_like_grid(table: Table, *, quadratic: bool) -> bool:
     if len(rows) != table.width or any(len(row) != table.width for row in rows):
         return False
     return table.width == 2 or any(whole_number(cell) is None for row in rows for cell in row[:2])
+
+
+def could_be_either(table: Table) -> bool:
+    """Three lines of three numbers, with nothing to say whether they are terms or a matrix."""
+    rows = [record.cells for record in table.sample]
+    return len(rows) == 3 and all(len(row) == 3 and all(map(is_number, row)) for row in rows)
 
 
 def read_grid(table: Table) -> Matrix:
@@ -89,7 +97,8 @@ def _split_header(table: Table, records: list[Record]) -> tuple[Record | None, l
     if start + 1 < len(records) and _counts_columns(records[start].cells):
         start += 1
     width = len(records[start].cells)
-    has_header = start > 0 and width > 1 and len(records[start - 1].cells) >= width - 1
+    extra = len(records[start - 1].cells) - width
+    has_header = start > 0 and width > 1 and (extra in (-1, 0) or (extra > 0 and table.delimiter != " "))
     for title in records[: start - has_header]:
         table.source.note_title(title.line, title.text)
     if has_header:
@@ -109,7 +118,9 @@ def _counts_up(cells: list[str]) -> bool:
 def _label_columns(header: Record | None, body: list[Record]) -> list[int]:
     """Those without a number, and below a header a first one that counts the rows or has no name."""
     width = len(body[0].cells)
-    words = [place for place in range(width) if not any(_is_entry(one.cells[place]) for one in body)]
+    words = [
+        place for place in range(width) if not any(_is_entry(one.cells[place].strip("[]()")) for one in body)
+    ]
     counts = header is not None and (not header.cells[0] or _counts_up([one.cells[0] for one in body]))
     return sorted({*words, *[0] * counts})
 

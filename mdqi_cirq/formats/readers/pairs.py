@@ -41,7 +41,7 @@ def read_pairs(table: Table, *, quadratic: bool) -> Listing:
     if sizes:
         records = _dimacs_body(records, sizes.line)
     else:
-        columns, records = split_headings(source, records, table.width)
+        columns, records = split_headings(table, records)
         if sizes := None if columns else _bare_sizes(source, records, quadratic=quadratic):
             records = records[1:]
     if sizes and sizes.pairs != len(records):

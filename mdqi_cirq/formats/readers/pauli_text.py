@@ -16,13 +16,15 @@ _TOKEN = re.compile(
     rf"(?P<sign>[+-])|{_NUMBER}|(?P<zero>0j)"
     r"|(?P<letter>[ixyz])(?:_?|\((?:q\()?)(?P<qubit>[0-9]{1,9})(?![0-9.])"
     r"|(?P<word>[ixyz]+)(?![a-z0-9])|(?P<identity>\[\s*\])|(?P<gap>[\s*,;|\"'()\[\]@⊗·]|np\.\w+)",
-    re.IGNORECASE,
+    re.IGNORECASE | re.ASCII,
 )
 # It starts with a word that is no Pauli string, and does not end in a cell with a number.
 _HEADING = re.compile(r'[\s",;]*(?![IXYZ]+(?![a-z]))[^\W\d](?!.*[,;\t]"?-?[0-9.,]*[0-9]"?$).*')
-# Spreadsheets write a negative number in brackets or with its sign last, and leave an unknown one out.
 _UNCLEAR = re.compile(
-    r'[a-z]"?\s*[,;\t]\s*"?(?:\([0-9.,]+\)|[0-9.,]+-)?"?$|^[\s",;]*-[\s",;]*$', re.IGNORECASE
+    r'[a-z]"?\s*[,;\t]\s*"?(?:\([0-9.,]+\)|[0-9.,]+-)?"?$'  # a spreadsheet's (1.5) or 1.5-, or an empty cell
+    r'|^[\s",;]*-[\s",;]*$'  # a dash in place of a term
+    r"|[0-9],[0-9]+,|,[0-9]+,[0-9]",  # commas that could be decimal, or part the cells
+    re.IGNORECASE,
 )
 _COLUMNS = re.compile(r"(?i)term|pauli.*|string|operator"), re.compile(r"(?i)coef.*|weight|value")
 _LABEL = re.compile(r"""['"](-?[IXYZ]+)['"]""")
@@ -52,7 +54,7 @@ def is_from_qiskit(text: str) -> bool:
 
 
 def read_terms(source: Source) -> Iterator[Term]:
-    started, sign = False, 1
+    started, sign, dangling = False, 1, False
     for number, line in _term_lines(source):
         try:
             *terms, rest = line_terms(number, line, sign)
@@ -65,8 +67,10 @@ def read_terms(source: Source) -> Iterator[Term]:
             raise InputError(
                 f"line {number}", f"{quoted(line)} has no clear coefficient", "Write one such as -1.5"
             )
-        started, sign = started or bool(terms), rest.sign
+        started, sign, dangling = started or bool(terms), rest.sign, line.endswith(("+", "-"))
         yield from terms
+    if dangling:
+        raise InputError(f"line {number}", "no term follows its last sign", "Check that the file is whole")
 
 
 def term_columns(table: Table) -> tuple[int, int, int] | None:
@@ -92,21 +96,33 @@ def _term_lines(source: Source) -> Iterator[tuple[int, str]]:
 
 def line_terms(number: int, line: str, sign: int = 1) -> list[Term]:
     """The last is empty, and has the sign that the line leaves for the next."""
-    tokens = _tokens(number, re.sub(r"^\s*H\s*=|\s#.*", "", line))
-    terms = [Term(number, sign)]
-    # In `XZ -0.5` the sign is the coefficient's, and starts no new term.
-    numbers = [token for token in tokens if token["real"]]
-    label_first = numbers == tokens[-1:] and not any(token["sign"] for token in tokens[1:-2])
+    tokens = _tokens(number, line := re.sub(r"^\s*H\s*=|\s#.*", "", line))
+    terms, own_sign, depth, read = [Term(number, sign)], _own_sign(tokens), 0, 0
     for token in tokens:
-        if token["sign"] and not terms[-1].is_empty and not (label_first and _is_attached(token)):
+        between, read = line[read : token.start()], token.start()
+        depth += between.count("(") - between.count(")")
+        if (
+            token["sign"]
+            and not terms[-1].is_empty
+            and token is not own_sign
+            and between.rstrip()[-1:] != "*"
+        ):
+            if depth > 0:
+                raise InputError(f"line {number}", "a sum stands in brackets", "Multiply it out")
             terms.append(Term(number))
         _add(terms[-1], token)
     return terms if terms[-1].is_empty else [*terms, Term(number)]
 
 
-def _is_attached(sign: re.Match[str]) -> bool:
-    """`XZ + 2` is a sum, and `XZ +2` a term with its coefficient."""
-    return not sign.string[sign.end() :].startswith(" ") and not sign.string[: sign.start()][-1:].isalnum()
+def _own_sign(tokens: list[re.Match[str]]) -> re.Match[str] | None:
+    """The sign of a line such as `XZ -0.5` or `0.5,-XZ`, which is one term. `XZ - 0.5` is a sum of two."""
+    signs, numbers = [one for one in tokens[1:] if one["sign"]], [one for one in tokens if one["real"]]
+    if len(signs) != 1 or len(numbers) != 1:
+        return None
+    line, sign, place = signs[0].string, signs[0], tokens.index(signs[0])
+    is_attached = line[sign.end() : sign.end() + 1].strip() and not line[sign.start() - 1].isalnum()
+    before = [one for one in tokens[:place] if not one["sign"]]
+    return sign if is_attached and numbers in (before, tokens[place + 1 :]) else None
 
 
 def _tokens(number: int, line: str) -> list[re.Match[str]]:

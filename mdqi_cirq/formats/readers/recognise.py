@@ -16,6 +16,7 @@ from .table import Table
 from .xor import HEADER
 
 _XOR_CLAUSE = re.compile(r"\s*(?:[-+.,0-9e]+\s+)?x\s*-?[0-9]+(?:\s+-?[0-9]+)*\s+0", re.IGNORECASE)
+_OR_CLAUSE = re.compile(r"\s*(?:-?[1-9][0-9]*\s+)+0")
 _TWO_NAMES = re.compile(r'\s*(?!"?Z[0-9])"?[a-z]\w*"?[\s,;|]+"?[a-z]\w*"?(?:[\s,;|]+\S+)?', re.IGNORECASE)
 _VARTYPE = re.compile(r"vartype\s*[:=]\s*(spin|binary)", re.IGNORECASE)
 _WORDS = {"maxcut": r"max(?:imum)?[- ]?cut", "qubo": r"\bqubo\b", "ising": r"\bising\b"}
@@ -42,7 +43,7 @@ def recognise(table: Table) -> str:
         return "pauli"
     uncommented = (line for _, line in source.content() if not re.match(r"\s*c(\s|$)", line, re.IGNORECASE))
     start = [line[:2000] for line in itertools.islice(uncommented, 20)]
-    if any(map(HEADER.match, start)) or (start and all(map(_XOR_CLAUSE.fullmatch, start))):
+    if any(map(HEADER.match, start)) or _are_clauses(start):
         return "xor"
     if table.dimacs_kind:
         return "qubo" if table.dimacs_kind == "qubo" else "maxcut"
@@ -55,6 +56,13 @@ def recognise(table: Table) -> str:
     if sum(map(bool, map(_XOR_CLAUSE.fullmatch, start))) * 2 >= len(start) > 0:
         return "xor"
     return "matrix" if looks_like_grid(table, quadratic=False) else _unnamed_pairs(table)
+
+
+def _are_clauses(lines: list[str]) -> bool:
+    """OR clauses count too, so that they are refused as such. A minus tells them from a matrix."""
+    if any("-" in line for line in lines) and all(map(_OR_CLAUSE.fullmatch, lines)):
+        return True
+    return bool(lines) and all(map(_XOR_CLAUSE.fullmatch, lines))
 
 
 def _is_pauli_term(line: str) -> bool:

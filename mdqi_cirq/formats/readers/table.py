@@ -58,7 +58,7 @@ class Table:
             return declared[1] or "\t"
         lines = [_QUOTED.sub("q", _ATTRIBUTES.sub("", line).partition(" #")[0]).strip() for line in head]
         lines = [line for line in lines if line.strip(_DELIMITERS)]
-        if _mostly(map(_is_spaced, lines)):
+        if _mostly(map(_is_spaced, lines)) or _mixes_tabs_and_spaces(lines):
             return _SPACE
         return next((one for one in _DELIMITERS if _mostly(one in line for line in lines)), _SPACE)
 
@@ -105,6 +105,12 @@ def _is_spaced(line: str) -> bool:
     if "\t" not in line or (len(words) == 3 and is_number(words[2]) and line.count("\t") != 2):
         return True
     return (" " in line or "\t\t" in line) and all(map(is_number, words))
+
+
+def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
+    """As files of numbers do whose first lines were typed, and the rest written by a program."""
+    numeric = [line for line in lines if all(map(is_number, line.split()))]
+    return 2 * len(numeric) > len(lines) and any(" " in line and "\t" not in line for line in numeric)
 
 
 def _at_spaces(lines: Iterator[tuple[int, str]]) -> Iterator[Record]:

@@ -12,7 +12,7 @@ from ...problems.problem import Problem, from_instance
 from .alist import read_alist
 from .arrays import MARKET_BANNER, Matrix, read_market, read_npy
 from .checks import read_checks
-from .grid import looks_like_grid, read_grid
+from .grid import could_be_either, looks_like_grid, read_grid
 from .pairs import read_pairs
 from .paulis import read_paulis
 from .reading import MATRIX, MODEL, PAULIS
@@ -89,7 +89,13 @@ def _graph(table: Table, name: str) -> Instance:
 
 def _model(table: Table, name: str) -> Instance:
     source, is_symmetric = table.source, False
-    if _is_matrix(table, quadratic=True):
+    is_matrix = _is_matrix(table, quadratic=True)
+    if not is_matrix and source.reading.format in ("qubo", "ising") and could_be_either(table):
+        remedy = (
+            "Above terms, write the header i,j,weight. Label a matrix's rows and columns, or save it as .npy"
+        )
+        raise InputError("line 1", "three lines of three numbers could be terms or a matrix", remedy)
+    if is_matrix:
         terms = _square(table, quadratic_terms)
         counting = "Every entry of the matrix counts, on both sides of its diagonal."
     else:

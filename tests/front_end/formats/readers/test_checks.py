@@ -35,6 +35,7 @@ FORMS = {
     "alist": alist(CHECKS),
     "alist padded with zeros": alist(CHECKS, pad=True),
     "alist with tabs and a title": "Hamming code\n\n" + alist(CHECKS).replace(" ", "\t"),
+    "alist with spaces, then tabs": alist(CHECKS, pad=True).replace(" ", "\t").replace("\t", " ", 10),
     "alist transposed": alist(CHECKS.T),
     "market": MARKET,
     "market pattern": saved(scipy.io.mmwrite, coo_array(CHECKS), field="pattern"),
@@ -46,6 +47,7 @@ FORMS = {
     "csv": CSV,
     "csv transposed": saved(np.savetxt, CHECKS.T, fmt="%d", delimiter=","),
     "semicolons": "Hamming code;;\n\n" + CSV.replace(",", ",0;"),
+    "spaces and a title": "The three checks of the Hamming code of length seven\n" + CSV.replace(",", " "),
     "bit strings": CSV.replace(",", ""),
     "truth values": CSV.replace("1", "TRUE").replace("0", "FALSE"),
     "pandas": ",0,1,2,3,4,5,6\n" + "".join(f"{i},{line}\n" for i, line in enumerate(CSV.split())),
@@ -75,6 +77,10 @@ def test_random_targets_follow_the_seed_and_are_noted(read):
 
 def test_the_constraints_may_be_the_shorter_side(read):
     assert read(CSV, constraints="rows").rows.tolist() == CHECKS.tolist()
+
+
+def test_an_empty_corner_marks_a_narrow_table_as_a_matrix(read):
+    assert read(",a,b\np,1,0\nq,0,1\nr,1,1\n").rows.tolist() == [[1, 0], [0, 1], [1, 1]]
 
 
 def test_a_table_may_hold_its_own_weights_and_targets(read):
@@ -131,6 +137,7 @@ def test_an_unclear_file_of_weights_is_refused(data, message, read, tmp_path):
         (saved(np.save, CHECKS[0]), {}, "the shape is (7,)"),
         (saved(np.save, np.eye(4)), {}, "it is square"),
         (pickle.dumps(CHECKS), {}, "a pickle, which is never opened"),
+        ("[1,1,0,1,1]\n[0,1,1,1,0]\n", {}, "line 1: '[1' is not a number"),
         (CSV[1:], {}, "line 1: a number is missing"),
         ("#N/A" + CSV[1:], {}, "line 1: '#N/A' is not a number"),
         (CSV[:-3], {}, "line 3: it has 6 cells, and line 1 has 7"),

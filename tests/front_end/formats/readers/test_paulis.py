@@ -10,6 +10,7 @@ QISKIT = SparsePauliOp([label[::-1] for label in TERMS], list(TERMS.values()))
 FORMS = {
     "coefficients first": "-1.5 ZZI\nIZZ\n0.25 XXX\n2 III\n",
     "strings first": "A small model\n\nZZI -1.5\nIZZ +1\nXXX\t0.25\nIII 2\n",
+    "signed strings": "1.5,-ZZI\n-1 -IZZ\nXXX*0.25 + III*-1 - 3 * -III\n",
     "one line": "H = -1.5*ZZI + IZZ + 0.25 * XXX + 2",
     "lower case and spaces": "- 1.5 z z i\n+ 1 i z z\n+ 2.5e-1 x x x  # the odd one\n+ 2 I\n",
     "decimal commas": "-1,5;ZZI\n1;IZZ\n0,25;XXX\n2;III\n",
@@ -51,6 +52,10 @@ def test_qiskits_strings_are_turned_so_that_each_qubit_keeps_its_number(read):
         ("1 ZZ\n(1+2j) XX\n", "line 2: the coefficient is not real"),
         ("1 ZZ\n2j XX\n", "line 2: cannot read"),
         ("1 ZA\n", "line 1: cannot read 'ZA'"),
+        ("1 ı0\n", "line 1: cannot read"),
+        ("2*(ZZ + XX)\n", "line 1: a sum stands in brackets"),
+        ("1 [Z0] +\n", "line 1: no term follows its last sign"),
+        ("0,1,ZZ\n1,2,XX\n", "line 1: .* has no clear coefficient"),
         ("1 Z0 Z0\n", "line 1: a qubit comes twice"),
         ("1 Z0\n1 XX\n", "line 2: XX has no qubit's number"),
         ("1 ZZ 2 XX\n", "line 1: a term has two numbers"),

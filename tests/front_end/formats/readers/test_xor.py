@@ -29,6 +29,7 @@ def test_each_form_satisfies_the_same_weight(text, weights, read):
     [
         ("p cnf 3 2\nx1 2 0\n\n1 -3 0\n", "line 4: this is an ordinary OR clause"),
         ("x1 2 0\n1 -3 0\n", "line 2: this is an ordinary OR clause"),
+        ("1 2 -3 0\n2 3 0\n", "line 1: this is an ordinary OR clause"),
         ("p wcnf 3 1\n4 1 2 0\n", "line 2: this is an ordinary OR clause"),
         ("p wcnf 3 1\nx 2 1 3 0\n", "line 2: the header promises weights"),
         ("p wcnf 3 1\nh x1 3 0\n", "line 2: a hard clause"),
