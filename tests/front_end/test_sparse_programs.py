@@ -1,6 +1,7 @@
 """A program that is held sparse is judged against the same one held dense, and against networkx."""
 
 import json
+from pathlib import Path
 
 import networkx
 import numpy as np
@@ -15,6 +16,7 @@ from mdqi_cirq.compiler.code import Code
 from mdqi_cirq.compiler.decoders.majority import MajorityDecoder
 from mdqi_cirq.formats.program_file import from_document, to_document
 from mdqi_cirq.problems import arguments
+from own_units import assert_means, cut_of
 from support import code_distance
 
 GRAPHS = [
@@ -126,6 +128,13 @@ def test_sparse_rows_are_written_on_request_and_read_back(p):
     document = to_document(problem, compact=True)
     assert "sparse_rows" in document["blocks"][0] and "rows" in to_document(problem)["blocks"][0]
     assert np.array_equal(from_document(document, "").rows, problem.rows)
+
+
+def test_the_manuals_sparse_program_cuts_a_triangle(tmp_path):
+    page = (Path(__file__).parents[2] / "docs/program-format.md").read_text("utf-8")
+    (tmp_path / "trees").write_text(page.split("```toml")[1].split("```")[0])
+    edges = [("Ash", "Elm", 1), ("Elm", "Oak", 1), ("Ash", "Oak", 3)]
+    assert_means(mdqi_cirq.load(tmp_path / "trees"), ["Ash", "Elm", "Oak"], cut_of(edges))
 
 
 BLOCK = {"weight": 1, "sparse_rows": [[0, 2]], "targets": [1]}

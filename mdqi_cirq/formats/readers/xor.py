@@ -35,8 +35,8 @@ class _Clause(NamedTuple):
 
 def read_xor(source: Source) -> Instance:
     lines = _lines(source)
+    source.check_lines(MOST_CONSTRAINTS, "lines")
     header = next((_header(number, line) for number, line in _lines(source) if HEADER.match(line)), None)
-    source.check_lines(2 * MOST_CONSTRAINTS, "lines")
     if header:
         _skip_titles(source, lines, header.line)
     clauses = [_clause(number, words, header) for number, words in _ended_by_zero(lines)]
