@@ -7,6 +7,7 @@ import json
 import statistics
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import networkx
@@ -34,6 +35,9 @@ def work(path):
         next(file)
         networkx.parse_edgelist(file, nodetype=int, data=[("weight", float)])""",
     "`load`": "from mdqi_cirq import load as work",
+    "`load` and `predict`, no rivals": """from mdqi_cirq import predict
+def work(path):
+    predict(path, rivals=False)""",
     "`load` and `predict`": "from mdqi_cirq import predict as work",
 }
 
@@ -50,7 +54,8 @@ def gset_like(edges):
 GRAPHS = {"random cubic": cubic, "Gset-like, ±1": gset_like}
 
 
-def write(path, graph, choices):
+def write(path, make, edges):
+    graph, choices = make(edges)
     weights = np.random.default_rng(0).choice(choices, graph.number_of_edges())
     lines = (f"{u + 1} {v + 1} {weight}\n" for (u, v), weight in zip(graph.edges, weights, strict=True))
     path.write_text(f"{len(graph)} {len(weights)}\n{''.join(lines)}")
@@ -66,10 +71,11 @@ def measure(setup, path, small):
 
 def rows(sizes, folder):
     path, small = folder / "graph.txt", folder / "small.txt"
-    write(small, *cubic(9_000))
+    write(small, cubic, 9_000)
     for name, make in GRAPHS.items():
         for edges in sizes:
-            write(path, *make(edges))
+            with ProcessPoolExecutor(1) as pool:  # a child's peak memory starts from its parent's
+                pool.submit(write, path, make, edges).result()
             yield [name, f"{edges:,}", *(measure(setup, path, small) for setup in WORK.values())]
 
 

@@ -25,14 +25,8 @@ ERRORS = 1000
 
 
 def read_problem(path):
-    lines = [
-        [int(word) for word in line.split()] for line in Path(path).read_text().splitlines() if line.strip()
-    ]
-    rows = np.zeros(lines[0], np.uint8)
-    for row, checks in zip(rows, lines[4:], strict=False):
-        row[[check - 1 for check in checks if check]] = 1
-    targets = np.random.default_rng(0).integers(2, size=len(rows))
-    return mdqi_cirq.Problem(rows, targets, np.resize([1, 3], len(rows)), decoder=DECODER)
+    code = mdqi_cirq.load(path, seed=0)
+    return mdqi_cirq.Problem(code.rows, code.targets, np.resize([1, 3], code.constraints), decoder=DECODER)
 
 
 def shown(figure):

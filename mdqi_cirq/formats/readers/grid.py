@@ -48,9 +48,13 @@ def looks_like_grid(table: Table, *, quadratic: bool) -> bool:
 
 
 def could_be_either(table: Table) -> bool:
-    """Three lines of three numbers, with nothing to say whether they are terms or a matrix."""
+    """Three terms, or a matrix that is symmetric or a triangle, with nothing to say which."""
     rows = [record.cells for record in table.sample]
-    return len(rows) == 3 and all(len(row) == 3 and all(map(is_number, row)) for row in rows)
+    if len(rows) != 3 or not all(len(row) == 3 and all(map(is_number, row)) for row in rows):
+        return False
+    upper, lower = zip(*((rows[i][j], rows[j][i]) for i, j in ((0, 1), (0, 2), (1, 2))), strict=True)
+    is_triangle = any(set(map(whole_number, side)) == {0} for side in (upper, lower))
+    return (upper == lower or is_triangle) and "vartype" not in table.source.text
 
 
 def read_grid(table: Table) -> Matrix:

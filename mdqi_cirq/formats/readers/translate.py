@@ -1,5 +1,6 @@
 """From an input that is no program file to its normalised problem, through the reader of its format."""
 
+import dataclasses
 from collections.abc import Callable
 
 import numpy as np
@@ -88,33 +89,34 @@ def _graph(table: Table, name: str) -> Instance:
 
 
 def _model(table: Table, name: str) -> Instance:
-    source, is_symmetric = table.source, False
-    is_matrix = _is_matrix(table, quadratic=True)
-    if not is_matrix and source.reading.format in ("qubo", "ising") and could_be_either(table):
-        remedy = (
-            "Above terms, write the header i,j,weight. Label a matrix's rows and columns, or save it as .npy"
-        )
-        raise InputError("line 1", "three lines of three numbers could be terms or a matrix", remedy)
-    if is_matrix:
-        terms = _square(table, quadratic_terms)
-        counting = "Every entry of the matrix counts, on both sides of its diagonal."
+    source = table.source
+    if _is_matrix(table, quadratic=True):
+        terms, is_mqlib = _square(table, quadratic_terms), False
+        source.notes.insert(0, "Every entry of the matrix counts, on both sides of its diagonal.")
     else:
-        terms, has_sizes = read_pairs(table, quadratic=True)
-        is_symmetric = name == "qubo" and has_sizes
-        counting = "Each line is a term, and counts once."
-    if is_symmetric and _is_triangle(terms):
-        terms = Pairs(
-            terms.names, terms.ends, terms.values * np.where(terms.on_diagonal, 1, 2), terms.constant
-        )
-        counting = (
+        terms, is_mqlib = _listed_terms(table, name)
+    maximise = source.reading.goal == "max" if source.reading.goal else is_mqlib
+    kind = "an Ising model, E = sum of J s s' and h s" if name == "ising" else "a QUBO"
+    goal = "maximised; --goal min minimises it" if maximise else "minimised; --goal max maximises it"
+    source.notes.insert(0, f"Read as {kind}, to be {goal}.")
+    return (instances.ising if name == "ising" else instances.qubo)(terms, maximise=maximise)
+
+
+def _listed_terms(table: Table, name: str) -> tuple[Pairs, bool]:
+    """With whether the file has MQLib's form."""
+    if name != "qubo-terms" and could_be_either(table):
+        remedy = "Above terms, write i,j,weight. Label a matrix's rows and columns, or save it as .npy"
+        raise InputError("line 1", "three lines of three numbers could be terms or a matrix", remedy)
+    terms, has_sizes = read_pairs(table, quadratic=True)
+    is_mqlib, note = name == "qubo" and has_sizes, "Each line is a term, and counts once."
+    if is_mqlib and _is_triangle(terms):
+        terms = dataclasses.replace(terms, values=terms.values * np.where(terms.on_diagonal, 1, 2))
+        note = (
             "As in MQLib, the lines are one triangle of a symmetric matrix, so each pair counts twice; "
             "--format qubo-terms counts it once."
         )
-    maximise = source.reading.goal == "max" if source.reading.goal else is_symmetric
-    kind = "an Ising model, E = Σ J s s' + Σ h s" if name == "ising" else "a QUBO"
-    goal = "maximised; --goal min minimises it" if maximise else "minimised; --goal max maximises it"
-    source.notes[:0] = [f"Read as {kind}, to be {goal}.", counting]
-    return (instances.ising if name == "ising" else instances.qubo)(terms, maximise=maximise)
+    table.source.notes.insert(0, note)
+    return terms, is_mqlib
 
 
 def _is_triangle(terms: Pairs) -> bool:

@@ -100,6 +100,16 @@ def test_convert_prints_json_and_never_writes_over_its_input(mdqi, tmp_path):
     assert "End it in .json" in mdqi("convert p.json --out p.txt")[2]
 
 
+def test_the_manuals_commands_run(mdqi, tmp_path):
+    alist = "4 2\n2 3\n1 1 2 1\n2 3\n1\n2\n1 2\n2\n1 3\n2 3 4\n"
+    own = {"model.txt": "0 1 -1\n1 2 2\n", "code.alist": alist, "stabilisers.txt": FILES["sum.txt"]}
+    for name, text in own.items():
+        (tmp_path / name).write_text(text)
+    page = (Path(__file__).parents[3] / "docs/inputs.md").read_text("utf-8")
+    lines = page.split("```sh\n")[1].split("```")[0].splitlines()
+    assert [mdqi(line.removeprefix("mdqi "))[0] for line in lines] == [0] * 5
+
+
 def test_a_full_disk_leaves_the_earlier_program(mdqi, tmp_path, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")

@@ -216,3 +216,8 @@ def test_an_unclear_list_is_refused_with_its_place_and_cause(text, options, mess
     with pytest.raises(InputError) as error:
         read(text, **options)
     assert message in str(error.value)
+
+
+def test_three_terms_are_not_taken_for_a_matrix(read):
+    problem, terms = read("0 1 1\n1 2 1\n0 2 1\n", format="ising"), [(0, 1, 1), (1, 2, 1), (0, 2, 1)]
+    assert_means(problem, [0, 1, 2], model_of(terms), spins=True, lowest=True)
