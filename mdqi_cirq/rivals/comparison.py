@@ -61,7 +61,9 @@ def _optimum(program: Program, weights: np.ndarray) -> dict[str, Any]:
     return Figure(_objective(program, weights, best[None])[0]).plain() | {"best": best.tolist()}
 
 
-def _verdict(quantum: Figure, means: dict[str, Figure], tie: float, origin: Origin | None) -> dict[str, Any]:
+def _verdict(
+    quantum: Figure, means: dict[str, Figure], tie: float, origin: Origin | None = None
+) -> dict[str, Any]:
     """A method wins, or loses, only if the two intervals are apart."""
     if quantum.value is None:
         return {"winner": None, "verdict": "MDQI has no score to compare."}
