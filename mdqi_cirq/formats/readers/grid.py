@@ -1,0 +1,145 @@
+"""Matrices that are written out as a table, perhaps with a title, a header and a column of labels."""
+
+import re
+
+import numpy as np
+
+from ...compiler.errors import InputError
+from ...problems.limits import MOST_ENTRIES
+from ...problems.matrices import numbered
+from .arrays import Matrix, check_shape
+from .columns import header_place
+from .numbers import is_number, read_numbers, whole_number
+from .table import Record, Table
+
+_TRUTHS = {"true": "1", "false": "0"}
+_BITS = re.compile("[01]{2,}")
+_EXTRAS = {"weight": "weights", "weights": "weights", "target": "targets", "targets": "targets"}
+
+
+def _is_entry(cell: str) -> bool:
+    return is_number(cell) or cell.lower() in _TRUTHS
+
+
+def _is_row(record: Record) -> bool:
+    """Its first cell may be a label."""
+    cells = record.cells[len(record.cells) > 1 :]
+    return 2 * sum(map(_is_entry, cells[:100])) > len(cells[:100])
+
+
+def looks_like_grid(table: Table, *, quadratic: bool) -> bool:
+    """Up to three columns could be a list of pairs too, so their values decide."""
+    if table.dimacs_kind or not table.sample:
+        return False
+    if header_place(table.sample) is not None or not _is_row(last := table.sample[-1]):
+        return False
+    if not table.sample[0].cells[0] and len(table.sample[0].cells) == table.width:  # an empty corner
+        return True
+    if table.width > 3 or table.width == 1:
+        return table.width > 3 or bool(_BITS.fullmatch(last.cells[0]))
+    rows = [record.cells for record in table.sample if all(map(_is_entry, record.cells))]
+    if last.cells not in rows:
+        return False
+    if not quadratic:
+        return all(whole_number(_TRUTHS.get(cell.lower(), cell)) in (0, 1) for row in rows for cell in row)
+    if len(rows) != table.width or any(len(row) != table.width for row in rows):
+        return False
+    return table.width == 2 or any(whole_number(cell) is None for row in rows for cell in row[:2])
+
+
+def could_be_either(table: Table) -> bool:
+    """Three terms, or a matrix that is symmetric or a triangle, with nothing to say which."""
+    rows = [record.cells for record in table.sample]
+    if len(rows) != 3 or not all(len(row) == 3 and all(map(is_number, row)) for row in rows):
+        return False
+    upper, lower = zip(*((rows[i][j], rows[j][i]) for i, j in ((0, 1), (0, 2), (1, 2))), strict=True)
+    is_triangle = any(set(map(whole_number, side)) == {0} for side in (upper, lower))
+    return (upper == lower or is_triangle) and "vartype" not in table.source.text
+
+
+def read_grid(table: Table) -> Matrix:
+    source = table.source
+    source.check_lines(MOST_ENTRIES // max(table.width, 25), "rows of this width")
+    header, body = _split_header(table, table.records())
+    if all(len(record.cells) == 1 and _BITS.fullmatch(record.cells[0]) for record in body):
+        check_shape(f"line {body[0].line}", len(body), max(len(one.cells[0]) for one in body), dense=True)
+        header, body = None, [Record(record.line, list(record.cells[0])) for record in body]
+    width = _even_width(header, body)
+    headings = [""] * width if header is None else ["", *header.cells][-width:]
+    labels = _label_columns(header, body)
+    kept = [place for place in range(width) if place not in labels]
+    check_shape(f"line {body[0].line}", len(body), len(kept), dense=True)
+    if labels:
+        source.notes.append(
+            f"Column {' and '.join(str(one + 1) for one in labels[:5])} holds labels, not entries."
+        )
+    cells = [record.cells[place] for record in body for place in kept]
+    if re.search("(?i)true", source.text):
+        cells = [_TRUTHS.get(cell.lower(), cell) for cell in cells]
+    values = read_numbers(source, cells, lambda at: body[at // len(kept)].line, semicolons=table.semicolons)
+    row_names = _names([record.cells[place] for place in labels[:1] for record in body], len(body))
+    return _with_extras(values.reshape(len(body), -1), row_names, [headings[place] for place in kept])
+
+
+def _even_width(header: Record | None, body: list[Record]) -> int:
+    """A header may lack the corner above the labels."""
+    first = header if header and len(header.cells) > len(body[0].cells) else body[0]
+    for record in body:
+        if len(record.cells) != len(first.cells):
+            cause = f"it has {len(record.cells)} cells, and line {first.line} has {len(first.cells)}"
+            raise record.refusal(cause, "Give every row the same number, with 0 for an empty cell")
+    return len(first.cells)
+
+
+def _split_header(table: Table, records: list[Record]) -> tuple[Record | None, list[Record]]:
+    def is_data(record: Record) -> bool:
+        return _is_row(record) and (_is_entry(record.cells[0]) or len(record.cells) == table.width)
+
+    start = next((place for place, record in enumerate(records) if is_data(record)), None)
+    if start is None:
+        raise InputError("line 1", "the file has no row of numbers", "Give a matrix, or another --format")
+    if start + 1 < len(records) and _counts_columns(records[start].cells):
+        start += 1
+    width = len(records[start].cells)
+    extra = len(records[start - 1].cells) - width
+    has_header = start > 0 and width > 1 and (extra in (-1, 0) or (extra > 0 and table.delimiter != " "))
+    for title in records[: start - has_header]:
+        table.source.note_title(title.line, title.text)
+    if has_header:
+        table.source.notes.append(f"Line {records[start - 1].line} was taken for the columns' names.")
+    return records[start - 1] if has_header else None, records[start:]
+
+
+def _counts_columns(cells: list[str]) -> bool:
+    """As pandas writes a header: 0, 1, 2 and so on, perhaps after an empty corner."""
+    return _counts_up(cells) or (not cells[0] and (_counts_up(cells[1:]) or cells[1:] == ["0", "1"]))
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return len(cells) > 2 and tuple(cells) in (numbered(len(cells)), numbered(len(cells), 1))
+
+
+def _label_columns(header: Record | None, body: list[Record]) -> list[int]:
+    """Those without a number, and below a header a first one that counts the rows or has no name."""
+    width = len(body[0].cells)
+    words = [
+        place for place in range(width) if not any(_is_entry(one.cells[place].strip("[]()")) for one in body)
+    ]
+    counts = header is not None and (not header.cells[0] or _counts_up([one.cells[0] for one in body]))
+    return sorted({*words, *[0] * counts})
+
+
+def _names(labels: list[str], count: int) -> tuple[str, ...]:
+    return tuple(labels) if len(set(filter(None, labels))) == count else numbered(count)
+
+
+def _with_extras(values: np.ndarray, row_names: tuple[str, ...], headings: list[str]) -> Matrix:
+    """Columns called weight and target are no variables, and show that the constraints are the rows."""
+    places = {_EXTRAS[name.lower()]: place for place, name in enumerate(headings) if name.lower() in _EXTRAS}
+    kept = [place for place in range(values.shape[1]) if place not in places.values()]
+    names = _names([headings[place] for place in kept], len(kept))
+    extras = {key: values[:, place] for key, place in places.items()}
+    constraints = "rows" if places else None
+    return Matrix(
+        values[:, kept], row_names, names, constraints, extras.get("weights"), extras.get("targets")
+    )

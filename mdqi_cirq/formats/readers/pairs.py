@@ -1,0 +1,201 @@
+"""Lists with two variables and a number on each line: edge lists, edge tables, and the terms of a model."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiler.errors import InputError
+from ...problems.instances import Pairs
+from ...problems.limits import MOST_CONSTRAINTS, check_counts
+from ...problems.matrices import numbered
+from .columns import Columns, split_headings
+from .numbers import read_numbers, whole_number
+from .source import Source, is_comment, quoted
+from .table import Record, Table
+
+_CONSTANT = re.compile(r"(?:[#%c/]+ *)?(?:energy )?(?:offset|constant)[ :=]+([-+.0-9]\S*)", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
+
+
+class Sizes(NamedTuple):
+    """What a first line such as `800 19176` or `p edge 800 19176` declares."""
+
+    line: int
+    variables: int
+    pairs: int
+    first: int | None = None  # the number of the first variable, if the format fixes it
+
+
+class Listing(NamedTuple):
+    pairs: Pairs
+    has_bare_sizes: bool  # as Gset, MQLib and the OR-Library write them
+
+
+def read_pairs(table: Table, *, quadratic: bool) -> Listing:
+    """A `quadratic` list may also have a constant, and fields with one variable."""
+    source = table.source
+    columns, sizes = None, _declared_sizes(table)
+    source.check_lines(MOST_CONSTRAINTS, "lines")
+    records, constants = _without_constants(source, table.records()) if quadratic else (table.records(), [])
+    if sizes:
+        records = _dimacs_body(records, sizes.line)
+    else:
+        columns, records = split_headings(table, records)
+        if sizes := None if columns else _bare_sizes(source, records, quadratic=quadratic):
+            records = records[1:]
+    if sizes and sizes.pairs != len(records):
+        cause = f"it declares {sizes.pairs:,} lines of data, and {len(records):,} follow"
+        raise InputError(f"line {sizes.line}", cause, "Correct the count, or check that the file is whole")
+    if not records:
+        raise InputError("line 1", "no line of data follows", "Give lines of two names and a weight")
+    weighted = quadratic or any(len(record.cells) > 2 for record in records)
+    columns = columns or Columns(0, 1, 2 if weighted else None, 3)
+    if quadratic:
+        records = _full_terms(table, records, columns, constants)
+    labels, cells = _cells(records, columns)
+    cells, lines = cells + [one.text for one in constants], [one.line for one in (*records, *constants)]
+    values = read_numbers(source, cells, lines.__getitem__, semicolons=table.semicolons)
+    values, constant = values[: len(records)], float(values[len(records) :].sum())
+    source.notes.extend(f"Line {one.line} gives the constant {one.text}." for one in constants[:3])
+    names, ends = _numbered_ends(labels, sizes, records) if sizes else _named_ends(source, labels)
+    _note_hidden_data(table)
+    return Listing(Pairs(names, ends.reshape(-1, 2), values, constant), bool(sizes and sizes.first is None))
+
+
+def _declared_sizes(table: Table) -> Sizes | None:
+    """From `p edge VERTICES EDGES`, or qbsolv's `p qubo TOPOLOGY VARIABLES DIAGONALS COUPLERS`."""
+    if not table.dimacs_kind:
+        return None
+    record, is_qubo = (
+        next(one for one in table.split() if one.cells[0].lower() != "c"),
+        table.dimacs_kind == "qubo",
+    )
+    counts = list(map(whole_number, record.cells[3 if is_qubo else 2 :]))
+    if None in counts or len(counts) != (3 if is_qubo else 2):
+        remedy = "Write p edge VERTICES EDGES, or p qubo 0 VARIABLES DIAGONALS COUPLERS"
+        raise record.refusal("cannot read the sizes", remedy)
+    variables, *pairs = (count or 0 for count in counts)
+    check_counts(f"line {record.line}", variables=variables, constraints=sum(pairs))
+    return Sizes(record.line, variables, sum(pairs), 0 if is_qubo else 1)
+
+
+def _dimacs_body(records: list[Record], start: int) -> list[Record]:
+    body = (record for record in records if record.line > start and record.cells[0].lower() != "c")
+    return [Record(line, cells[cells[0].lower() == "e" :] or cells) for line, cells in body]
+
+
+def _bare_sizes(source: Source, records: list[Record], *, quadratic: bool) -> Sizes | None:
+    """Where other lines have two cells too, the first gives the sizes only if they fit the rest."""
+    counts = list(map(whole_number, records[0].cells)) if records else []
+    if len(counts) != 2 or counts[0] is None or counts[1] is None:
+        return None
+    sizes, rest = Sizes(records[0].line, counts[0], counts[1]), records[1:]
+    if not rest or len(rest[0].cells) < 3 or (quadratic and any(len(one.cells) < 3 for one in rest)):
+        labels = {cell for one in rest for cell in one.cells[: len(one.cells) - quadratic]}
+        within = all(
+            (number := whole_number(label)) is not None and number <= sizes.variables for label in labels
+        )
+        fits = within and sizes.pairs == len(rest)
+        if rest and within:
+            source.notes.append(
+                f"Line {sizes.line} was taken for {'the sizes' if fits else 'data, not sizes'}."
+            )
+        if not fits:
+            return None
+    check_counts(f"line {sizes.line}", variables=sizes.variables, constraints=sizes.pairs)
+    return sizes
+
+
+def _without_constants(source: Source, records: list[Record]) -> tuple[list[Record], list[Record]]:
+    """The terms, and the number of each line or comment such as `offset 2.5`."""
+    comments = [Record(number, [line.strip(" ,;\t")]) for number, line in source.lines() if is_comment(line)]
+    found = {one.line: match[1] for one in (*comments, *records) if (match := _CONSTANT.fullmatch(one.text))}
+    return [one for one in records if one.line not in found], [Record(line, [found[line]]) for line in found]
+
+
+def _full_terms(
+    table: Table, records: list[Record], columns: Columns, constants: list[Record]
+) -> list[Record]:
+    """Gives a field its one name twice, and moves a row that has no name to `constants`."""
+    terms, are_short = [], table.delimiter == " " and columns == (0, 1, 2, 3)
+    if are_short and (short := next((one for one in records if len(one.cells) == 2), None)):
+        table.source.notes.append(f"Lines of two cells, such as line {short.line}, were taken for fields.")
+    for line, given in records:
+        cells = [given[0], "", given[1]] if are_short and len(given) == 2 else given
+        cells = cells + [""] * (columns.width - len(cells))
+        first, second = cells[columns.first], cells[columns.second]
+        if not second and first.lower() in ("", "offset", "constant") and columns.weight is not None:
+            constants.append(Record(line, [cells[columns.weight]]))
+            continue
+        if not second and not _TOTAL.fullmatch(first):
+            cells[columns.second] = first
+        terms.append(Record(line, cells))
+    return terms
+
+
+def _cells(records: list[Record], columns: Columns) -> tuple[list[str], list[str]]:
+    """The two ends of each record in turn, and each one's weight."""
+    labels, weights = list[str](), list[str]()
+    for record in records:
+        if len(record.cells) > columns.width:
+            remedy = "Name the columns source, target and weight in a header, and quote any decimal commas"
+            raise record.refusal(
+                f"it has {len(record.cells)} cells, and {columns.width} are expected", remedy
+            )
+        cells = record.cells + [""] * (columns.width - len(record.cells))
+        first, second = cells[columns.first], cells[columns.second]
+        if not first or not second or "\n" in first + second:
+            cause = f"{quoted(record.text)} does not have two names"
+            raise record.refusal(cause, "Give two names and a weight, remove the line, or give --format")
+        labels += first, second
+        weights.append("1" if columns.weight is None else cells[columns.weight])
+    return labels, weights
+
+
+def _numbered_ends(
+    labels: list[str], sizes: Sizes, records: list[Record]
+) -> tuple[tuple[str, ...], np.ndarray]:
+    numbers = {label: whole_number(label) for label in dict.fromkeys(labels)}
+    first = 0 if 0 in numbers.values() or sizes.first == 0 else 1
+    for label, number in numbers.items():
+        if number is None or number >= first + sizes.variables:
+            cause = f"{quoted(label)} is not a number from {first} to {first + sizes.variables - 1}"
+            raise records[labels.index(label) // 2].refusal(
+                cause, f"Correct it, or the size on line {sizes.line}"
+            )
+    return numbered(sizes.variables, first), np.array([numbers[label] for label in labels], np.int64) - first
+
+
+def _named_ends(source: Source, labels: list[str]) -> tuple[tuple[str, ...], np.ndarray]:
+    """Names come in the order that they first appear, or in their own if all are numbers."""
+    spelling = {label: label for label in labels}
+    names = list(spelling)
+    numbers = {label: whole_number(label) for label in names}
+    if None not in numbers.values():
+        # 7.0 is the node 7, but 007 and 7.10 may be names in their own right.
+        spelling = {label: label if label.isdigit() else str(numbers[label]) for label in names}
+        names = sorted(set(spelling.values()), key=lambda name: (int(name), name))
+    _note_look_alikes(source, names)
+    places = {name: place for place, name in enumerate(names)}
+    return tuple(names), np.array([places[spelling[label]] for label in labels], np.int64)
+
+
+def _note_look_alikes(source: Source, names: list[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (other := seen.setdefault(name.casefold().lstrip("0"), name)) != name:
+            source.notes.append(f"{quoted(other)} and {quoted(name)} were taken for different names.")
+            return
+
+
+def _note_hidden_data(table: Table) -> None:
+    """A name such as #python starts a comment."""
+    if table.delimiter == " " or "#" not in table.source.text:
+        return
+    for number, line in table.source.lines():
+        if re.match(r"#\w", line) and line.count(table.delimiter) == table.width - 1:
+            table.source.notes.append(
+                f"Line {number} was skipped as a comment. Quote a name that starts with #."
+            )
+            return
