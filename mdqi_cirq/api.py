@@ -62,7 +62,7 @@ def compile(
     device's. `passes` replaces `default_passes()`. `progress` is told each step's name as it starts.
     """
     problem = with_choices(
-        _problem(program, seed),
+        as_problem(program, seed),
         degree=degree,
         decoder=decoder,
         amplitudes=amplitudes,
@@ -154,7 +154,7 @@ def predict(
     It builds no circuit, and does not import Cirq. `seed` steers the `rivals`, and any random targets.
     """
     problem = with_choices(
-        _problem(program, seed),
+        as_problem(program, seed),
         degree=degree,
         decoder=decoder,
         amplitudes=amplitudes,
@@ -174,7 +174,7 @@ def predict(
     return Prediction.of(with_origin(report, problem.origin))
 
 
-def _problem(source: Source, seed: int) -> Problem:
+def as_problem(source: Source, seed: int) -> Problem:
     if not isinstance(source, Problem | str | os.PathLike):
         remedy = "Give a Problem, a Hamiltonian with its polynomial or beta, or a file's path"
         raise InputError("program", f"found a {type(source).__name__}", remedy)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,11 +13,12 @@ import typer
 from ..compiler.errors import InputError, TooLarge
 from ..formats.atomic import check_folder
 from .reading import NO_FLAGS, ReaderFlags
-from .terminal import Progress, show_progress
+from .terminal import Progress, plain, show_progress
 
 if TYPE_CHECKING:
     from ..problems.problem import Problem
     from ..reports.result import Result
+    from ..sampling.samples import Samples
 
 VALIDATION_FAILED = 1
 
@@ -57,11 +58,30 @@ class Job:
     def run(self, method: str, shots: int) -> None:
         self._check(method, shots, saved=False)
 
+    def sample(self, shots: int, **source: Any) -> None:
+        """`source` has the arguments of `sample` that say where the shots come from."""
+        with show_progress() as progress:
+            from ..reports.folder import report_text
+            from ..sampling.draw import FailsValidation, sample
+            from .summary import samples_summary
+
+            result = self._loaded(progress, free=("seed",)) if self._is_saved() else self._compiled(progress)
+            try:
+                samples = sample(result, shots, seed=self.seed, progress=progress, **source)
+            except FailsValidation as error:
+                typer.echo(f"mdqi: {plain(str(error))}", err=True)
+                raise typer.Exit(VALIDATION_FAILED) from None
+            progress("rivals")
+            report = samples.report
+            self._save(samples, progress)
+        print(report_text(report) if self.json else samples_summary(report, self.out) + "\n", end="")
+
     def _check(self, method: str, shots: int | None, *, saved: bool) -> None:
         """Only a circuit that passes is saved, so a failure leaves earlier results as they are."""
         with show_progress() as progress:
-            from ..reports.origin import with_origin
-            from ..validation.sampling import check_shots, draw_samples
+            from ..sampling.arguments import check_shots
+            from ..sampling.draw import noise_free
+            from ..sampling.samples import with_rivals
             from ..validation.verdict import check_method, examine
 
             check_method(method)
@@ -72,22 +92,12 @@ class Job:
                 result = self._compiled(progress) if shots else self._as_far_as_needed(method, progress)
             progress("validate")
             validation, outcome = examine(result, method)
-            verdict = {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(validation).items()}
-            added: dict[str, Any] = {"validation": verdict}
-            classical = "hamiltonian" not in result.report
-            if validation and outcome and shots and classical:
+            result = replace(result, report=result.report | {"validation": validation.plain()})
+            if validation and shots and "hamiltonian" not in result.report:
                 progress("sample")
-                drawn = draw_samples(result, outcome, shots, self.seed)
-                added["samples"] = drawn.summary()
-            if validation and shots and classical and (state := result.compilation):
-                from ..rivals.comparison import compare
-
+                drawn = outcome and noise_free(result, validation, outcome, shots, self.seed)
                 progress("rivals")
-                added["rivals"] = compare(
-                    state.program, result.report["prediction"], state.options, result.problem.origin
-                )
-            report = result.report | added
-            result = replace(result, report=report if saved else with_origin(report, result.problem.origin))
+                result = replace(result, report=drawn.report if drawn else with_rivals(result, self.seed))
             if validation:
                 self._save(result, progress)
         self._print(result, saved=validation.passed)
@@ -109,7 +119,8 @@ class Job:
 
         return '"cirq_type"' in read_text(path)
 
-    def _loaded(self, progress: Progress) -> Result:
+    def _loaded(self, progress: Progress, free: tuple[str, ...] = ()) -> Result:
+        """Flags that steer a compilation must agree with the saved one, but for those that are `free`."""
         from ..reports.result import load_result
 
         progress("read")
@@ -118,8 +129,8 @@ class Job:
         given = {flag: getattr(self, flag) for flag in unset if getattr(self, flag) != unset[flag]}
         stored = {"device": result.device.name, "gate": result.device.gate, "degree": result.problem.degree}
         for flag, value in (given | self.choices | self.reader.given).items():
-            if value != stored.get(flag):
-                cause = "a saved circuit is validated as it was compiled"
+            if value != stored.get(flag) and flag not in free:
+                cause = "a saved circuit is used as it was compiled"
                 raise InputError(f"--{flag.replace('_', '-')}", cause, "Leave this flag out")
         return result
 
@@ -157,7 +168,7 @@ class Job:
             progress=progress,
         )
 
-    def _save(self, result: Result, progress: Progress) -> None:
+    def _save(self, result: Result | Samples, progress: Progress) -> None:
         if self.out is not None:
             progress("save")
             result.save(self.out)

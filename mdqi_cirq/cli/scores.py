@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 
 from ..reports.forecast import Report
+from ..reports.units import Units
 from ..rivals.comparison import NAMES
 from .terminal import plain, table
 
@@ -36,19 +37,20 @@ def energy_digits(constant: float, weights: Iterable[float]) -> int:
     return min(15, _DIGITS + int(math.log10(max(1, ratio))))
 
 
-def _kind(figure: Report) -> str:
-    interval = "95% interval {:.4g} to {:.4g}".format(*figure["interval"]) if "interval" in figure else ""
+def _kind(figure: Report, digits: int) -> str:
+    ends = [f"{end:.{digits - 2}g}" for end in figure.get("interval", ())]
+    interval = f"95% interval {ends[0]} to {ends[1]}" if ends else ""
     if figure["kind"] == "exact average":
         return f"exact average {figure.get('note', 'over random targets')}"
     return ", ".join(filter(None, [figure["kind"], interval, figure.get("note")]))
 
 
-def _figures(rows: Sequence[tuple[str, Report]], digits: int = _DIGITS) -> list[str]:
+def figure_lines(rows: Sequence[tuple[str, Report]], digits: int = _DIGITS) -> list[str]:
     lines = table([(label, _number(figure["value"], digits)) for label, figure in rows])
-    return [f"{line}  {_kind(figure)}" for line, (_, figure) in zip(lines, rows, strict=True)]
+    return [f"{line}  {_kind(figure, digits)}" for line, (_, figure) in zip(lines, rows, strict=True)]
 
 
-def _paragraph(text: str, indent: str = "  ") -> list[str]:
+def paragraph(text: str, indent: str = "  ") -> list[str]:
     return textwrap.wrap(
         plain(text), _WIDTH, initial_indent="  ", subsequent_indent=indent, break_on_hyphens=False
     )
@@ -61,18 +63,18 @@ def _energy_lines(report: Report) -> list[str]:
         report["hamiltonian"]["constant"], (one["weight"] for one in report["problem"]["blocks"])
     )
     if gibbs is None:
-        return ["Energy", *_figures(rows, digits)]
+        return ["Energy", *figure_lines(rows, digits)]
     rows.insert(1, ("the exact Gibbs state", gibbs["energy"]))
     lowest = "none of those tried" if gibbs["lowest_degree"] is None else gibbs["lowest_degree"]
     return [
         "Energy",
-        *_figures(rows, digits),
+        *figure_lines(rows, digits),
         "",
         f"Gibbs state at beta {gibbs['beta']:g}, to a delta of {gibbs['delta']:g} in trace norm",
         f"  lowest degree found to meet it: {lowest}; the paper's bound: {gibbs['paper_degree']:.1f}",
-        *_figures([(f"delta reached at degree {report['problem']['degree']}", gibbs["reached"])]),
+        *figure_lines([(f"delta reached at degree {report['problem']['degree']}", gibbs["reached"])]),
         *_product_lines(report),
-        *(line for text in report["warnings"] for line in _paragraph(f"Warning: {text}")),
+        *(line for text in report["warnings"] for line in paragraph(f"Warning: {text}")),
     ]
 
 
@@ -103,18 +105,14 @@ def objective_lines(report: Report) -> list[str]:
     title += ", where lower is better" * bool(origin and origin["lower_is_better"])
     return [
         title,
-        *_figures(rows, unit_digits(report)),
-        *(line for note in notes for line in _paragraph(note)),
+        *figure_lines(rows, unit_digits(report)),
+        *(line for note in notes for line in paragraph(note)),
     ]
 
 
 def unit_digits(report: Report) -> int:
     """Enough to tell scores apart in the input's own unit."""
-    if not (origin := report.get("origin")):
-        return _DIGITS
-    blocks = report["problem"]["blocks"]
-    total = abs(origin["scale"]) * sum(block["weight"] * block["size"] for block in blocks)
-    return energy_digits(origin["offset"], [total or 1])
+    return _DIGITS + Units.of(report).extra_digits
 
 
 def origin_lines(report: Report) -> list[str]:
@@ -124,7 +122,7 @@ def origin_lines(report: Report) -> list[str]:
     if "hamiltonian" not in report:
         sum_of = f"{origin['offset']:.12g} {'-' if origin['scale'] < 0 else '+'} {abs(origin['scale']):g} F"
         notes.append(f"The {origin['unit']} is {sum_of}. Figures that do not name it are of the objective F.")
-    return ["Input", *(line for note in notes for line in _paragraph(note, indent="    "))]
+    return ["Input", *(line for note in notes for line in paragraph(note, indent="    "))]
 
 
 def failure_lines(report: Report) -> list[str]:
@@ -138,7 +136,7 @@ def failure_lines(report: Report) -> list[str]:
         "bound": "the theorem's bound on that",
     }
     title = f"The {failures['decoder']['name']} decoder may fail, and such a shot is flagged"
-    return [title, *_figures([(label, failures[key]) for key, label in labels.items()])]
+    return [title, *figure_lines([(label, failures[key]) for key, label in labels.items()])]
 
 
 def degree_lines(report: Report) -> list[str]:
@@ -156,7 +154,7 @@ def theory_lines(report: Report) -> list[str]:
     if (theory := report.get("theory")) is None:
         return []
     rows = [(label.format(**theory[key]), theory[key]) for key, label in _THEORY.items() if key in theory]
-    lines = ["Theory, for a decoder that never fails and no short codewords", *_figures(rows)]
+    lines = ["Theory, for a decoder that never fails and no short codewords", *figure_lines(rows)]
     for key, meaning in (("alpha", "with an error"), ("beta", "violated")):
         shares = [f"{share:.4g}" for share in theory[key]["value"]]
         shown = ", ".join(shares[:_MOST_SHOWN]) + ", ..." * (len(shares) > _MOST_SHOWN)

@@ -7,21 +7,25 @@ from pathlib import Path
 
 from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
+from ..reports.findings import findings, noise_finding, shots_title
 from ..reports.forecast import Report
 from ..reports.result import Result
 from ..reports.surface_code import surface_code_lines
+from ..reports.units import Units
 from .scores import (
     degree_lines,
     energy_digits,
     failure_lines,
+    figure_lines,
     objective_lines,
     origin_lines,
+    paragraph,
     theory_lines,
     unit_digits,
 )
 from .terminal import plain, table
 
-_SHOWN_BLOCKS, _SHOWN_NAMES = 6, 200
+_SHOWN_BLOCKS, _SHOWN_NAMES, _SHOWN_SHOTS = 6, 200, 3
 _COLUMNS = {"two_qubit_gates": "two-qubit", "toffoli": "Toffoli", "rotations": "rotations"}
 _GATE_NAMES = {"cz": "CZ", "sqrt_iswap": "sqrt(iSWAP)", "syc": "SYC"}
 _METHOD_NAMES = {"qsim": " on qsim", "sparse": " on the sparse verifier", "sampled": " of the decoder alone"}
@@ -45,6 +49,34 @@ def summary(result: Result, folder: Path | None) -> str:
 def prediction_summary(report: Report, folder: Path | None) -> str:
     parts = (_problem, origin_lines, theory_lines, degree_lines, failure_lines, objective_lines)
     return _joined([part(report) for part in parts], folder)
+
+
+def samples_summary(report: Report, folder: Path | None) -> str:
+    own, cost = report.get("origin") or report, report["resources"]
+    samples, unit, digits = own["samples"], plain(Units.of(report).name), unit_digits(report)
+    rows = [
+        (f"mean {unit} of the accepted shots", samples["postselected"]),
+        ("mean of all shots", samples["raw"]),
+        ("share of shots accepted", samples["acceptance"]),
+        ("share of the ideal gain over guessing", samples["kept_gain"]),
+    ]
+    best = [
+        line
+        for row in samples["top"][:_SHOWN_SHOTS]
+        for line in (
+            f"  {unit} {row['value']:.{digits}g}, drawn {row['count']:,} times",
+            *(f"  {part}" for part in assignment_lines(row["assignment"])),
+        )
+    ]
+    size = f"{cost['qubits']:,} qubits, {cost['two_qubit_gates']:,} two-qubit gates"
+    sections = [
+        [plain(f"{report['problem']['name']} on {report['device']['name']}: {size}")],
+        origin_lines(report),
+        [plain(shots_title(report)), *figure_lines(rows, digits)],
+        [line for sentence in findings(report) for line in paragraph(sentence, indent="    ")],
+        ["Best assignments", *best] * bool(best),
+    ]
+    return _joined(sections, folder)
 
 
 def _joined(sections: list[list[str]], folder: Path | None) -> str:
@@ -106,7 +138,8 @@ def _costs(result: Result) -> list[str]:
         f"{resources['two_qubit_gates']:,} {_GATE_NAMES[result.device.gate]} gates, "
         f"two-qubit depth {resources['two_qubit_depth']:,}"
     )
-    return [headline, *table(rows)]
+    noise = paragraph(noise_finding(result.report["noise"])) if "noise" in result.report else []
+    return [headline, *table(rows), *noise]
 
 
 def _verdict(validation: Report, problem: Problem) -> list[str]:

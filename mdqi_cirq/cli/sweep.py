@@ -11,6 +11,7 @@ import typer
 from ..compiler.errors import InputError
 from . import options
 from .choices import parse_choices
+from .reading import NO_FLAGS, ReaderFlags, with_reader_flags
 from .terminal import plain, show_progress, table
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ def _list(help: str, metavar: str) -> Any:
     return typer.Option(help=f"{help} Repeat the flag, or use commas.", metavar=metavar)
 
 
+@with_reader_flags
 def sweep(
     programs: Annotated[list[str], typer.Argument(help="Files, or example:NAME.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Results go here, and a rerun resumes.")] = Path(
@@ -52,6 +54,7 @@ def sweep(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the table as JSON, and nothing else.")] = False,
+    reader: ReaderFlags = NO_FLAGS,
 ) -> None:
     """Compile, validate and sample every combination, into one table."""
     axes: dict[str, Any] = {
@@ -63,10 +66,10 @@ def sweep(
         "noise_scales": _numbers("--noise-scale", float, _split(noise_scale)) or (1.0 if noisy else None),
     }
     with show_progress() as progress:
-        from ..sweeps import run, store
+        from ..sweeps import run, store, tasks
 
         done = run.sweep(
-            programs,
+            [tasks.File(path, reader.given) for path in programs],
             out,
             **axes,
             **parse_choices(None, None, amplitudes, allow_failures),

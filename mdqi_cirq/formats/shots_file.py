@@ -12,7 +12,7 @@ import numpy as np
 from ..compiler.errors import InputError
 from ..compiler.native.schedule import ENVIRONMENT_KEY
 from .circuit_file import parse_cirq
-from .documents import read_text
+from .text import read_text
 
 FORMAT = 1
 _FORMAT_KEY, _CIRCUIT_KEY = "mdqi_shots_format", "mdqi_circuit_checksum"

@@ -52,7 +52,7 @@ def _parts(report: Report, circuit: cirq.Circuit | None) -> dict[str, Any]:
         "units": units,
         "causes": _CAUSES,
         "gate": _GATES.get(report.get("device", {}).get("gate")),
-        "findings": _findings(report),
+        "findings": findings.findings(report),
         "scores": _scores(report, units),
         "shots_title": samples and findings.shots_title(report),
         "surface_code": surface_code_lines(report["surface_code"]) if report.get("surface_code") else [],
@@ -62,13 +62,6 @@ def _parts(report: Report, circuit: cirq.Circuit | None) -> dict[str, Any]:
 
         parts["map"] = device_map(device_file.from_document(report["device"], "device"), circuit)
     return parts | ({"histogram": _histogram(samples, units)} if "histogram" in samples else {})
-
-
-def _findings(report: Report) -> list[str]:
-    sampled = findings.sample_findings(report) if "samples" in report else []
-    rivals = [report["rivals"]["verdict"]] if "rivals" in report else []
-    noise = [findings.noise_finding(report["noise"])] if "noise" in report else []
-    return [*sampled, findings.prediction_finding(report), *rivals, *noise]
 
 
 def _scores(report: Report, units: Units) -> list[Report]:

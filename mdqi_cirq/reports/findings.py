@@ -23,7 +23,15 @@ def shots_title(report: Report) -> str:
     return f"{samples['shots']:,} {kinds.get(source, 'noise-free shots')}"
 
 
-def sample_findings(report: Report) -> list[str]:
+def findings(report: Report) -> list[str]:
+    """The most telling first."""
+    sampled = _sample_findings(report) if "samples" in report else []
+    rivals = [report["rivals"]["verdict"]] if "rivals" in report else []
+    noise = [noise_finding(report["noise"])] if "noise" in report else []
+    return [*sampled, _prediction_finding(report), *rivals, *noise]
+
+
+def _sample_findings(report: Report) -> list[str]:
     """One score beats another only if its whole 95% interval does."""
     samples, prediction = report["samples"], report["prediction"]
     if samples["mean"] is None:
@@ -31,7 +39,7 @@ def sample_findings(report: Report) -> list[str]:
     if "hamiltonian" in report or "interval" not in samples.get("postselected", {}):
         return []
     low, high = samples["postselected"]["interval"]
-    shown, found = Units.of(report).value, []
+    shown, found = Units.of(report).text, []
     for key, name in (("random", "guessing"), ("univariate", "noise-free univariate DQI")):
         if (other := prediction[key]) is not None:
             verb = (
@@ -41,22 +49,22 @@ def sample_findings(report: Report) -> list[str]:
                 if high < other - _ROUNDING
                 else "cannot be told from"
             )
-            found.append(f"{verb} {name} ({shown(other):.4g})")
-    sentences = [f"The accepted shots average {shown(samples['mean']):.4g}: they {', and '.join(found)}."]
+            found.append(f"{verb} {name} ({shown(other)})")
+    sentences = [f"The accepted shots average {shown(samples['mean'])}: they {', and '.join(found)}."]
     if "interval" in (gain := samples["kept_gain"]) and samples["source"] != "ideal":
         share = "{:.1%} (95% interval {:.1%} to {:.1%})".format(gain["value"], *gain["interval"])
         sentences.append(f"They keep {share} of the ideal gain over guessing.")
     return sentences
 
 
-def prediction_finding(report: Report) -> str:
+def _prediction_finding(report: Report) -> str:
     prediction, units = report["prediction"], Units.of(report)
     if prediction["expectation"] is None:
         return f"The expected {units.name} could not be computed."
     about = "about " * (not prediction["exact"])
     rival = "the maximally mixed state" if "hamiltonian" in report else "guessing"
-    own, guess = units.value(prediction["expectation"]), units.value(prediction["random"])
-    return f"Without noise, the expected {units.name} is {about}{own:.6g}, against {guess:.6g} for {rival}."
+    own, guess = units.text(prediction["expectation"]), units.text(prediction["random"])
+    return f"Without noise, the expected {units.name} is {about}{own}, against {guess} for {rival}."
 
 
 def noise_finding(noise: Report) -> str:

@@ -1,12 +1,8 @@
 """The report's `origin`: its scores and best assignments again, in the input's own names and unit."""
 
-from typing import Any
-
 from ..problems.origin import Origin
-from ..theory.figures import LOWER_BOUND, UPPER_BOUND
 from .forecast import Report
-
-_TURNED = {UPPER_BOUND: LOWER_BOUND, LOWER_BOUND: UPPER_BOUND}
+from .units import converted
 
 
 def with_origin(report: Report, origin: Origin | None) -> Report:
@@ -24,19 +20,17 @@ def with_origin(report: Report, origin: Origin | None) -> Report:
             key: _converted(one, origin) for key, one in rivals.items() if isinstance(one, dict)
         }
     if samples := report.get("samples"):
-        section["samples"] = _converted(samples, origin)
+        section["samples"] = _samples(samples, origin)
     return report | {"origin": section}
 
 
-def _converted(figure: dict[str, Any], origin: Origin) -> dict[str, Any]:
-    changed = dict(figure)
-    for key in ("value", "mean", "best_value"):
-        if figure.get(key) is not None:
-            changed[key] = float(origin.value(figure[key]))
-    if "interval" in figure:
-        changed["interval"] = sorted(origin.value(figure["interval"]).tolist())
-    if "best" in figure:
-        changed["best"] = origin.named(figure["best"])
-    if origin.scale < 0 and figure.get("kind") in _TURNED:
-        changed["kind"] = _TURNED[figure["kind"]]
-    return changed
+def _converted(figure: Report, origin: Origin, assignment: str = "best") -> Report:
+    named = {assignment: origin.named(figure[assignment])} if figure.get(assignment) is not None else {}
+    return converted(figure, origin.scale, origin.offset) | named
+
+
+def _samples(samples: Report, origin: Origin) -> Report:
+    means = {key: _converted(samples[key], origin) for key in ("postselected", "raw")}
+    top = [_converted(row, origin, "assignment") for row in samples["top"]]
+    histogram = samples["histogram"] | {"values": origin.value(samples["histogram"]["values"]).tolist()}
+    return _converted(samples, origin) | means | {"top": top, "histogram": histogram}

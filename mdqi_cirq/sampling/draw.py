@@ -117,5 +117,6 @@ def _samples(
 ) -> Samples:
     rng = Options(source["seed"]).rng("histogram")
     section = source | statistics(result, shots, outcome, rng, only_accepted=source["source"] == "ideal")
+    section["validated_by"] = None if validation is None else validation.method
     verdict = {} if validation is None else {"validation": validation.plain()}
     return Samples(replace(result, report=result.report | verdict | {"samples": section}), shots)

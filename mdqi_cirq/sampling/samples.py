@@ -13,7 +13,10 @@ from ..problems.hamiltonian import Hamiltonian
 from ..reports.findings import with_figures
 from ..reports.folder import SHOTS_FILE, SHOTS_TABLE, write_report
 from ..reports.forecast import Report
+from ..reports.origin import with_origin
 from ..reports.result import Result
+from ..rivals.comparison import compare
+from ..theory.program import design
 from .shots import Shots
 
 
@@ -46,10 +49,6 @@ class Samples:
         best = self.summary()["best"]
         return None if best is None else np.array(best, self.assignments.dtype)
 
-    @property
-    def validated_by(self) -> str | None:
-        return self._result.report.get("validation", {}).get("method")
-
     def summary(self) -> Report:
         """The report's `samples`."""
         return dict(self._result.report["samples"])
@@ -57,16 +56,7 @@ class Samples:
     @functools.cached_property
     def report(self) -> Report:
         """The result's, with its validation, these samples and the classical rivals."""
-        report, problem = self._result.report, self._result.problem
-        if "rivals" in report or isinstance(problem, Hamiltonian):
-            return report
-        from ..rivals.comparison import compare
-        from ..theory.program import design
-
-        state = self._result.compilation
-        program = state.program if state else design(problem, for_circuit=False).program
-        options = Options(report["samples"]["seed"])
-        return report | {"rivals": compare(program, with_figures(report["prediction"]), options)}
+        return with_rivals(self._result, self._result.report["samples"]["seed"])
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes the result's files, with shots.json and shots.csv."""
@@ -81,7 +71,7 @@ class Samples:
         return replace(self._result, report=self.report)._repr_html_()
 
     def _table(self) -> str:
-        shots, origin = self._shots, getattr(self._result.problem, "origin", None)
+        shots, origin = self._shots, self._result.problem.origin
         assignments = origin.assignment(shots.assignments) if origin else shots.assignments
         values = origin.value(shots.values) if origin else shots.values
         names = origin.names if origin else [f"x{index}" for index in range(assignments.shape[1])]
@@ -90,3 +80,14 @@ class Samples:
         return csv_text([head]) + csv_text(
             [shots_file.FORMAT, int(ok), value, *row.tolist()] for ok, value, row in rows
         )
+
+
+def with_rivals(result: Result, seed: int) -> Report:
+    """The report with the classical methods, and with every section in the input's own unit too."""
+    report, problem, state = result.report, result.problem, result.compilation
+    if "rivals" not in report and not isinstance(problem, Hamiltonian):
+        program = state.program if state else design(problem, for_circuit=False).program
+        report = report | {
+            "rivals": compare(program, with_figures(report["prediction"]), Options(seed), problem.origin)
+        }
+    return with_origin(report, problem.origin)

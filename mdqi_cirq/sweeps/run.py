@@ -2,19 +2,18 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..api import DEFAULT_DEVICE, _problem
+from ..api import DEFAULT_DEVICE
 from ..compiler.errors import InputError
 from ..compiler.options import Options
 from ..compiler.parallel import core_count
 from ..compiler.pipeline import Progress
 from ..formats.atomic import check_folder
 from ..problems.amplitudes import AmplitudeSpec
-from ..problems.problem import Problem
 from ..sampling.arguments import check_shots, checked_scale
 from . import store, work
 from .cluster import run_on_cluster
@@ -60,7 +59,6 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
-    _read: Callable[[Any], Problem] = _problem,
 ) -> Sweep:
     """Compiles and validates every combination, and with `noise_scales` samples it. A rerun resumes.
 
@@ -78,7 +76,7 @@ def sweep(
     }
     settings = {"shots": int(shots), "effort": Options(effort=effort).effort, "textbook": bool(textbook)}
     choices = {"amplitudes": amplitudes, "allow_failures": allow_failures}
-    tasks = list_tasks(_several(programs), _read, axes, choices, settings, gate)
+    tasks = list_tasks(_several(programs), axes, choices, settings, gate)
     found = {
         task.key: figures for task in tasks if not task.error and (figures := store.stored(folder, task))
     }

@@ -3,15 +3,18 @@
 import hashlib
 import itertools
 import json
+import math
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ..compiler.decoders.registry import built_in_spec
+from ..api import as_problem
 from ..compiler.errors import InputError
 from ..formats import device_file, program_file
+from ..formats.load import load
 from ..problems.problem import Problem, with_choices
 
 MOST_TASKS = 100_000
@@ -37,65 +40,69 @@ class Task:
         return hashlib.sha256(self.text.encode()).hexdigest()[:24]
 
 
+@dataclass(frozen=True)
+class File:
+    """A program's path, with the options of `load` to read it by."""
+
+    path: str
+    options: Mapping[str, Any]
+
+
 def list_tasks(
     programs: Sequence[Any],
-    read: Callable[[Any], Problem],
     axes: Mapping[str, Sequence[Any]],
     choices: Mapping[str, Any],
     settings: Mapping[str, Any],
     gate: str | None,
 ) -> list[Task]:
     """Every combination, once. `axes` lists each `degree`, `decoder`, `device`, `seed` and `noise_scale`."""
-    count = len(programs)
-    for values in axes.values():
-        count *= len(values)
-    if not 0 < count <= MOST_TASKS:
+    if not 0 < (count := len(programs) * math.prod(map(len, axes.values()))) <= MOST_TASKS:
         raise InputError("sweep", f"it has {count:,} tasks", f"Give from 1 to {MOST_TASKS:,}")
-    devices = [device_file.find_device(device, gate) for device in axes["device"]]
-    documents = [json.dumps(device_file.to_document(device)) for device in devices]
+    targets = [device_file.find_device(device, gate) for device in axes["device"]]
+    devices = [(target, json.dumps(device_file.to_document(target))) for target in targets]
     tasks = {}
-    for name, problem in _named(programs, read):
-        for degree, decoder in itertools.product(axes["degree"], axes["decoder"]):
-            program, error = _program_text(problem, {**choices, "degree": degree, "decoder": decoder})
-            for (device, document), seed, scale in itertools.product(
-                zip(devices, documents, strict=True), axes["seed"], axes["noise_scale"]
-            ):
-                labels = {
-                    "program": name,
-                    "device": device.name,
-                    "gate": device.gate,
-                    "degree": degree,
-                    "decoder": decoder and _decoder_name(decoder),
-                    "seed": seed,
-                    "noise_scale": scale,
-                }
-                own = {**settings, "seed": seed, "noise_scale": scale} | (
-                    {"shots": None} if scale is None else {}
-                )
-                task = Task(labels, program, document, json.dumps(own, sort_keys=True), error)
-                tasks[json.dumps(labels), task.key] = task
+    for (name, problem), degree, decoder in itertools.product(
+        _named(programs), axes["degree"], axes["decoder"]
+    ):
+        program, error = _program_text(problem, {**choices, "degree": degree, "decoder": decoder})
+        chosen = {"program": name, "degree": degree, "decoder": decoder and _decoder_name(decoder)}
+        for (target, device), seed, scale in itertools.product(devices, axes["seed"], axes["noise_scale"]):
+            varied = {"seed": seed, "noise_scale": scale}
+            labels = chosen | {"device": target.name, "gate": target.gate} | varied
+            own = {**settings, **varied, "shots": None if scale is None else settings["shots"]}
+            task = Task(labels, program, device, json.dumps(own, sort_keys=True), error)
+            tasks[json.dumps(labels), task.key] = task
     return list(tasks.values())
 
 
-def _named(programs: Iterable[Any], read: Callable[[Any], Problem]) -> list[tuple[str, Problem | InputError]]:
+def _named(programs: Sequence[Any]) -> list[tuple[str, Problem | InputError]]:
     """Programs that share a name are told apart by their paths, or else by number."""
-    found: list[tuple[str, str, Problem | InputError]] = []
-    for index, source in enumerate(programs):
-        path = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
-        try:
-            problem = read(source)
-            found.append((problem.name, path or f"{problem.name} {index + 1}", problem))
-        except InputError as error:
-            found.append((path or f"program {index + 1}",) * 2 + (error,))
-    if found and all(isinstance(problem, InputError) for *_, problem in found):
-        raise found[0][2]  # type: ignore[misc]
-    shared = {
-        name
-        for name, path, _ in found
-        for other, elsewhere, _ in found
-        if name == other and path != elsewhere
-    }
-    return [(path if name in shared else name, problem) for name, path, problem in found]
+    problems = list(map(_read, programs))
+    if len(errors := [one for one in problems if isinstance(one, InputError)]) == len(problems):
+        raise errors[0]
+    names = [one.name if isinstance(one, Problem) else "program" for one in problems]
+    paths = [
+        _path(source) or f"{name} {index + 1}"
+        for index, (source, name) in enumerate(zip(programs, names, strict=True))
+    ]
+    holders = Counter(name for name, _ in set(zip(names, paths, strict=True)))
+    return [
+        (name if holders[name] == 1 and isinstance(problem, Problem) else path, problem)
+        for name, path, problem in zip(names, paths, problems, strict=True)
+    ]
+
+
+def _path(source: Any) -> str | None:
+    if isinstance(source, File):
+        return source.path
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else None
+
+
+def _read(source: Any) -> Problem | InputError:
+    try:
+        return load(source.path, **source.options) if isinstance(source, File) else as_problem(source, seed=0)
+    except InputError as error:
+        return error
 
 
 def _program_text(problem: Problem | InputError, choices: Mapping[str, Any]) -> tuple[str, str | None]:
@@ -111,7 +118,7 @@ def _program_text(problem: Problem | InputError, choices: Mapping[str, Any]) -> 
 
 def _decoder_name(decoder: Any) -> str:
     """As the flag has it."""
-    if isinstance(spec := decoder if isinstance(decoder, str | Mapping) else built_in_spec(decoder), str):
-        return spec
-    options = ",".join(f"{key}={value}" for key, value in spec.items() if key != "name")
-    return f"{spec.get('name')}{':' * bool(options)}{options}"
+    if not isinstance(decoder, Mapping):
+        return str(decoder)
+    options = ",".join(f"{key}={value}" for key, value in decoder.items() if key != "name")
+    return f"{decoder.get('name')}{':' * bool(options)}{options}"

@@ -59,7 +59,7 @@ def _fill(figures: Figures, task: dict[str, Any]) -> None:
     drawn = sample(result, settings["shots"], seed=settings["seed"], noise_scale=scale)
     samples = drawn.summary()
     figures |= {
-        "validated_by": drawn.validated_by,
+        "validated_by": samples["validated_by"],
         "shots": samples["shots"],
         "accepted": samples["accepted"],
     }

@@ -12,8 +12,8 @@ from mdqi_cirq.compiler.code import Code
 from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.formats.program_file import from_document, to_document
+from mdqi_cirq.sampling.draw import noise_free
 from mdqi_cirq.validation import dense
-from mdqi_cirq.validation.sampling import draw_samples
 from mdqi_cirq.validation.sparse import compare
 from mdqi_cirq.validation.sparse.run import NotSparse
 from mdqi_cirq.validation.verdict import examine
@@ -127,7 +127,7 @@ def test_shots_follow_the_promised_distribution(method):
         [[1, 0, 1], [0, 1, 1], [1, 1, 2], [1, 2, 0]], [0, 1, {0, 2}, 2], p=3, degree=1
     )
     result = mdqi_cirq.compile(problem, "all-to-all", effort=0)
-    drawn = draw_samples(result, examine(result, method)[1], 40_000, 0).assignments
+    drawn = noise_free(result, None, examine(result, method)[1], 40_000, 0).assignments
     shares = np.bincount(drawn @ [9, 3, 1], minlength=27) / len(drawn)
     assert shares == pytest.approx(best_field_state(problem)[0] ** 2, abs=0.008)
 
