@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .hardware_profiles.grid import grid
     from .problems.hamiltonian import Hamiltonian
     from .problems.problem import Problem
-    from .reports.result import Result, load_result
+    from .results.result import Result, load_result
     from .sampling.draw import sample
     from .sweeps.run import sweep
     from .validation.verdict import validate
@@ -54,7 +54,7 @@ _HOMES = {
     ".hardware_profiles.grid": ("grid",),
     ".problems.hamiltonian": ("Hamiltonian",),
     ".problems.problem": ("Problem",),
-    ".reports.result": ("Result", "load_result"),
+    ".results.result": ("Result", "load_result"),
     ".sampling.draw": ("sample",),
     ".sweeps.run": ("sweep",),
     ".validation.verdict": ("validate",),

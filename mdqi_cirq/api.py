@@ -27,10 +27,10 @@ from .problems.hamiltonian import Hamiltonian
 from .problems.problem import Problem, with_choices
 from .reports.forecast import forecast, scores_of, theory_section
 from .reports.origin import with_origin
-from .reports.prediction import Prediction
 from .reports.report import build_report
-from .reports.result import Result
 from .reports.surface_code import surface_code_cost
+from .results.prediction import Prediction
+from .results.result import Result
 from .rivals.comparison import compare
 from .theory.program import design
 

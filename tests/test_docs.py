@@ -45,13 +45,29 @@ def test_the_example_hamiltonian_compiles(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("page", "printed"), [("predictions", "classical method wins"), ("hamiltonians", "Energy")]
+    ("page", "printed"),
+    [
+        ("predictions", "classical method wins"),
+        ("hamiltonians", "Energy"),
+        ("sampling", "beat guessing"),
+        ("sweeps", "8 of 8 tasks"),
+    ],
 )
-def test_the_commands_of_other_pages_run(page, printed, capsys):
+def test_the_commands_of_other_pages_run(page, printed, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (block,) = blocks(ROOT / f"docs/{page}.md", "sh")
     for line in block.splitlines():
         assert app(shlex.split(line, comments=True)[1:], standalone_mode=False) is None
         assert printed in capsys.readouterr().out
+
+
+def test_the_example_calibration_is_compiled_around(tmp_path):
+    (text,) = blocks(ROOT / "docs/devices.md", "toml")
+    (tmp_path / "lab.toml").write_text(text)
+    assert (
+        mdqi_cirq.compile("example:cube", tmp_path / "lab.toml").report["noise"]["errors"]["two_qubit_gates"]
+        < 0.1
+    )
 
 
 def test_the_figures_are_drawn(tmp_path, monkeypatch):

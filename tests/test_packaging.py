@@ -73,7 +73,9 @@ def imports_of(prefix):
                 found |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
                 parents = name.split("/")[: -node.level] if node.level else []
-                found.add(".".join(filter(None, [*parents, node.module])))
+                at_top = len(parents) == 1 and node.module is None
+                modules = [alias.name for alias in node.names] if at_top else [node.module]
+                found |= {".".join(filter(None, [*parents, module])) for module in modules}
     return found
 
 
@@ -88,6 +90,18 @@ def test_imports_run_one_way():
         "hardware_profiles",
     }
     assert not imports_of("mdqi_cirq/compiler") & {"qsimcirq", "typer", "rich", "json", "pathlib"}
+
+
+def test_the_front_ends_layers_are_in_the_order_that_the_manual_gives():
+    (line,) = (
+        line for line in (ROOT / "docs/architecture.md").read_text("utf-8").splitlines() if "cli →" in line
+    )
+    layers = [*line.strip().split(" → "), "hardware_profiles", "compiler", "version"]
+    present = {name.split("/")[1].removesuffix(".py") for name in SOURCES}
+    assert present - {"__init__", "__main__", "py.typed", "examples"} == set(layers)
+    for index, layer in enumerate(layers):
+        used = {module.split(".")[0] for module in ours(imports_of(f"mdqi_cirq/{layer}"))}
+        assert used <= set(layers[index:]), layer
 
 
 def test_the_validator_takes_no_mathematics_from_the_compiler():

@@ -133,11 +133,13 @@ def _beyond_the_code(code: Code, degree: int) -> InputError:
     rows = ", ".join(map(str, distance.witness))
     if distance.value == 1:
         return InputError(
-            "degree", f"{cause}: constraint {rows} (counting from 0) has no variable", "Remove it"
+            "degree",
+            f"{cause}: constraint {rows} (counting from 0) has no variable",
+            "Remove it" + ", or give --normalise" * (code.p == 2),
         )
     if distance.value == 2 and rows:
         cause = f"{cause}: constraints {rows} (counting from 0) have the same row"
         if code.p > 2:
             return InputError("degree", f"{cause}, up to a factor", "Keep one of them, or add variables")
-        return InputError("degree", cause, "Merge them into one with their net weight")
+        return InputError("degree", cause, "Merge them into one with their net weight, as --normalise does")
     return InputError("degree", cause, f"Use --degree {(distance.value - 1) // 2} or lower")

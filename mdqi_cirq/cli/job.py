@@ -17,7 +17,7 @@ from .terminal import Progress, plain, show_progress
 
 if TYPE_CHECKING:
     from ..problems.problem import Problem
-    from ..reports.result import Result
+    from ..results.result import Result
     from ..sampling.samples import Samples
 
 VALIDATION_FAILED = 1
@@ -61,7 +61,7 @@ class Job:
     def sample(self, shots: int, **source: Any) -> None:
         """`source` has the arguments of `sample` that say where the shots come from."""
         with show_progress() as progress:
-            from ..reports.folder import report_text
+            from ..results.folder import report_text
             from ..sampling.draw import FailsValidation, sample
             from .summary import samples_summary
 
@@ -121,7 +121,7 @@ class Job:
 
     def _loaded(self, progress: Progress, free: tuple[str, ...] = ()) -> Result:
         """Flags that steer a compilation must agree with the saved one, but for those that are `free`."""
-        from ..reports.result import load_result
+        from ..results.result import load_result
 
         progress("read")
         result = load_result(self.source)
@@ -174,7 +174,7 @@ class Job:
             result.save(self.out)
 
     def _print(self, result: Result, *, saved: bool = True) -> None:
-        from ..reports.folder import report_text
+        from ..results.folder import report_text
         from .summary import summary
 
         if self.json:
@@ -197,7 +197,7 @@ def predict_and_print(
         check_folder(out)
     with show_progress() as progress:
         from ..api import predict
-        from ..reports.folder import report_text
+        from ..results.folder import report_text
         from .summary import prediction_summary
 
         prediction = predict(

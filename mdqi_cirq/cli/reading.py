@@ -34,6 +34,9 @@ _FLAGS = {
     "polynomial": _flag(str, "LIST", "For a Pauli sum, in place of --beta: a_0,a_1,... of P."),
     "encoding": _flag(str, "NAME", "The code page of text that is not Unicode, such as cp1251."),
     "decimal": _flag(str, "point|comma", "The decimal mark, where 1.234 or 1,234 leaves it open."),
+    "normalise": Annotated[
+        bool | None, typer.Option("--normalise", help="Merge a program file's repeated constraints.")
+    ],
 }
 
 

@@ -9,9 +9,9 @@ from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
 from ..reports.findings import findings, noise_finding, shots_title
 from ..reports.forecast import Report
-from ..reports.result import Result
 from ..reports.surface_code import surface_code_lines
 from ..reports.units import Units
+from ..results.result import Result
 from .scores import (
     degree_lines,
     energy_digits,

@@ -7,7 +7,7 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from ..compiler.errors import InputError
-from ..problems.problem import Problem
+from ..problems.problem import Problem, normalised
 from .documents import parse_document
 from .program_file import from_document
 from .readers.reading import Reading
@@ -33,6 +33,7 @@ def load(
     polynomial: ArrayLike | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    normalise: bool = False,
 ) -> Problem:
     """Reads a program file, the packaged `example:NAME`, or any input of docs/inputs.md.
 
@@ -40,6 +41,7 @@ def load(
     a file's path, and `constraints`, which is "rows" or "columns". Without targets, `seed` draws them.
     A QUBO or Ising model takes a `goal`, "min" or "max", and a Pauli sum `beta` and `delta` or a
     `polynomial`. `encoding`, and `decimal` as "point" or "comma", settle what the text leaves open.
+    A program file is taken as it stands, unless `normalise` asks for what every other input gets.
     """
     reading = Reading(
         format, weights, targets, seed, constraints, goal, beta, delta, polynomial, encoding, decimal
@@ -55,7 +57,8 @@ def load(
             return translate(source)
         reading.allow("a program file")
         del source  # its text can be large
-        return from_document(document, file.stem)
+        problem = from_document(document, file.stem)
+        return normalised(problem) if normalise else problem
     except InputError as error:
         raise error.within(given) from None
 

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -196,6 +196,21 @@ class Problem:
 def from_instance(instance: instances.Instance, **choices: Any) -> Problem:
     clean = normalise(instance)
     return Problem(clean.rows, clean.targets, clean.weights, p=2, origin=clean.origin, **choices)
+
+
+def normalised(problem: Problem) -> Problem:
+    """A program over F_2, cleaned like any other input. Its origin gives back the objective that it had."""
+    if type(problem) is not Problem or problem.p != 2 or not isinstance(problem.amplitudes, str):
+        cause = "this is for programs over F_2, without a table of amplitudes"
+        raise InputError("normalise", cause, "Leave it out")
+    origin = problem.origin or Origin("objective", tuple(f"x{index}" for index in range(problem.variables)))
+    rows, columns = problem.rows.nonzero()
+    places = np.delete(np.arange(len(origin.names)), list(origin.unused))
+    matrix = instances.parity_rows(rows, places[columns], (problem.constraints, len(origin.names)))
+    instance = instances.Instance(
+        matrix, np.asarray(problem.targets), problem.weights, replace(origin, unused=())
+    )
+    return from_instance(instance, name=problem.name, **{key: getattr(problem, key) for key in _CHECKS})
 
 
 def with_choices(problem: Problem, **choices: Any) -> Problem:

@@ -10,7 +10,7 @@ from ..compiler.errors import InputError
 from ..compiler.options import Options
 from ..compiler.pipeline import Progress
 from ..formats.shots_file import Bits, read_shots
-from ..reports.result import Result
+from ..results.result import Result
 from ..validation.outcome import Outcome
 from ..validation.verdict import Validation, examine
 from .arguments import check_shots, checked_source

@@ -11,10 +11,10 @@ from ..formats import shots_file
 from ..formats.csv_text import csv_text
 from ..problems.hamiltonian import Hamiltonian
 from ..reports.findings import with_figures
-from ..reports.folder import SHOTS_FILE, SHOTS_TABLE, write_report
 from ..reports.forecast import Report
 from ..reports.origin import with_origin
-from ..reports.result import Result
+from ..results.folder import SHOTS_FILE, SHOTS_TABLE, write_report
+from ..results.result import Result
 from ..rivals.comparison import compare
 from ..theory.program import design
 from .shots import Shots

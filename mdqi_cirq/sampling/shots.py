@@ -7,7 +7,7 @@ import numpy as np
 from ..compiler.arithmetic import field
 from ..formats.shots_file import Bits, widths
 from ..problems.hamiltonian import Hamiltonian
-from ..reports.result import Result
+from ..results.result import Result
 from ..validation.outcome import Outcome
 
 _CHUNK = 2**22  # constraints times shots that are scored at once

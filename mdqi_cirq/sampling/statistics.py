@@ -4,7 +4,7 @@ import numpy as np
 
 from ..problems.hamiltonian import Hamiltonian
 from ..reports.forecast import Report
-from ..reports.result import Result
+from ..results.result import Result
 from ..theory.figures import SAMPLED, Figure, sampled_mean, sampled_rate, unknown
 from ..validation.outcome import Outcome
 from .shots import Shots, guessed_values, ideal_shots

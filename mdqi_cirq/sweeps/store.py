@@ -8,7 +8,7 @@ from ..compiler.errors import InputError
 from ..formats.atomic import write_files
 from ..formats.csv_text import csv_text
 from ..formats.schema import check_format
-from ..reports.folder import report_text
+from ..results.folder import report_text
 from .tasks import Task
 from .work import Figures
 

@@ -2,7 +2,7 @@
 
 from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
-from ..reports.result import Result
+from ..results.result import Result
 from . import dense
 from .definition import Definition, error_count
 from .density import QUICK_QUBITS

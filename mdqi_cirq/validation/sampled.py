@@ -12,7 +12,7 @@ from ..compiler.ir.builder import Builder
 from ..compiler.ir.circuit import Circuit
 from ..compiler.ir.classical import run_classical
 from ..problems.hamiltonian import Hamiltonian
-from ..reports.result import Result
+from ..results.result import Result
 from .symbols import bits_of, times, width
 
 ERRORS = 256

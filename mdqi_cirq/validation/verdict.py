@@ -6,7 +6,7 @@ from typing import Any
 
 from ..compiler.errors import InputError
 from ..problems.hamiltonian import Hamiltonian
-from ..reports.result import Result
+from ..results.result import Result
 from . import choice, dense, density, sampled
 from .definition import Definition
 from .outcome import Outcome

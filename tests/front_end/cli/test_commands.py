@@ -93,7 +93,7 @@ def test_a_run_that_fails_validation_writes_nothing(mdqi, monkeypatch, tmp_path)
         ("compile example:cube --out out/report.json/x", "this is not a folder"),
         ("run example:cube --shots 0", "shots"),
         ("run example:cube --method fast", "there is no method 'fast'"),
-        ("validate out --device weber", "--device: a saved circuit is validated as it was compiled"),
+        ("validate out --device weber", "--device: a saved circuit is used as it was compiled"),
         ("validate .", "report.json: cannot be read"),
         ("devices nowhere", "neither a built-in device nor a file"),
     ],

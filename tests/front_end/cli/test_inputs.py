@@ -1,3 +1,4 @@
+import csv
 import errno
 import json
 import os
@@ -11,6 +12,7 @@ import mdqi_cirq
 from mdqi_cirq.formats.atomic import write_files
 from mdqi_cirq.formats.program_file import to_document
 from own_units import cut_of, model_of
+from support import bit_table
 
 EDGES = [
     ("a", "b", 1),
@@ -135,3 +137,38 @@ def test_ctrl_c_between_two_files_does_not_mix_old_and_new(tmp_path, monkeypatch
         write_files(tmp_path / "o", {"a": "new", "b": "new"})
     signal.signal(signal.SIGINT, earlier)
     assert [file.read_text() for file in (tmp_path / "o").iterdir()] == ["new", "new"]
+
+
+def test_a_program_file_is_normalised_on_request(mdqi, tmp_path):
+    rows = [[1, 1, 0, 0], [0, 1, 0, 1], [1, 0, 0, 1], [1, 1, 0, 0], [0, 0, 0, 0]]
+    blocks = [
+        {"weight": 1, "rows": rows[:3], "targets": [1, 1, 1]},
+        {"weight": 3, "rows": rows[3:], "targets": [0, 0]},
+    ]
+    (file := tmp_path / "untidy.json").write_text(json.dumps({"format": 1, "blocks": blocks}))
+    given, clean = mdqi_cirq.load(file), mdqi_cirq.load(file, normalise=True)
+    assert "--normalise" in mdqi("predict untidy.json")[2]
+    assert (clean.constraints, clean.variables, mdqi_cirq.predict(clean).report["problem"]["degree"]) == (
+        3,
+        3,
+        1,
+    )
+    table = bit_table(4)
+    assert (
+        clean.origin.value(clean.objective(table[:, [0, 1, 3]])).tolist() == given.objective(table).tolist()
+    )
+    assert mdqi("convert untidy.json --normalise --out clean.json")[0] == 0
+    assert mdqi_cirq.load(tmp_path / "clean.json", normalise=True).origin.unused == (2,)
+
+
+def test_samples_sweeps_and_pages_are_in_the_inputs_names_and_unit(mdqi, tmp_path):
+    (tmp_path / "model.txt").write_text("# Ising\n=a <b> 1\n<b> c 2\nc d 1\nd =a 1\noffset 100\n")
+    status, printed, _ = mdqi("sample model.txt --noisy --out out")
+    assert status == 0 and "energy 95, drawn" in printed and "beat guessing (100)" in printed
+    assert "&lt;b&gt;=" in (page := (tmp_path / "out/report.html").read_text("utf-8")) and "<b>=" not in page
+    head, *rows = csv.reader((tmp_path / "out/shots.csv").read_text().splitlines())
+    assert head[2:] == ["energy", "'=a", "<b>", "c", "d"]
+    for _, _, energy, a, b, c, d in (map(float, row) for row in rows):
+        assert energy == 100 + a * b + 2 * b * c + c * d + d * a
+    (row,) = json.loads(mdqi("sweep model.txt --goal max --noisy --json")[1])["rows"]
+    assert (row["unit"], row["random"], row["best"]) == ("energy", 100, 105) and row["mean_low"] > 100

@@ -11,7 +11,7 @@ from ..formats.schema import check_format, parse
 from ..problems.arguments import symbols
 from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
-from .forecast import FORMAT, Report
+from ..reports.forecast import FORMAT, Report
 
 
 class _Readout(pydantic.BaseModel):

@@ -17,8 +17,8 @@ from ..compiler.target import Target
 from ..formats.documents import read_document
 from ..problems.arguments import symbols
 from ..problems.problem import Problem
+from ..reports.forecast import Report
 from .folder import CIRCUIT_FILE, QASM_FILE, REPORT_FILE, write_report
-from .forecast import Report
 from .saved import checked_report
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..compiler.errors import InputError
 from ..formats.atomic import write_files
-from .forecast import Report
+from ..reports.forecast import Report
 
 if TYPE_CHECKING:
     import cirq

@@ -3,8 +3,8 @@
 import os
 from dataclasses import dataclass, field, fields
 
+from ..reports.forecast import Report
 from .folder import write_report
-from .forecast import Report
 
 
 @dataclass(frozen=True)

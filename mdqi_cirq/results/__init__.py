@@ -1,0 +1,1 @@
+"""What the functions return, and the folders that it is saved in."""
