@@ -1,1 +1,1 @@
-"""Reports for machines and summaries for people."""
+"""The content of a report, as plain values and sentences."""
