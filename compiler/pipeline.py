@@ -72,7 +72,7 @@ def run_passes(state: Compilation, steps: Iterable[Pass], progress: Progress | N
 
 def _two_qubit_gates(state: Compilation) -> int:
     if state.circuit is not None:
-        from .native.schedule import resources  # imports Cirq
+        from .native.schedule import two_qubit_gates  # imports Cirq
 
-        return resources(state.circuit).two_qubit_gates
+        return two_qubit_gates(state.circuit)
     return cz_count(state.logical) if state.flat is None else state.flat.two_qubit_gates

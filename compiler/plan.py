@@ -56,11 +56,9 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
     found = _decodings(program, options)
     if options.textbook or target.qubits is None or _size(found[0]) > MOST_GATES or needs_counters(program):
         return Plan(found[0])
-    widths = {one: _width(program, one) for one in found if _size(one) <= MOST_GATES}
-    fitting = [one for one, width in widths.items() if has_room(target, width)]
-    if not fitting:
-        return Plan(min(widths, key=widths.__getitem__))
-    fitting = [one for one in fitting if _size(one) <= _HOPELESS * _size(fitting[0])]
+    found = [one for one in found if _size(one) <= MOST_GATES]
+    if not (fitting := _fitting(program, found, target)):
+        return Plan(min(found, key=lambda one: _width(program, one)))
     size = _size(fitting[0]) + cz_count(stages.dicke(program, options)[0])
     trials = range(options.trials(_FIT_BUDGET, size, _MOST_FITS, min(2, len(fitting))))
     fitting = fitting[: max(2, len(trials) // 2)]
@@ -106,6 +104,17 @@ def _decodings(program: Program, options: Options) -> list[Decoding]:
         lambda task: stages.decoding(program, task[0], options, task[1]), product(close, trials)
     )
     return sorted(firsts + others, key=_size)
+
+
+def _fitting(program: Program, found: list[Decoding], target: Target) -> list[Decoding]:
+    """The cheapest that has room on the device, and those that come close to it."""
+    fitting: list[Decoding] = []
+    for one in found:
+        if fitting and _size(one) > _HOPELESS * _size(fitting[0]):
+            break
+        if has_room(target, _width(program, one)):
+            fitting.append(one)
+    return fitting
 
 
 def _size(decoding: Decoding) -> int:

@@ -126,12 +126,16 @@ def _pack(candidates: list[int], shared: int) -> list[int]:
     """The most candidates that meet only in `shared`, by a bounded depth-first search."""
     best: list[int] = []
     steps = iter(range(_PACKING_STEPS))
+    # Each check takes up positions of its own, so no search can pass this many.
+    room = (functools.reduce(operator.or_, candidates, shared) ^ shared).bit_count()
+    taken = itertools.accumulate(sorted(check.bit_count() - 1 for check in candidates))
+    most = sum(total <= room for total in taken)
 
     def extend(chosen: list[int], left: list[int]) -> None:
         nonlocal best
         best = max(best, chosen, key=len)
         for index, check in enumerate(left):
-            if len(chosen) + len(left) - index <= len(best) or next(steps, None) is None:
+            if min(len(chosen) + len(left) - index, most) <= len(best) or next(steps, None) is None:
                 return
             extend([*chosen, check], [other for other in left[index + 1 :] if other & check == shared])
 

@@ -1,6 +1,6 @@
 """Two-qubit blocks, the longest stretches of gates on one pair, and how few CZs each needs."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +29,12 @@ class Block:
     @property
     def kinds(self) -> list[int]:
         return [gate[0] for gate in self.gates if gate[0] != Kind.ONE_QUBIT]
+
+    def key(self) -> Hashable:
+        """The same for blocks that differ only in their qubits, and quicker to find than their matrix."""
+        high = self.pair[0]
+        gates = tuple((kind, first == high, matrix.tobytes()) for kind, first, _, matrix in self.gates)
+        return gates, *(None if made is None else made.tobytes() for made in self.preparations)
 
     def simplest_matrix(self) -> np.ndarray:
         """A unitary that does the same on the inputs that can occur, and needs no more CZs."""
@@ -67,8 +73,16 @@ def split_into_blocks(circuit: FlatCircuit) -> Iterator[Block | FlatGate]:
 
 def cz_after_resynthesis(circuit: FlatCircuit) -> int:
     """What resynthesis would leave of a circuit of CZs, without the work, and without Cirq."""
-    sized = ((part, len(part.kinds)) for part in split_into_blocks(circuit) if isinstance(part, Block))
-    return sum(size if size < 2 else min(size, fewest_cz(block.simplest_matrix())) for block, size in sized)
+    known: dict[Hashable, int] = {}
+
+    def needed(block: Block) -> int:
+        if len(block.gates) == 1:
+            return 1
+        if (key := block.key()) not in known:
+            known[key] = min(len(block.kinds), fewest_cz(block.simplest_matrix()))
+        return known[key]
+
+    return sum(needed(part) for part in split_into_blocks(circuit) if isinstance(part, Block))
 
 
 def fewest_cz(matrix: np.ndarray) -> int:

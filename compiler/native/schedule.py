@@ -41,6 +41,11 @@ def resources(circuit: cirq.Circuit) -> Resources:
     return Resources(len(circuit.all_qubits()), double, max(depths.values(), default=0), single, len(circuit))
 
 
+def two_qubit_gates(circuit: cirq.Circuit) -> int:
+    pairs = (operation for operation in circuit.all_operations() if len(operation.qubits) == 2)
+    return sum(type(operation.gate) is not cirq.MeasurementGate for operation in pairs)
+
+
 def to_cirq(timed: Timed, sites: Sequence[Site] | None, environment: int = 0) -> cirq.Circuit:
     """On the grid qubits `sites`, or without them on a line. The solution ends with the `environment`."""
     circuit = timed.circuit
