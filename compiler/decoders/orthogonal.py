@@ -98,9 +98,8 @@ def _layer_cuts(cuts: list[int], ends: list[tuple[int, ...]], edge: int) -> list
     side = 0
     while not balls[0] & balls[1]:
         found.append(rims[side])
-        reached = {end for crossing in set_bits(rims[side] ^ 1 << edge) for end in ends[crossing]} - balls[
-            side
-        ]
+        crossing = set_bits(rims[side] ^ 1 << edge)
+        reached = {end for other in crossing for end in ends[other]} - balls[side]
         balls[side] |= reached
         rims[side] = functools.reduce(operator.xor, (cuts[vertex] for vertex in reached), rims[side])
         side = 1 - side

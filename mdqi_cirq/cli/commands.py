@@ -7,7 +7,8 @@ import typer
 
 from . import options
 from .choices import parse_choices
-from .job import Job, predict_and_print
+from .job import Job
+from .predict import predict_and_print
 from .reading import NO_FLAGS, ReaderFlags, with_reader_flags
 
 app = typer.Typer()

@@ -1,4 +1,4 @@
-"""What the commands do with their arguments."""
+"""What the commands that build or open a circuit do with their arguments."""
 
 from __future__ import annotations
 
@@ -181,30 +181,3 @@ class Job:
             print(report_text(result.report), end="")
         else:
             print(summary(result, self.out if saved else None))
-
-
-def predict_and_print(
-    source: str,
-    choices: dict[str, Any],
-    out: Path | None,
-    json: bool,
-    *,
-    rivals: bool,
-    seed: int,
-    reader: ReaderFlags,
-) -> None:
-    if out is not None:
-        check_folder(out)
-    with show_progress() as progress:
-        from ..api import predict
-        from ..results.folder import report_text
-        from .summary import prediction_summary
-
-        prediction = predict(
-            reader.load(source, seed), **choices, rivals=rivals, seed=seed, progress=progress
-        )
-        if out is not None:
-            prediction.save(out)
-    print(
-        report_text(prediction.report) if json else prediction_summary(prediction.report, out) + "\n", end=""
-    )

@@ -21,28 +21,11 @@ _SAMPLED = [
     for end in ("", "_low", "_high")
 ]
 COLUMNS = (
-    *("program", "device", "gate", "degree", "decoder", "seed", "noise_scale", "status", "error"),
-    *(
-        "decoder_used",
-        "validated_by",
-        "qubits",
-        "two_qubit_gates",
-        "two_qubit_depth",
-        "duration_ns",
-        "fidelity",
-    ),
-    *(
-        "unit",
-        "expectation",
-        "exact",
-        "random",
-        "univariate",
-        "shots",
-        "accepted",
-        *_SAMPLED,
-        "best",
-        "version",
-    ),
+    *("program", "device", "gate", "degree", "decoder", "seed", "noise_scale"),
+    *("status", "error", "decoder_used", "validated_by"),
+    *("qubits", "two_qubit_gates", "two_qubit_depth", "duration_ns", "fidelity"),
+    *("unit", "expectation", "exact", "random", "univariate"),
+    *("shots", "accepted", *_SAMPLED, "best", "version"),
 )
 
 
