@@ -8,8 +8,7 @@ from typing import Any
 from ..compiler.errors import InputError
 from ..formats.atomic import write_files
 from ..formats.documents import syntax_named
-from ..formats.program_file import to_document
-from ..formats.writers import document_text
+from ..formats.writers import document_text, to_document
 from ..problems.problem import with_choices
 from .reading import ReaderFlags
 from .terminal import plain

@@ -1,6 +1,5 @@
-"""Program files of the kind `hamiltonian`. docs/hamiltonians.md describes the keys."""
+"""Reads program files of the kind `hamiltonian`. docs/hamiltonians.md describes the keys."""
 
-import itertools
 from collections.abc import Mapping
 from typing import Any
 
@@ -41,18 +40,3 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Hamiltonian
     wanted = program.model_dump(include={"polynomial", "beta", "delta", "degree", "decoder"})
     wanted["origin"] = from_keys(program.origin, minimised=True)
     return Hamiltonian(merged_terms(places, texts, weights), name=program.name or default_name, **wanted)
-
-
-def own_keys(problem: Hamiltonian) -> dict[str, Any]:
-    """The state wanted, and the blocks: each stretch of equal weights, then the constant."""
-    state = (
-        {"polynomial": list(problem.polynomial)}
-        if problem.polynomial
-        else {"beta": problem.beta, "delta": problem.delta}
-    )
-    stretches = itertools.groupby(
-        zip(problem.weights.tolist(), problem.terms, strict=True), lambda pair: pair[0]
-    )
-    blocks = [{"weight": weight, "terms": [term for _, term in pairs]} for weight, pairs in stretches]
-    constant = [{"weight": problem.constant, "terms": ["I" * problem.qubits]}] * bool(problem.constant)
-    return state | {"blocks": blocks + constant}

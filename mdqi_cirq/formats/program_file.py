@@ -1,4 +1,4 @@
-"""Program files, format 1. docs/program-format.md describes the keys."""
+"""Reads program files, format 1. docs/program-format.md describes the keys."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -8,21 +8,17 @@ import numpy as np
 import pydantic
 from scipy.sparse import csr_array
 
-from ..compiler.arithmetic import field, gf2
-from ..compiler.decoders.registry import built_in_spec
+from ..compiler.arithmetic import field
 from ..compiler.errors import InputError
 from ..problems import arguments
-from ..problems.amplitudes import plain_amplitudes
-from ..problems.hamiltonian import Hamiltonian
 from ..problems.limits import check_counts, check_entries, check_prime, check_weight
 from ..problems.problem import Problem
 from . import hamiltonian_file
-from .origin_file import OriginKeys, from_keys, to_keys
+from .origin_file import OriginKeys, from_keys
 from .schema import Degree, Real, Schema, Whole, check_format, parse
 
 FORMAT = 1
 
-_WRITTEN_IN_FULL, _SPARSE_SHARE = 10_000, 0.2  # entries of B, and the share of them that is not 0
 
 _Accepted = Annotated[
     list[int], pydantic.BeforeValidator(lambda value: value if isinstance(value, list) else [value])
@@ -232,48 +228,4 @@ def _targets(place: str, block: _Rows | _Points, p: int) -> Sequence[Any]:
     return [
         arguments.accepted_values(f"{place}.targets[{index}]", accepted, p)
         for index, accepted in enumerate(block.targets)
-    ]
-
-
-def to_document(problem: Problem, *, compact: bool = False) -> dict[str, Any]:
-    """Many rows that are mostly 0 are written sparse, if that is asked for or the problem has an origin."""
-    head: dict[str, Any] = {"format": FORMAT, "name": problem.name}
-    choices: dict[str, Any] = {} if problem.degree is None else {"degree": problem.degree}
-    choices["decoder"] = built_in_spec(problem.decoder)
-    choices |= to_keys(problem.origin)
-    if isinstance(problem, Hamiltonian):
-        return head | {"kind": "hamiltonian"} | choices | hamiltonian_file.own_keys(problem)
-    if problem.amplitudes != "auto":
-        choices["amplitudes"] = plain_amplitudes(problem.amplitudes)
-    if problem.allow_failures:
-        choices["allow_failures"] = True
-    lists = _constraint_lists(problem, compact=compact or problem.origin is not None)
-    head |= {"kind": "opi" if "points" in lists else "linsat", "p": problem.p, "variables": problem.variables}
-    return head | choices | {"blocks": _blocks(problem, lists)}
-
-
-def _constraint_lists(problem: Problem, *, compact: bool) -> dict[str, list[Any]]:
-    """The keys of a block, each with an entry for every constraint."""
-    p, rows = problem.p, problem.rows
-    values = np.arange(p).astype(object)  # shared by all the lists, which saves most of their memory
-    if p == 2:
-        targets = {"targets": np.asarray(problem.targets).tolist()}
-    else:
-        targets = {"targets": [values[accepted].tolist() for accepted in problem.targets]}
-    if p > 2 and (points := field.evaluation_points(rows, p)) is not None:
-        return {"points": points.tolist()} | targets
-    if isinstance(rows, np.ndarray) and not (
-        compact and rows.size > _WRITTEN_IN_FULL and np.count_nonzero(rows) < _SPARSE_SHARE * rows.size
-    ):
-        return {"rows": [values[row].tolist() for row in rows]} | targets
-    lists = {"sparse_rows": gf2.supports(csr_array(rows))}
-    return lists | ({"coefficients": [row[row > 0].tolist() for row in rows]} if p > 2 else {}) | targets
-
-
-def _blocks(problem: Problem, lists: dict[str, list[Any]]) -> list[dict[str, Any]]:
-    """Each stretch of equal weights becomes a block, so that the constraints keep their order."""
-    ends = [0, *(np.flatnonzero(np.diff(problem.weights)) + 1).tolist(), problem.constraints]
-    return [
-        {"weight": float(problem.weights[start])} | {key: listed[start:stop] for key, listed in lists.items()}
-        for start, stop in itertools.pairwise(ends)
     ]

@@ -1,12 +1,85 @@
-"""Writes a program's plain values as JSON, TOML or YAML, with a line for each key and each block."""
+"""Writes a problem as a program file: first as plain values, and those as JSON, TOML or YAML."""
 
+import itertools
 import json
 from typing import Any
 
+import numpy as np
 import yaml
+from scipy.sparse import csr_array
+
+from ..compiler.arithmetic import field, gf2
+from ..compiler.decoders.registry import built_in_spec
+from ..problems.amplitudes import plain_amplitudes
+from ..problems.hamiltonian import Hamiltonian
+from ..problems.problem import Problem
+from .origin_file import to_keys
+from .program_file import FORMAT
+
+_WRITTEN_IN_FULL, _SPARSE_SHARE = 10_000, 0.2  # entries of B, and the share of them that is not 0
+
+
+def to_document(problem: Problem, *, compact: bool = False) -> dict[str, Any]:
+    """Many rows that are mostly 0 are written sparse, if that is asked for or the problem has an origin."""
+    head: dict[str, Any] = {"format": FORMAT, "name": problem.name}
+    choices: dict[str, Any] = {} if problem.degree is None else {"degree": problem.degree}
+    choices["decoder"] = built_in_spec(problem.decoder)
+    choices |= to_keys(problem.origin)
+    if isinstance(problem, Hamiltonian):
+        return head | {"kind": "hamiltonian"} | choices | _hamiltonian_keys(problem)
+    if problem.amplitudes != "auto":
+        choices["amplitudes"] = plain_amplitudes(problem.amplitudes)
+    if problem.allow_failures:
+        choices["allow_failures"] = True
+    lists = _constraint_lists(problem, compact=compact or problem.origin is not None)
+    head |= {"kind": "opi" if "points" in lists else "linsat", "p": problem.p, "variables": problem.variables}
+    return head | choices | {"blocks": _blocks(problem, lists)}
+
+
+def _constraint_lists(problem: Problem, *, compact: bool) -> dict[str, list[Any]]:
+    """The keys of a block, each with an entry for every constraint."""
+    p, rows = problem.p, problem.rows
+    values = np.arange(p).astype(object)  # shared by all the lists, which saves most of their memory
+    if p == 2:
+        targets = {"targets": np.asarray(problem.targets).tolist()}
+    else:
+        targets = {"targets": [values[accepted].tolist() for accepted in problem.targets]}
+    if p > 2 and (points := field.evaluation_points(rows, p)) is not None:
+        return {"points": points.tolist()} | targets
+    if isinstance(rows, np.ndarray) and not (
+        compact and rows.size > _WRITTEN_IN_FULL and np.count_nonzero(rows) < _SPARSE_SHARE * rows.size
+    ):
+        return {"rows": [values[row].tolist() for row in rows]} | targets
+    lists = {"sparse_rows": gf2.supports(csr_array(rows))}
+    return lists | ({"coefficients": [row[row > 0].tolist() for row in rows]} if p > 2 else {}) | targets
+
+
+def _blocks(problem: Problem, lists: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    """Each stretch of equal weights becomes a block, so that the constraints keep their order."""
+    ends = [0, *(np.flatnonzero(np.diff(problem.weights)) + 1).tolist(), problem.constraints]
+    return [
+        {"weight": float(problem.weights[start])} | {key: listed[start:stop] for key, listed in lists.items()}
+        for start, stop in itertools.pairwise(ends)
+    ]
+
+
+def _hamiltonian_keys(problem: Hamiltonian) -> dict[str, Any]:
+    """The state wanted, and the blocks: each stretch of equal weights, then the constant."""
+    state = (
+        {"polynomial": list(problem.polynomial)}
+        if problem.polynomial
+        else {"beta": problem.beta, "delta": problem.delta}
+    )
+    stretches = itertools.groupby(
+        zip(problem.weights.tolist(), problem.terms, strict=True), lambda pair: pair[0]
+    )
+    blocks = [{"weight": weight, "terms": [term for _, term in pairs]} for weight, pairs in stretches]
+    constant = [{"weight": problem.constant, "terms": ["I" * problem.qubits]}] * bool(problem.constant)
+    return state | {"blocks": blocks + constant}
 
 
 def document_text(document: dict[str, Any], syntax: str) -> str:
+    """With a line for each key and each block."""
     if syntax == "yaml":
         dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
         plain = json.loads(_inline_json(document))  # with no shared lists, which YAML would write as aliases

@@ -10,7 +10,7 @@ from ..compiler.errors import InputError
 from ..compiler.ir.circuit import Circuit
 from ..compiler.ir.counts import count, cz_count
 from ..compiler.noise.estimate import NoiseEstimate, couplers_of, estimate_noise
-from ..formats import device_file, program_file
+from ..formats import device_file, writers
 from ..problems.hamiltonian import Hamiltonian
 from ..problems.problem import Problem
 from ..theory.figures import Figure
@@ -40,7 +40,7 @@ def build_report(design: Design, state: Compilation) -> Report:
         report["readout"] = {"matrix": matrix.tolist(), "offset": [0] * len(matrix)}
     report["passes"] = [asdict(record) for record in state.records]
     report["device"] = device_file.to_document(state.target)
-    report["program"] = program_file.to_document(problem)
+    report["program"] = writers.to_document(problem)
     return report
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from ..api import as_problem
 from ..compiler.errors import InputError
-from ..formats import device_file, program_file
+from ..formats import device_file, writers
 from ..formats.load import load
 from ..problems.problem import Problem, with_choices
 
@@ -113,7 +113,7 @@ def _program_text(problem: Problem | InputError, choices: Mapping[str, Any]) -> 
         raise InputError(
             "decoder", "a worker cannot be sent a decoder object", "Give a built-in decoder by name"
         )
-    return json.dumps(program_file.to_document(chosen)), None
+    return json.dumps(writers.to_document(chosen)), None
 
 
 def _decoder_name(decoder: Any) -> str:

@@ -11,7 +11,8 @@ from mdqi_cirq.compiler import distance
 from mdqi_cirq.compiler.code import Code
 from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.circuit import Op
-from mdqi_cirq.formats.program_file import from_document, to_document
+from mdqi_cirq.formats.program_file import from_document
+from mdqi_cirq.formats.writers import to_document
 from mdqi_cirq.sampling.draw import noise_free
 from mdqi_cirq.validation import dense
 from mdqi_cirq.validation.sparse import compare

@@ -14,7 +14,8 @@ from mdqi_cirq.compiler import graph as graph_module
 from mdqi_cirq.compiler.arithmetic import gf2, sparse_rank
 from mdqi_cirq.compiler.code import Code
 from mdqi_cirq.compiler.decoders.majority import MajorityDecoder
-from mdqi_cirq.formats.program_file import from_document, to_document
+from mdqi_cirq.formats.program_file import from_document
+from mdqi_cirq.formats.writers import to_document
 from mdqi_cirq.problems import arguments
 from own_units import assert_means, cut_of
 from support import code_distance

@@ -8,7 +8,7 @@ import networkx
 import pytest
 
 from mdqi_cirq import Problem
-from mdqi_cirq.formats.program_file import to_document
+from mdqi_cirq.formats.writers import to_document
 from mdqi_cirq.validation import verdict
 from support import compiled
 

@@ -10,7 +10,7 @@ import pytest
 
 import mdqi_cirq
 from mdqi_cirq.formats.atomic import write_files
-from mdqi_cirq.formats.program_file import to_document
+from mdqi_cirq.formats.writers import to_document
 from own_units import cut_of, model_of
 from support import bit_table
 

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 import mdqi_cirq
 from mdqi_cirq.formats.load import example_names
-from mdqi_cirq.formats.program_file import from_document, to_document
+from mdqi_cirq.formats.program_file import from_document
+from mdqi_cirq.formats.writers import to_document
 from support import random_problem
 
 BLOCKS = [

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import mdqi_cirq
 from mdqi_cirq.cli.generate import app
-from mdqi_cirq.problems import generate
+from mdqi_cirq.problems import generate, regular_graphs
 
 KINDS = ["opi", "maxcut", "xorsat", "ldpc"]
 
@@ -147,13 +147,13 @@ def test_ldpc_is_regular_and_has_no_4_cycles_where_there_is_room(constraints, ar
 
 
 def test_searches_that_run_out_of_steps(monkeypatch):
-    monkeypatch.setattr(generate, "_MOST_VISITS", 100_000)
+    monkeypatch.setattr(regular_graphs, "_MOST_VISITS", 100_000)
     # Counting allows both, but the least cubic graph of girth 7 has 24 vertices, and no plane has order 6.
     with pytest.raises(mdqi_cirq.InputError, match="--girth: the search found no graph"):
         program("maxcut --vertices 22 --girth 7")
     rows = joined(program("ldpc --constraints 43 --arity 7 --occurrences 7"), "rows")
     assert len(np.unique(rows, axis=0)) == 43
-    monkeypatch.setattr(generate, "_MOST_VISITS", 0)
+    monkeypatch.setattr(regular_graphs, "_MOST_VISITS", 0)
     with pytest.raises(mdqi_cirq.InputError, match="--occurrences: the search found no 16 distinct rows"):
         program("ldpc")
 

@@ -7,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mdqi_cirq
-from mdqi_cirq.formats.program_file import from_document, to_document
+from mdqi_cirq.formats.program_file import from_document
 from mdqi_cirq.formats.readers.reading import FORMATS
 from mdqi_cirq.formats.text import MOST_BYTES
+from mdqi_cirq.formats.writers import to_document
 
 STATE = {"beta": 1}
 SAMPLES = {
