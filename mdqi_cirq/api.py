@@ -13,7 +13,6 @@ from .compiler.arithmetic.field import symbol_width
 from .compiler.code import too_large_for_a_circuit
 from .compiler.compilation import Compilation
 from .compiler.decoders.registry import DecoderSpec
-from .compiler.errors import InputError
 from .compiler.ir.counts import T_PER_TOFFOLI
 from .compiler.native.lower import MOST_QUBITS, too_large
 from .compiler.options import DEFAULT_PRECISION, Options
@@ -24,6 +23,7 @@ from .formats.device_file import Device, find_device
 from .formats.load import load
 from .problems.amplitudes import AmplitudeSpec
 from .problems.hamiltonian import Hamiltonian
+from .problems.matrices import Graph
 from .problems.problem import Problem, with_choices
 from .reports.forecast import forecast, scores_of, theory_section
 from .reports.origin import with_origin
@@ -34,7 +34,7 @@ from .results.result import Result
 from .rivals.comparison import compare
 from .theory.program import design
 
-Source = Problem | str | os.PathLike[str]
+Source = Problem | str | os.PathLike[str] | Graph
 
 DEFAULT_DEVICE = "willow_pink"
 
@@ -175,7 +175,4 @@ def predict(
 
 
 def as_problem(source: Source, seed: int) -> Problem:
-    if not isinstance(source, Problem | str | os.PathLike):
-        remedy = "Give a Problem, a Hamiltonian with its polynomial or beta, or a file's path"
-        raise InputError("program", f"found a {type(source).__name__}", remedy)
     return source if isinstance(source, Problem) else load(source, seed=seed)

@@ -1,18 +1,25 @@
 """Opens the file that a user names as a problem."""
 
+import logging
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
 from numpy.typing import ArrayLike
 
 from ..compiler.errors import InputError
+from ..problems.matrices import Graph
 from ..problems.problem import Problem, normalised
+from .csv_text import printable
 from .documents import parse_document
 from .program_file import from_document
+from .readers.opening import open_input
 from .readers.reading import Reading
 from .readers.recognise import is_program
-from .readers.source import Source, open_source
+from .readers.source import Source, first_foreign
 from .readers.translate import translate
 from .text import decode
 
@@ -20,7 +27,7 @@ EXAMPLE_PREFIX = "example:"
 
 
 def load(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Graph,
     *,
     format: str | None = None,
     weights: ArrayLike | os.PathLike[str] | None = None,
@@ -35,7 +42,7 @@ def load(
     decimal: str | None = None,
     normalise: bool = False,
 ) -> Problem:
-    """Reads a program file, the packaged `example:NAME`, or any input of docs/inputs.md.
+    """Reads a program file, the packaged `example:NAME`, any input of docs/inputs.md, or a networkx graph.
 
     The content decides the `format`. A parity-check matrix takes `weights` and `targets`, as numbers or
     a file's path, and `constraints`, which is "rows" or "columns". Without targets, `seed` draws them.
@@ -46,30 +53,77 @@ def load(
     reading = Reading(
         format, weights, targets, seed, constraints, goal, beta, delta, polynomial, encoding, decimal
     )
-    given = os.fspath(path)
-    file = _example(given.removeprefix(EXAMPLE_PREFIX)) if given.startswith(EXAMPLE_PREFIX) else Path(given)
-    if given in example_names() and not file.exists():
-        raise InputError(given, "there is no such file", f"For the example, write {EXAMPLE_PREFIX}{given}")
-    source = open_source(file, reading)
-    document = _document(source) if is_program(source) else None
-    try:
-        if document is None:
+    if not isinstance(path, str | os.PathLike):
+        return _from_object(path, reading)
+    source = open_input(_file(given := os.fspath(path)), reading)
+    if not is_program(source):
+        with _within(given):
             return translate(source)
-        reading.allow("a program file")
+    with _naming_a_guess(source.guessed, first_foreign(source.text)[0] if source.guessed else 0):
+        document, name, notes = _document(source), source.path.stem, source.notes
         del source  # its text can be large
-        problem = from_document(document, file.stem)
-        return normalised(problem) if normalise else problem
+        with _within(given):
+            reading.allow("a program file")
+            problem = from_document(document, name)
+            problem = normalised(problem) if normalise else problem
+    return _noted(problem, given, notes)
+
+
+def _from_object(given: object, reading: Reading) -> Problem:
+    if isinstance(given, Graph):
+        if reading.format not in (None, "maxcut"):
+            raise InputError("format", f"a networkx graph cannot be {reading.format}", "Leave it out")
+        reading.allow("a graph")
+        return Problem.maxcut(given, name=getattr(given, "name", "") or "graph")
+    remedy = "Give a Problem, a Hamiltonian with its polynomial or beta, a networkx graph, or a file's path"
+    if hasattr(given, "shape") or isinstance(given, list | tuple):
+        remedy = (
+            "Say what the matrix is, with Problem.maxcut, Problem.qubo, Problem.ising or "
+            "Problem.parity_checks, or give Problem its rows and targets"
+        )
+    raise InputError("program", f"found a {type(given).__name__}", remedy)
+
+
+def _file(given: str) -> Path:
+    if given in example_names() and not Path(given).exists():
+        raise InputError(given, "there is no such file", f"For the example, write {EXAMPLE_PREFIX}{given}")
+    return _example(given.removeprefix(EXAMPLE_PREFIX)) if given.startswith(EXAMPLE_PREFIX) else Path(given)
+
+
+@contextmanager
+def _within(given: str) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise error.within(given) from None
 
 
-def _document(source: Source) -> dict[str, object]:
-    """A code page is never guessed here, as a program file has no notes in which to say so."""
+@contextmanager
+def _naming_a_guess(guessed: str | None, line: int) -> Iterator[None]:
+    """A wrong code page can be the cause of what else is wrong with a program file."""
     try:
-        text = decode(source.data, source.path, source.reading.encoding)
+        yield
     except InputError as error:
-        raise InputError(error.place, error.cause, f"{error.remedy}, or name its --encoding") from None
+        if not guessed:
+            raise
+        also = f"See also line {line}: the text is not valid UTF-8, and was read as {guessed}"
+        raise InputError(error.place, error.cause, f"{error.remedy}. {also}") from None
+
+
+def _document(source: Source) -> dict[str, object]:
+    """From the text as it stands, as the source's has been tidied."""
+    text = decode(source.data, source.path, source.reading.encoding or source.guessed)
     return parse_document(text, source.path)
+
+
+def _noted(problem: Problem, given: str, notes: list[str]) -> Problem:
+    """Without an origin a program has no notes, so they are logged, which by default is to standard error."""
+    if problem.origin is None:
+        for note in notes:
+            logging.getLogger("mdqi_cirq").warning("%s: %s", printable(given), note)
+    elif notes:
+        vars(problem).update(origin=replace(problem.origin, notes=(*notes, *problem.origin.notes)))
+    return problem
 
 
 def example_names() -> list[str]:

@@ -1,8 +1,12 @@
 """From a path to bytes, and from bytes to text. Every file that a user gives comes through here."""
 
 import codecs
+import io
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from ..compiler.errors import InputError
 
@@ -20,21 +24,35 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5"
 _GUESSED_FROM = 100_000  # bytes
 
 
-def read_bytes(path: Path) -> bytes:
+@contextmanager
+def open_bytes(path: Path) -> Iterator[BinaryIO]:
+    """A stream within the limit of size, which can be read more than once even if it is a pipe."""
     try:
-        with path.open("rb") as file:
-            size = os.fstat(file.fileno()).st_size  # which is 0 for a pipe
-            data = b"" if size > MOST_BYTES else file.read(size or MOST_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = (getattr(error, "strerror", None) or str(error)).lower()
-        raise InputError(str(path), f"cannot be read: {cause}", "Check the path") from None
-    if max(size, len(data)) > MOST_BYTES:
-        raise InputError(str(path), f"the file is larger than {MOST_BYTES >> 20} MiB", "Give a smaller one")
-    return data
+        with _opened(path) as file:
+            stream = file if path.is_file() else io.BytesIO(file.read(MOST_BYTES + 1))
+            if stream.seek(0, os.SEEK_END) > MOST_BYTES:
+                cause = f"the file is larger than {MOST_BYTES >> 20} MiB"
+                raise InputError(str(path), cause, "Give a smaller one")
+            stream.seek(0)
+            yield stream
+    except OSError as error:
+        raise _unreadable(path, error.strerror or str(error)) from None
+
+
+def _opened(path: Path) -> BinaryIO:
+    try:
+        return path.open("rb")
+    except ValueError as error:  # a zero byte in the path
+        raise _unreadable(path, str(error)) from None
+
+
+def _unreadable(path: Path, cause: str) -> InputError:
+    return InputError(str(path), f"cannot be read: {cause.lower()}", "Check the path")
 
 
 def read_text(path: Path) -> str:
-    return decode(read_bytes(path), path)
+    with open_bytes(path) as stream:
+        return decode(stream.read(), path)
 
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
@@ -48,6 +66,20 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
         raise InputError(f"{path}: line {line}", cause, "Save the file as UTF-8") from None
     except (LookupError, ValueError):
         raise InputError("encoding", f"there is no {encoding!r}", "Name one such as cp1252") from None
+
+
+def text_pieces(stream: BinaryIO, encoding: str | None, size: int) -> Iterator[str]:
+    """Whole lines, about `size` characters at a time, for counting. `decode` reports what is wrong."""
+    stream.seek(0)
+    encoding = encoding or _unicode_form(stream.read(4))
+    stream.seek(0)
+    with suppress(LookupError, ValueError):
+        text = io.TextIOWrapper(stream, encoding, errors="replace")
+        try:
+            while piece := text.read(size):
+                yield piece + text.readline(size)
+        finally:
+            text.detach()  # or it would close the stream
 
 
 def _unicode_form(data: bytes) -> str:

@@ -3,7 +3,7 @@
 import dataclasses
 import numbers
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from scipy.sparse import coo_array, triu
@@ -13,6 +13,16 @@ from . import arguments
 from .instances import CANCELLED, Instance, Pairs, check_sizes, xorsat
 from .limits import check_counts
 from .origin import counted
+
+
+@runtime_checkable
+class Graph(Protocol):
+    """A networkx graph, told without importing networkx."""
+
+    @property
+    def edges(self) -> Any: ...
+
+    def is_multigraph(self) -> bool: ...
 
 
 def numbered(count: int, first: int = 0) -> tuple[str, ...]:

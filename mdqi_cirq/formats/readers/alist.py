@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from ...compiler.errors import InputError
-from ...problems.limits import MOST_CONSTRAINTS, MOST_VARIABLES, check_counts
+from ...problems.limits import check_counts
 from .arrays import Matrix, check_shape
 from .numbers import is_number, whole_number
 from .source import quoted
@@ -40,7 +40,6 @@ def read_alist(table: Table) -> Matrix:
         )
     columns, rows = _numbers(body[:1])[0][:2].tolist()
     check_shape(f"line {body[0].line}", rows, columns, dense=False)
-    source.check_lines(MOST_CONSTRAINTS + MOST_VARIABLES, "lines")
     for title in table.sample[: -len(body)]:
         source.note_title(title.line, title.text)
     numbers, lines = _numbers(_below_titles(table.records()))

@@ -1,6 +1,7 @@
 """Matrices in the standard formats: Matrix Market, and NumPy's .npy. Each header is checked first."""
 
 import io
+import itertools
 import math
 import re
 import warnings
@@ -16,7 +17,10 @@ from .source import Source, quoted
 
 MARKET_BANNER = re.compile(r"\s*%%?MatrixMarket\b(.*)", re.IGNORECASE)
 
-_KINDS = re.compile(r"matrix (coordinate|array) (real|double|integer|pattern) (general|(?:skew-)?symmetric)")
+_KINDS = re.compile(
+    r"matrix (coordinate|array) (real|double|complex|(?:unsigned-)?integer|pattern) "
+    r"(general|hermitian|(?:skew-)?symmetric)"
+)
 _INDEX = r"0*[1-9][0-9]{0,8}"
 _REAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 
@@ -43,8 +47,9 @@ def check_shape(place: str, rows: int, columns: int, *, dense: bool) -> None:
         raise InputError(place, cause, "Give it as a sparse Matrix Market or alist file")
 
 
-def read_npy(source: Source, dimensions: int) -> np.ndarray:
-    stream = io.BytesIO(source.data)
+def npy_layout(data: bytes) -> tuple[tuple[int, ...], int, int]:
+    """From the header alone: the shape, the byte at which the entries start, and the bytes that they take."""
+    stream = io.BytesIO(data)
     try:
         with warnings.catch_warnings(action="ignore"):
             is_old = np.lib.format.read_magic(stream) == (1, 0)
@@ -56,56 +61,88 @@ def read_npy(source: Source, dimensions: int) -> np.ndarray:
         raise InputError("header", "it is not that of a .npy file", "Save the array again") from None
     if kind.kind not in "buif":
         raise InputError("header", f"the entries are of the type {kind}", "Save an array of real numbers")
-    if len(shape) != dimensions or min(shape) < 0:
-        raise InputError(
-            "header", f"the shape is {shape}", f"Save {'a matrix' if dimensions > 1 else 'a vector'}"
-        )
+    if len(shape) not in (1, 2) or min(shape) < 0:
+        raise InputError("header", f"the shape is {shape}", "Save a matrix, or for one option a vector")
     check_shape("header", *(*shape, 1)[:2], dense=True)
-    if (wanted := math.prod(shape) * kind.itemsize) > (held := len(source.data) - stream.tell()):
-        raise InputError(
-            "header", f"it declares {wanted:,} bytes, and {held:,} follow", "Save the array again"
-        )
+    return shape, stream.tell(), math.prod(shape) * kind.itemsize
+
+
+def read_npy(source: Source, *, vector: bool = False) -> np.ndarray:
+    """A `vector` may have been saved as one row or one column."""
+    shape, start, wanted = npy_layout(source.data)
+    if math.prod(shape) != max(shape) if vector else len(shape) != 2:
+        raise InputError("header", f"the shape is {shape}", f"Save a {'vector' if vector else 'matrix'}")
+    if wanted > (held := len(source.data) - start):
+        cause = f"it declares {wanted:,} bytes, and {held:,} follow"
+        raise InputError("header", cause, "Save the array again")
     try:
         with warnings.catch_warnings(action="ignore"):
-            return np.load(io.BytesIO(source.data), allow_pickle=False)
+            array = np.load(io.BytesIO(source.data), allow_pickle=False)
     except (ValueError, TypeError) as error:
         raise InputError("header", f"NumPy cannot read it ({error})", "Save the array again") from None
+    return array.ravel() if vector else array
+
+
+class MarketHeader(NamedTuple):
+    line: int  # of the sizes
+    layout: str
+    field: str
+    symmetry: str
+    shape: tuple[int, int]
+    listed: int  # entries
+
+
+def market_header(source: Source) -> MarketHeader:
+    number, banner = next(source.lines())
+    kinds = _KINDS.fullmatch(" ".join(banner.lower().split()[1:]))
+    if not kinds or kinds.group(1, 2) == ("array", "pattern"):
+        cause = f"{quoted(banner)} names no kind of matrix"
+        raise InputError(f"line {number}", cause, "Start as in %%MatrixMarket matrix coordinate real general")
+    layout, field, symmetry = kinds.groups()
+    symmetry = symmetry.replace("hermitian", "symmetric")  # as every entry has to be real
+    number, line = next(source.content(), (number, ""))
+    shape, listed = _market_sizes(f"line {number}", line, layout, symmetry)
+    return MarketHeader(number, layout, field, symmetry, shape, listed)
 
 
 def read_market(source: Source) -> Matrix:
-    """SciPy passes over what it cannot parse at the end of a line, so each line is checked first."""
     from scipy.io import mmread
 
-    number, banner = next(source.lines())
-    if not (kinds := _KINDS.fullmatch(" ".join(banner.lower().split()[1:]))) or kinds.group(1, 2) == (
-        "array",
-        "pattern",
-    ):
-        cause = f"{quoted(banner)} is not a real, integer or pattern matrix"
-        raise InputError(f"line {number}", cause, "Start as in %%MatrixMarket matrix coordinate real general")
-    layout, field, symmetry = kinds.groups()
-    lines = source.content()
-    number, line = next(lines, (number, ""))
-    shape, count = _market_sizes(f"line {number}", line, layout, symmetry)
-    parts = [_INDEX] * 2 * (layout == "coordinate") + [_REAL] * (field != "pattern")
-    entry, clean = re.compile(" ".join(parts)), io.BytesIO()
-    field = "pattern" if field == "pattern" else "real"
-    sizes = f"{shape[0]} {shape[1]}" + f" {count}" * (layout == "coordinate")
-    clean.write(f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{sizes}\n".encode())
-    found = 0
-    for found, (place, line) in enumerate(lines, 1):  # noqa: B007
-        words = line.split()
-        if not entry.fullmatch(" ".join(words)) or (len(words) > 1 and _outside(words, shape)):
-            cause = f"{quoted(line)} is not an entry of this {shape[0]} × {shape[1]} matrix"
-            raise InputError(f"line {place}", cause, "Count from 1, and write numbers with a decimal point")
-        clean.write(" ".join(word.lstrip("+") for word in words).encode() + b"\n")
-    if found != count:
-        cause = f"it declares {count:,} entries, and {found:,} follow"
-        raise InputError(f"line {number}", cause, "Correct the count, or check that the file is whole")
+    header = market_header(source)
     try:
-        return Matrix.counted_from(1, mmread(io.BytesIO(clean.getvalue())))
+        entries = mmread(_clean_market(source, header))
+    except InputError:
+        raise
     except (ValueError, OverflowError) as error:
         raise InputError("entries", f"SciPy cannot read them ({error})", "Correct them") from None
+    if header.layout == "coordinate" and header.symmetry != "general" and entries.tocsr().nnz < entries.nnz:
+        cause = f"the matrix is {header.symmetry}, but an entry comes twice or in both triangles"
+        raise InputError("entries", cause, "List one triangle, or write general in line 1")
+    return Matrix.counted_from(1, entries)
+
+
+def _clean_market(source: Source, header: MarketHeader) -> io.BytesIO:
+    """SciPy passes over what it cannot parse at the end of a line, so each line is checked first."""
+    (rows, columns), is_sparse = header.shape, header.layout == "coordinate"
+    parts = [_INDEX] * 2 * is_sparse + [_REAL] * (header.field != "pattern")
+    entry, clean = re.compile(" ".join(parts + [_REAL] * (header.field == "complex"))), io.BytesIO()
+    kinds = f"{header.layout} {'pattern' if header.field == 'pattern' else 'real'} {header.symmetry}"
+    sizes = f"{rows} {columns}" + f" {header.listed}" * is_sparse
+    clean.write(f"%%MatrixMarket matrix {kinds}\n{sizes}\n".encode())
+    found = 0
+    for number, line in itertools.islice(source.content(), 1, None):
+        words, found = line.split(), found + 1
+        if not entry.fullmatch(" ".join(words)) or (is_sparse and _outside(words, header.shape)):
+            cause = f"{quoted(line)} is not an entry of this {rows} × {columns} matrix"
+            raise InputError(f"line {number}", cause, "Count from 1, and write numbers with a decimal point")
+        if header.field == "complex" and float(words.pop()):
+            raise InputError(f"line {number}", "the entry is not real", "Give a real matrix")
+        clean.write(" ".join(word.lstrip("+") for word in words).encode() + b"\n")
+    if found != header.listed:
+        cause = f"it declares {header.listed:,} entries, and {found:,} follow"
+        raise InputError(f"line {header.line}", cause, "Correct the count, or check that the file is whole")
+    clean.seek(0)
+    return clean
 
 
 def _outside(words: list[str], shape: tuple[int, int]) -> bool:

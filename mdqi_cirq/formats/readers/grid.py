@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from ...compiler.errors import InputError
-from ...problems.limits import MOST_ENTRIES
 from ...problems.matrices import numbered
 from .arrays import Matrix, check_shape
 from .columns import header_place
@@ -47,6 +46,11 @@ def looks_like_grid(table: Table, *, quadratic: bool) -> bool:
     return table.width == 2 or any(whole_number(cell) is None for row in rows for cell in row[:2])
 
 
+def row_width(table: Table) -> int:
+    """The entries in a row of a grid, or one fewer, as a cell may be a label."""
+    return max(table.width - 1, 1) if table.width > 1 else len(table.sample[-1].cells[0])
+
+
 def could_be_either(table: Table) -> bool:
     """Three terms, or a matrix that is symmetric or a triangle, with nothing to say which."""
     rows = [record.cells for record in table.sample]
@@ -59,7 +63,6 @@ def could_be_either(table: Table) -> bool:
 
 def read_grid(table: Table) -> Matrix:
     source = table.source
-    source.check_lines(MOST_ENTRIES // max(table.width, 25), "rows of this width")
     header, body = _split_header(table, table.records())
     if all(len(record.cells) == 1 and _BITS.fullmatch(record.cells[0]) for record in body):
         check_shape(f"line {body[0].line}", len(body), max(len(one.cells[0]) for one in body), dense=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...compiler.errors import InputError
 from ...problems.instances import Pairs
-from ...problems.limits import MOST_CONSTRAINTS, check_counts
+from ...problems.limits import check_counts
 from ...problems.matrices import numbered
 from .columns import Columns, split_headings
 from .numbers import read_numbers, whole_number
@@ -36,7 +36,6 @@ def read_pairs(table: Table, *, quadratic: bool) -> Listing:
     """A `quadratic` list may also have a constant, and fields with one variable."""
     source = table.source
     columns, sizes = None, _declared_sizes(table)
-    source.check_lines(MOST_CONSTRAINTS, "lines")
     records, constants = _without_constants(source, table.records()) if quadratic else (table.records(), [])
     if sizes:
         records = _dimacs_body(records, sizes.line)

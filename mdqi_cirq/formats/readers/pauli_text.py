@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ...compiler.errors import InputError
+from ...problems.terms import MOST_TERMS
 from .columns import header_place
 from .source import Source, quoted
 from .table import Table
+
+MOST_LISTED = 10 * MOST_TERMS  # before equal ones are merged
 
 _REAL = r"(?:[0-9]+(?:[.,][0-9]+)*\.?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 _PLAIN = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?"

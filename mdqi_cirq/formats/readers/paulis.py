@@ -10,18 +10,16 @@ from ...problems.matrices import numbered
 from ...problems.origin import Origin, counted
 from ...problems.terms import MOST_TERMS, merged_terms
 from .numbers import read_numbers
-from .pauli_text import Term, is_from_qiskit, read_terms
+from .pauli_text import MOST_LISTED, Term, is_from_qiskit, read_terms
 from .source import Source
 from .table import Table
 from .vectors import inline_numbers
 
-_MOST_LISTED = 10 * MOST_TERMS  # before equal ones are merged
-
 
 def read_paulis(source: Source) -> Hamiltonian:
-    reading, terms = source.reading, list(itertools.islice(read_terms(source), _MOST_LISTED + 1))
-    if not terms or len(terms) > _MOST_LISTED:
-        cause = f"there are over {_MOST_LISTED:,}" if terms else "there are none"
+    reading, terms = source.reading, list(itertools.islice(read_terms(source), MOST_LISTED + 1))
+    if not terms or len(terms) > MOST_LISTED:
+        cause = f"there are over {MOST_LISTED:,}" if terms else "there are none"
         raise InputError("terms", cause, f"Give from 1 to {MOST_TERMS:,}, such as 0.5 XZI")
     weights = _weights(source, terms)
     strings = _strings(source, terms)

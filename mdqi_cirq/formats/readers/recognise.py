@@ -15,7 +15,9 @@ from .source import Source, is_comment
 from .table import Table
 from .xor import HEADER
 
-_XOR_CLAUSE = re.compile(r"\s*(?:[-+.,0-9e]+\s+)?x\s*-?[0-9]+(?:\s+-?[0-9]+)*\s+0", re.IGNORECASE)
+_XOR_CLAUSE = re.compile(
+    r"\s*(?:[-+.,0-9e]+\s+)?x\s*-?[0-9]+(?:\s+-?[0-9]+)*\s+0(?:\s+[c#].*)?", re.IGNORECASE
+)
 _OR_CLAUSE = re.compile(r"\s*(?:-?[1-9][0-9]*\s+)+0")
 _TWO_NAMES = re.compile(r'\s*(?!"?Z[0-9])"?[a-z]\w*"?[\s,;|]+"?[a-z]\w*"?(?:[\s,;|]+\S+)?', re.IGNORECASE)
 _VARTYPE = re.compile(r"vartype\s*[:=]\s*(spin|binary)", re.IGNORECASE)
@@ -41,8 +43,7 @@ def recognise(table: Table) -> str:
         return "matrix"
     if reading.beta is not None or reading.polynomial is not None or is_from_qiskit(source.text):
         return "pauli"
-    uncommented = (line for _, line in source.content() if not re.match(r"\s*c(\s|$)", line, re.IGNORECASE))
-    start = [line[:2000] for line in itertools.islice(uncommented, 20)]
+    start = [line[:2000] for line in itertools.islice(source.dimacs_content(), 20)]
     if any(map(HEADER.match, start)) or _are_clauses(start):
         return "xor"
     if table.dimacs_kind:

@@ -10,14 +10,16 @@ from functools import cached_property
 from pathlib import Path
 
 from ...compiler.errors import InputError
-from ..text import decode, guess_code_page, read_bytes
+from ..text import decode, guess_code_page
 from .reading import Reading
 
 # A spreadsheet's error, such as #N/A, is a cell and no comment.
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|(?:DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)|%|//|```)")
+COMMENT_MARK = r"#(?!N/A|(?:DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)|%|//|```"
+_COMMENT = re.compile(rf"\s*(?:{COMMENT_MARK})")
+_DIMACS_COMMENT = re.compile(r"\s*c(?:\s|$)", re.IGNORECASE)
 _LONGEST_LINE = 16_000_000
 _HEAD_LINES = 200
-_NPY_MARK = b"\x93NUMPY"
+NPY_MARK = b"\x93NUMPY"
 _PACKED = {
     b"PK\x03\x04": ("a zip archive, such as .xlsx or .npz", "Save the table as CSV, or the array as .npy"),
     b"\xd0\xcf\x11\xe0": ("an Excel workbook", "Save the table as CSV"),
@@ -40,11 +42,12 @@ class Source:
     data: bytes
     text: str
     reading: Reading
+    guessed: str | None = None  # the code page
     notes: list[str] = field(default_factory=list)
 
     @property
     def is_npy(self) -> bool:
-        return self.data.startswith(_NPY_MARK)
+        return self.data.startswith(NPY_MARK)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Those that are not blank, with their numbers."""
@@ -58,17 +61,14 @@ class Source:
         """The lines that are not comments either."""
         return ((number, line) for number, line in self.lines() if not is_comment(line))
 
+    def dimacs_content(self) -> Iterator[str]:
+        """Nor comments in DIMACS's way, which start with the word c."""
+        return (line for _, line in self.content() if not _DIMACS_COMMENT.match(line))
+
     @cached_property
     def head(self) -> list[str]:
         """The start of the first lines of content, which is enough to tell a format by."""
         return [line[:2000] for _, line in itertools.islice(self.content(), _HEAD_LINES)]
-
-    def check_lines(self, most: int, what: str) -> None:
-        """Refuses a long file before its lines are held in memory."""
-        most += _HEAD_LINES
-        if self.text.count("\n") >= most and next(itertools.islice(self.content(), most, None), None):
-            cause = f"the {what} are too many"
-            raise InputError(f"past line {most:,}", cause, f"Give at most {most - _HEAD_LINES:,}")
 
     def note_title(self, line: int, text: str) -> None:
         self.notes.append(f"Line {line}, {quoted(text)}, was skipped as a heading.")
@@ -83,24 +83,29 @@ def quoted(text: str) -> str:
     return reprlib.repr(text)
 
 
-def open_source(path: Path, reading: Reading) -> Source:
-    data = read_bytes(path)
-    if data.startswith(_NPY_MARK):
-        return Source(path, data, "", reading)
+def refuse_packed(path: Path, start: bytes) -> None:
     for mark, (kind, remedy) in _PACKED.items():
-        if data.startswith(mark):
+        if start.startswith(mark):
             raise InputError(str(path), f"the file is {kind}", remedy)
+
+
+def source_of(path: Path, data: bytes, reading: Reading) -> Source:
+    if data.startswith(NPY_MARK):
+        return Source(path, data, "", reading)
     guess = None if reading.encoding else guess_code_page(data)
     text = decode(data, path, reading.encoding or guess).replace("\r\n", "\n").replace("\r", "\n")
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))
-    return Source(path, data, text, reading, [_code_page_note(text, guess)] if guess else [])
+    return Source(path, data, text, reading, guess, [_code_page_note(text, guess)] if guess else [])
+
+
+def first_foreign(text: str) -> tuple[int, str]:
+    """The number of the first line that is not ASCII, and its words around that place."""
+    place = found.start() if (found := re.search(r"[^\x00-\x7f]", text)) else 0
+    start = max(text.rfind("\n", 0, place) + 1, place - 30)
+    return text.count("\n", 0, place) + 1, text[start : start + 60].partition("\n")[0]
 
 
 def _code_page_note(text: str, encoding: str) -> str:
-    start = found.start() if (found := re.search(r"[^\x00-\x7f]", text)) else 0
-    line, shown = (
-        text.count("\n", 0, start) + 1,
-        text[text.rfind("\n", 0, start) + 1 :][:60].partition("\n")[0],
-    )
+    line, shown = first_foreign(text)
     return f"The text is not Unicode. As {encoding}, line {line} reads {shown!r}; --encoding names another."

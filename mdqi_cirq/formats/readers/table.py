@@ -43,10 +43,7 @@ class Table:
     @cached_property
     def dimacs_kind(self) -> str | None:
         """The word in a first line such as `p edge 5 9`, after any comments that start with c."""
-        lines = (
-            line for _, line in self.source.content() if not re.match(r"\s*c(\s|$)", line, re.IGNORECASE)
-        )
-        found = _PROBLEM_LINE.match(next(lines, ""))
+        found = _PROBLEM_LINE.match(next(self.source.dimacs_content(), ""))
         return found[1].lower() if found else None
 
     @cached_property

@@ -44,7 +44,7 @@ def translate(source: Source) -> Problem:
 def _matrix(table: Table) -> Matrix:
     source = table.source
     if source.is_npy:
-        return Matrix.counted_from(0, read_npy(source, 2))
+        return Matrix.counted_from(0, read_npy(source))
     return read_market(source) if MARKET_BANNER.match(source.text) else read_grid(table)
 
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ...compiler.errors import InputError
-from ...problems.limits import MOST_CONSTRAINTS
 from .arrays import read_npy
 from .numbers import is_number, read_numbers
+from .opening import open_numbers
 from .reading import Reading
-from .source import Source, open_source
+from .source import Source
 from .table import Record, Table
 
 _LIST = re.compile(r"[-+.0-9][-+.0-9eE,\s]*")
@@ -36,9 +36,9 @@ def option_numbers(option: str, reading: Reading, count: int) -> Any:
         return given
     if isinstance(given, str) and _LIST.fullmatch(given.strip()):
         return inline_numbers(option, given)
-    source = open_source(Path(given), Reading(encoding=reading.encoding, decimal=reading.decimal))
+    source = open_numbers(Path(given), Reading(encoding=reading.encoding, decimal=reading.decimal))
     try:
-        values = read_npy(source, 1) if source.is_npy else _file_numbers(option, source)
+        values = read_npy(source, vector=True) if source.is_npy else _file_numbers(option, source)
     except InputError as error:
         raise error.within(str(given)) from None
     if len(values) != count:
@@ -53,7 +53,6 @@ def _split_bits(option: str, words: list[str]) -> list[str]:
 
 
 def _file_numbers(option: str, source: Source) -> np.ndarray:
-    source.check_lines(MOST_CONSTRAINTS, "lines")
     table = Table(source)
     records = table.records()
     headings = [record for record in records[:3] if not is_number(record.cells[-1])]

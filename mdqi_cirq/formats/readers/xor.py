@@ -8,7 +8,7 @@ import numpy as np
 
 from ...compiler.errors import InputError
 from ...problems.instances import Instance, parity_rows, xorsat
-from ...problems.limits import MOST_CONSTRAINTS, check_counts
+from ...problems.limits import check_counts
 from ...problems.matrices import numbered
 from ...problems.origin import counted
 from .numbers import is_number, read_numbers, whole_number
@@ -35,7 +35,6 @@ class _Clause(NamedTuple):
 
 def read_xor(source: Source) -> Instance:
     lines = _lines(source)
-    source.check_lines(MOST_CONSTRAINTS, "lines")
     header = next((_header(number, line) for number, line in _lines(source) if HEADER.match(line)), None)
     if header:
         _skip_titles(source, lines, header.line)

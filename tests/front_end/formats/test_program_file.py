@@ -59,6 +59,24 @@ def test_every_syntax_and_encoding_gives_the_same_problem(name, encoding, newlin
     assert (problem.targets.tolist(), problem.weights.tolist()) == ([1, 0, 1], [1, 1, -2.5])
 
 
+@pytest.mark.parametrize("name", TEXTS)
+def test_a_code_page_is_guessed_aloud(name, tmp_path, caplog):
+    clean = load(tmp_path, name, TEXTS[name])
+    assert to_document(load(tmp_path, name, TEXTS[name].encode("cp1252"))) == to_document(clean)
+    (message,) = caplog.messages
+    assert "As cp1252" in message and "café" in message
+    assert mdqi_cirq.load(tmp_path / name, encoding="cp1251").name == "cafй"
+    assert len(caplog.messages) == 1
+
+
+def test_a_guessed_code_page_is_among_the_notes_of_an_origin(tmp_path, caplog):
+    names = ["Москва", "Санкт-Петербург", "Новгород"]
+    document = PROGRAM | {"name": "roads", "origin": {"unit": "km", "names": names, "notes": ["Old."]}}
+    origin = load(tmp_path, "p.json", json.dumps(document, ensure_ascii=False).encode("cp1251")).origin
+    assert (list(origin.names), origin.notes[1:], caplog.messages) == (names, ("Old.",), [])
+    assert "As cp1251" in origin.notes[0] and "Москва" in origin.notes[0]
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_a_problem_survives_being_written_and_read(seed):
     problem = random_problem(np.random.default_rng(seed), decoder={"name": "lookup", "max_errors": 999})

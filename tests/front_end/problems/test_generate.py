@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import mdqi_cirq
 from mdqi_cirq.cli.generate import app
-from mdqi_cirq.problems import generate, regular_graphs
+from mdqi_cirq.problems import regular_graphs
 
 KINDS = ["opi", "maxcut", "xorsat", "ldpc"]
 

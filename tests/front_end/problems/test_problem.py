@@ -3,7 +3,9 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
+import mdqi_cirq
 from mdqi_cirq import InputError, Problem
+from mdqi_cirq.formats.writers import to_document
 from mdqi_cirq.theory.program import make_program
 
 ROWS = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
@@ -68,3 +70,22 @@ def test_targets_may_be_a_table_of_booleans_but_no_mapping():
     for targets, message in (({0: [1], 1: [2], 2: [3]}, "a mapping"), ([[True, False]] * 3, "booleans")):
         with pytest.raises(InputError, match=message):
             Problem(ROWS, targets, p=5)
+
+
+def test_a_networkx_graph_is_taken_for_its_maxcut():
+    graph = networkx.cycle_graph(5)
+    graph.edges[0, 1]["weight"] = 2.5
+    problem = mdqi_cirq.Problem.maxcut(graph, name="graph")
+    assert to_document(mdqi_cirq.load(graph)) == to_document(problem)
+    assert mdqi_cirq.predict(graph, rivals=False).expectation == mdqi_cirq.predict(problem).expectation
+    assert mdqi_cirq.compile(graph).report["origin"]["unit"] == "cut weight"
+    for options in ({"format": "qubo"}, {"weights": [1, 2]}):
+        with pytest.raises(mdqi_cirq.InputError, match="Leave it out"):
+            mdqi_cirq.load(graph, **options)
+
+
+@pytest.mark.parametrize("call", ["load", "compile", "predict", "estimate"])
+@pytest.mark.parametrize("matrix", [np.eye(3), csr_array(np.eye(3))], ids=["dense", "sparse"])
+def test_a_bare_matrix_is_refused_with_the_ways_to_say_what_it_is(call, matrix):
+    with pytest.raises(mdqi_cirq.InputError, match=r"Problem\.maxcut, Problem\.qubo, Problem\.ising"):
+        getattr(mdqi_cirq, call)(matrix)

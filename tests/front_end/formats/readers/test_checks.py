@@ -7,7 +7,7 @@ import scipy.io
 from scipy.sparse import coo_array
 
 from mdqi_cirq import InputError
-from own_units import notes
+from own_units import assert_means, model_of, notes
 
 CHECKS = np.array([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
 CSV = "".join(",".join(map(str, row)) + "\n" for row in CHECKS)
@@ -31,6 +31,7 @@ def saved(write, *arguments, **options):
 
 
 MARKET = saved(scipy.io.mmwrite, coo_array(CHECKS)).decode()
+BOTH_TRIANGLES = "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 2 3\n2 1 3\n"
 FORMS = {
     "alist": alist(CHECKS),
     "alist padded with zeros": alist(CHECKS, pad=True),
@@ -89,6 +90,16 @@ def test_a_table_may_hold_its_own_weights_and_targets(read):
     assert (problem.weights.tolist(), problem.targets.tolist()) == ([1.5, 2], [1, 0])
 
 
+@pytest.mark.parametrize("layout", [np.asarray, coo_array])
+@pytest.mark.parametrize("symmetry", ["general", "symmetric", "hermitian"])
+@pytest.mark.parametrize("kind", [np.int8, np.uint32, np.uint64, np.float32, float, complex])
+def test_every_kind_of_matrix_that_scipy_writes_keeps_its_entries(kind, symmetry, layout, read):
+    matrix = np.array([[2, 3, 0], [3, 0, 5], [0, 5, 7]])
+    problem = read(saved(scipy.io.mmwrite, layout(matrix.astype(kind)), symmetry=symmetry), format="qubo")
+    terms = [(i + 1, j + 1, value) for (i, j), value in np.ndenumerate(matrix)]
+    assert_means(problem, [1, 2, 3], model_of(terms), lowest=True)
+
+
 WEIGHTS = [0.5, 1, 2, 3, 4, 5, 6.25]
 
 
@@ -131,7 +142,10 @@ def test_an_unclear_file_of_weights_is_refused(data, message, read, tmp_path):
         (MARKET.replace("3 7 1\n", "3 7 1,5\n"), {}, "'3 7 1,5' is not an entry"),
         (MARKET.replace("3 7 1\n", "3 7 1.5\n"), {}, "row 3, column 7: 1.5 is not 0 or 1"),
         (MARKET.replace("3 7 1\n", ""), {}, "it declares 12 entries, and 11 follow"),
-        (MARKET.replace("integer", "complex"), {}, "is not a real, integer or pattern matrix"),
+        (MARKET.replace("integer", "complex"), {}, "'1 1 1' is not an entry"),
+        (MARKET.replace("integer", "text"), {}, "names no kind of matrix"),
+        (saved(scipy.io.mmwrite, CHECKS * 1j), {}, "line 4: the entry is not real"),
+        (BOTH_TRIANGLES, {"format": "maxcut"}, "an entry comes twice or in both triangles"),
         (saved(np.save, CHECKS)[:-8], {}, "it declares 168 bytes, and 160 follow"),
         (saved(np.save, CHECKS.astype(object)), {}, "the entries are of the type object"),
         (saved(np.save, CHECKS[0]), {}, "the shape is (7,)"),

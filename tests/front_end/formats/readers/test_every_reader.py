@@ -1,4 +1,6 @@
 import io
+import os
+import threading
 import tracemalloc
 
 import numpy as np
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 
 import mdqi_cirq
 from mdqi_cirq.formats.program_file import from_document
+from mdqi_cirq.formats.readers import opening
 from mdqi_cirq.formats.readers.reading import FORMATS
 from mdqi_cirq.formats.text import MOST_BYTES
 from mdqi_cirq.formats.writers import to_document
@@ -137,11 +140,64 @@ def test_a_size_that_is_only_claimed_is_refused_in_little_memory(data, options, 
         tracemalloc.stop()
 
 
-def test_a_file_past_a_limit_is_refused_before_it_is_split(read, tmp_path, monkeypatch):
+def test_a_file_past_the_limit_of_size_is_refused(tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.truncate(MOST_BYTES + 1)
     with pytest.raises(mdqi_cirq.InputError, match="larger than 256 MiB"):
         mdqi_cirq.load(tmp_path / "huge")
-    monkeypatch.setattr("mdqi_cirq.formats.readers.pairs.MOST_CONSTRAINTS", 100)
-    with pytest.raises(mdqi_cirq.InputError, match="the lines are too many"):
-        read("a b 1\n" * 1000)
+
+
+@pytest.fixture
+def low_limits(monkeypatch):
+    limits = {"MOST_CONSTRAINTS": 1000, "MOST_VARIABLES": 1000, "MOST_LISTED": 1000, "_PIECE": 4096}
+    for name, value in (limits | {"MOST_ENTRIES": 20_000, "MOST_NON_ZEROS": 10_000}).items():
+        monkeypatch.setattr(opening, name, value)
+
+
+@pytest.mark.parametrize(
+    ("top", "line", "message"),
+    [
+        (b"", b"a b 1\n", "the lines are too many"),
+        (b"a c 1\r", b"c b 1\r", "the lines are too many"),
+        ("from,to\r\n".encode("utf-16"), "ä,b\r\n".encode("utf-16-le"), "the lines are too many"),
+        (b"", b"x1 -2 0\n", "the lines are too many"),
+        (b"", b"x" + b"1 " * 11 + b"0\n", "their literals are too many"),
+        (b"5 5\n2 2\n1 1 1 1 1\n", b"1 2\n", "at most 2,000"),
+        (b"", b"0.5 ZZI\n", "the lines are too many"),
+        (b"", b"0,1," * 50 + b"1\n", "the rows of this width are too many. Give at most 200"),
+        (b"", b"01" * 50 + b"\n", "the rows of this width are too many. Give at most 200"),
+        (b"%%MatrixMarket matrix coordinate pattern general\n9 9 30000000\n", b"1 2\n", "too many"),
+        (npy_header((10_000, 10_000)), b"\0", "is over"),
+    ],
+    ids=lambda value: str(value)[:16],
+)
+def test_a_file_past_a_limit_is_refused_before_it_is_in_memory(top, line, message, low_limits, tmp_path):
+    (path := tmp_path / "long").write_bytes(top + line * (2**22 // len(line)))
+    tracemalloc.start()
+    try:
+        with pytest.raises(mdqi_cirq.InputError, match=message):
+            mdqi_cirq.load(path)
+        assert tracemalloc.get_traced_memory()[1] < 2**20
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    ("top", "line"),
+    [
+        ("Title\nsource;target\n", "{0};z\n\n;;\n# note\n"),
+        ("p edge 1001 1000\n", "c note\ne {0} 1001\n"),
+        ("c note\n" * 2000, "c x 1 2 3\n2 x{0} -2001 2002 2003 2004 2005 2006 2007 2008 2009 0 c a remark\n"),
+    ],
+    ids=["table", "graph", "clauses"],
+)
+def test_only_data_counts_towards_a_limit(top, line, low_limits, read):
+    assert read(top + "".join(map(line.format, range(1, 1001)))).constraints == 1000
+
+
+def test_a_pipe_is_read_like_a_file(low_limits, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    writer = threading.Thread(target=pipe.write_text, args=["".join(f"{i} hub\n" for i in range(1000))])
+    writer.start()
+    assert mdqi_cirq.load(pipe).constraints == 1000
+    writer.join()
