@@ -4,7 +4,7 @@ import itertools
 import re
 from typing import NamedTuple
 
-from .numbers import is_number
+from .numbers import counts_up, is_number, whole_number
 from .source import Source, quoted
 from .table import Record, Table
 
@@ -14,6 +14,8 @@ _SECOND = re.compile(
     rf"(?:target|dst|dest|destination|to|end|head){_NODE}?(?:id|name)?|[vj]|col|column|{_NODE}[2bjv]"
 )
 _WEIGHT = re.compile(r"(?:edge)?weight.*|w|wt")
+_NO_WEIGHT = re.compile(r"(?:edge)?(?:id|index|key)?|no|label|unnamed[0-9]+|level[0-9]")
+_INDEX_NOTE = "Column 1 was taken for the numbers of the rows."
 _MOST_HEADINGS = 30
 
 
@@ -24,18 +26,10 @@ class Columns(NamedTuple):
     width: int
 
 
-def _key(cell: str) -> str:
-    return re.sub(r"[\W_]", "", cell.lower())
-
-
-def _places(record: Record, pattern: re.Pattern[str]) -> list[int]:
-    return [place for place, cell in enumerate(record.cells) if pattern.fullmatch(_key(cell))]
-
-
 def header_place(records: list[Record]) -> int | None:
     """The index of the record that names the columns of both ends, if one does."""
     for place, record in enumerate(records[:_MOST_HEADINGS]):
-        if _places(record, _FIRST) and _places(record, _SECOND) and not any(map(is_number, record.cells)):
+        if record.places(_FIRST) and record.places(_SECOND) and not any(map(is_number, record.cells)):
             later = {
                 cell for other in records[place + 1 :] if other.cells != record.cells for cell in other.cells
             }
@@ -52,16 +46,73 @@ def split_headings(table: Table, records: list[Record]) -> tuple[Columns | None,
         for title in records[:place]:
             source.note_title(title.line, title.text)
         body = [record for record in records[place + 1 :] if record.cells != header.cells]
-        return _named_columns(source, header, body), body
+        return _named_columns(source, _with_corner(table, header, body), body), body
     count = 0
     while count < min(len(records) - 1, _MOST_HEADINGS) and _is_heading(records, count, width):
         source.note_title(records[count].line, records[count].text)
         count += 1
-    if count and width == 2 == len(records[count - 1].cells) and _places(records[count - 1], _WEIGHT):
-        raise records[count - 1].refusal("a column of names is missing", "Give source, target and weight")
-    if width == 2 and len(records) > count + 1 and _stands_alone(records, count):
-        source.notes.append(f"Line {records[count].line}, {quoted(records[count].text)}, was taken for data.")
-    return None, records[count:]
+    body = records[count:]
+    if count and len(records[count - 1].cells) == width:
+        return _columns_in_order(source, records[count - 1], body), body
+    return _without_header(table, body)
+
+
+def _columns_in_order(source: Source, header: Record, body: list[Record]) -> Columns | None:
+    """Below a header that does not name the ends, they are the first columns but an index and the weights."""
+    named = header.places(_WEIGHT)[:1]
+    places = [place for place in range(_has_index(header, body), len(header.cells)) if place not in named]
+    if named and len(places) < 2:
+        raise header.refusal("a column of names is missing", "Give source, target and weight")
+    if len(places + named) not in (2, 3) or places + named == list(range(len(header.cells))):
+        return None
+    if _has_index(header, body):
+        source.notes.append(_INDEX_NOTE)
+    first, second, *weight = places + named
+    return Columns(first, second, weight[0] if weight else None, len(header.cells))
+
+
+def _has_index(header: Record, body: list[Record]) -> bool:
+    """pandas and R leave the cell above it empty."""
+    is_counted = 0 in header.places(_NO_WEIGHT) and counts_up([record.cells[0] for record in body])
+    return len(header.cells) > 2 and (is_counted or not header.cells[0])
+
+
+def _without_header(table: Table, records: list[Record]) -> tuple[Columns | None, list[Record]]:
+    """With no header to go by, pandas' numbers for the columns or the rows look like data."""
+    source, width = table.source, table.width
+    if len(records) < 2:
+        return None, records
+    first, is_spaced = records[0], table.delimiter == " "
+    is_numbering = len(first.cells) == width and first.cells in (["0", "1"], ["0", "1", "2"])
+    if is_numbering and all(whole_number(cell) is None for one in records[1:] for cell in one.cells[:2]):
+        source.note_title(first.line, first.text)
+        return None, records[1:]
+    if (is_numbering and not is_spaced) or (width == 2 and _stands_alone(records, 0)):
+        source.notes.append(f"Line {first.line}, {quoted(first.text)}, was taken for data.")
+    if width in (3, 4) and first.cells[0] == "0" and counts_up([one.cells[0] for one in records]):
+        if not any(is_number(cell) for one in records for cell in one.cells[2:3]):  # so these are no weights
+            source.notes.append(_INDEX_NOTE)
+            return Columns(1, 2, 3 if width > 3 else None, width), records
+        if not is_spaced and all(one.cells[-1].isdigit() for one in records):
+            source.notes.append("Column 1 was taken for names. If it is an index, add a header.")
+    return None, records
+
+
+def _with_corner(table: Table, header: Record, body: list[Record]) -> Record:
+    """R and pandas can leave out the cell above their index.
+
+    A path's first column counts up too, so an index is assumed only if the extra cell can be neither a
+    weight that the header forgot nor the digits after a decimal comma.
+    """
+    if any(len(one.cells) != len(header.cells) + 1 for one in body):
+        return header
+    ends = [one.cells[-1] for one in body]
+    could_be_weights = len(header.cells) == 2 and any(map(is_number, ends))
+    could_be_decimals = table.delimiter == "," and all(map(str.isdigit, ends))
+    if could_be_weights or could_be_decimals or not counts_up([one.cells[0] for one in body], 2):
+        return header
+    table.source.notes.append(_INDEX_NOTE)
+    return Record(header.line, ["", *header.cells])
 
 
 def _commented_header(table: Table) -> list[Record]:
@@ -86,7 +137,7 @@ def _is_heading(records: list[Record], place: int, width: int) -> bool:
     cells, last = records[place].cells, records[-1].cells
     if is_number(cells[0]) and all(map(is_number, cells[1:2])):
         return False
-    if len(cells) == 3 and _WEIGHT.fullmatch(_key(cells[2])):
+    if len(cells) == 3 and 2 in records[place].places(_WEIGHT):
         return True
     words_for_numbers = any(
         is_number(model) and not is_number(cell) for cell, model in zip(cells, last, strict=False)
@@ -97,15 +148,16 @@ def _is_heading(records: list[Record], place: int, width: int) -> bool:
 
 
 def _named_columns(source: Source, header: Record, body: list[Record]) -> Columns:
-    ends = _places(header, _FIRST)[0], _places(header, _SECOND)[0]
+    ends = header.places(_FIRST)[0], header.places(_SECOND)[0]
     others = [place for place, cell in enumerate(header.cells) if cell and place not in ends]
     numeric = [
         place
         for place in others
-        if _key(header.cells[place]) not in ("id", "index", "edge", "edgeid", "no", "label", "")
+        if place not in header.places(_NO_WEIGHT)
+        and not (place == 0 and counts_up([record.cells[0] for record in body]))
         and any(is_number(cell.strip("$€£% ")) for record in body for cell in record.cells[place : place + 1])
     ]
-    named = _places(header, _WEIGHT)
+    named = header.places(_WEIGHT)
     if len(candidates := named or numeric) > 1:
         shown = " or ".join(quoted(header.cells[place]) for place in candidates[:4])
         raise header.refusal(f"the weights could be {shown}", "Name one column 'weight'")

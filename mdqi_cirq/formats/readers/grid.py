@@ -8,7 +8,8 @@ from ...compiler.errors import InputError
 from ...problems.matrices import numbered
 from .arrays import Matrix, check_shape
 from .columns import header_place
-from .numbers import is_number, read_numbers, whole_number
+from .model_lines import has_term_letters
+from .numbers import counts_up, is_number, read_numbers, whole_number
 from .table import Record, Table
 
 _TRUTHS = {"true": "1", "false": "0"}
@@ -32,18 +33,30 @@ def looks_like_grid(table: Table, *, quadratic: bool) -> bool:
         return False
     if header_place(table.sample) is not None or not _is_row(last := table.sample[-1]):
         return False
-    if not table.sample[0].cells[0] and len(table.sample[0].cells) == table.width:  # an empty corner
-        return True
-    if table.width > 3 or table.width == 1:
-        return table.width > 3 or bool(_BITS.fullmatch(last.cells[0]))
-    rows = [record.cells for record in table.sample if all(map(_is_entry, record.cells))]
-    if last.cells not in rows:
+    if table.width > 4 or table.width == 1:
+        return table.width > 4 or bool(_BITS.fullmatch(last.cells[0]))
+    top, *body = (record.cells for record in table.sample if len(record.cells) == table.width)
+    if not top[0]:  # an empty corner, above the labels of a matrix or the index of a list
+        return len(body) == table.width - 1 or _are_bits([cells[1:] for cells in body])
+    if table.width == 4:
+        return not has_term_letters(table.sample)
+    if last.cells not in (rows := _rows_of_entries(table)):
         return False
     if not quadratic:
-        return all(whole_number(_TRUTHS.get(cell.lower(), cell)) in (0, 1) for row in rows for cell in row)
+        return _are_bits(rows)
     if len(rows) != table.width or any(len(row) != table.width for row in rows):
         return False
     return table.width == 2 or any(whole_number(cell) is None for row in rows for cell in row[:2])
+
+
+def _are_bits(rows: list[list[str]]) -> bool:
+    return all(whole_number(_TRUTHS.get(cell.lower(), cell)) in (0, 1) for row in rows for cell in row)
+
+
+def _rows_of_entries(table: Table) -> list[list[str]]:
+    """Those of a narrow table, below any 0, 1, 2 that could be pandas' header."""
+    rows = [record.cells for record in table.sample if all(map(_is_entry, record.cells))]
+    return rows[1:] if len(rows) > 3 and rows[0] == ["0", "1", "2"] else rows
 
 
 def row_width(table: Table) -> int:
@@ -51,14 +64,20 @@ def row_width(table: Table) -> int:
     return max(table.width - 1, 1) if table.width > 1 else len(table.sample[-1].cells[0])
 
 
+def is_three_by_three(table: Table) -> bool:
+    """Whether nothing but the numbers tells three terms from a matrix."""
+    is_marked = table.dimacs_kind or header_place(table.sample) is not None or "vartype" in table.source.text
+    return not is_marked and list(map(len, _rows_of_entries(table))) == [3, 3, 3]
+
+
 def could_be_either(table: Table) -> bool:
     """Three terms, or a matrix that is symmetric or a triangle, with nothing to say which."""
-    rows = [record.cells for record in table.sample]
-    if len(rows) != 3 or not all(len(row) == 3 and all(map(is_number, row)) for row in rows):
+    if not is_three_by_three(table):
         return False
+    rows = _rows_of_entries(table)
     upper, lower = zip(*((rows[i][j], rows[j][i]) for i, j in ((0, 1), (0, 2), (1, 2))), strict=True)
     is_triangle = any(set(map(whole_number, side)) == {0} for side in (upper, lower))
-    return (upper == lower or is_triangle) and "vartype" not in table.source.text
+    return upper == lower or is_triangle
 
 
 def read_grid(table: Table) -> Matrix:
@@ -101,7 +120,7 @@ def _split_header(table: Table, records: list[Record]) -> tuple[Record | None, l
     start = next((place for place, record in enumerate(records) if is_data(record)), None)
     if start is None:
         raise InputError("line 1", "the file has no row of numbers", "Give a matrix, or another --format")
-    if start + 1 < len(records) and _counts_columns(records[start].cells):
+    if start + 1 < len(records) and _names_columns(records[start].cells, records[start + 1 :]):
         start += 1
     width = len(records[start].cells)
     extra = len(records[start - 1].cells) - width
@@ -113,23 +132,37 @@ def _split_header(table: Table, records: list[Record]) -> tuple[Record | None, l
     return records[start - 1] if has_header else None, records[start:]
 
 
-def _counts_columns(cells: list[str]) -> bool:
-    """As pandas writes a header: 0, 1, 2 and so on, perhaps after an empty corner."""
-    return _counts_up(cells) or (not cells[0] and (_counts_up(cells[1:]) or cells[1:] == ["0", "1"]))
+def _names_columns(cells: list[str], below: list[Record]) -> bool:
+    """A header of numbers: 0, 1, 2 and so on as pandas writes it, or the labels of the rows again."""
+    if counts_up(cells) or (cells == ["0", "1"] and len(below[0].cells) == 3):
+        return True
+    corner, *names = cells
+    if not corner and (counts_up(names) or names == ["0", "1"]):
+        return True
+    return not _is_entry(corner) and _label_rows(names, below)
 
 
-def _counts_up(cells: list[str]) -> bool:
-    return len(cells) > 2 and tuple(cells) in (numbered(len(cells)), numbered(len(cells), 1))
+def _label_rows(names: list[str], body: list[Record]) -> bool:
+    return len(names) == len(body) == len(set(names)) and set(names) == {one.cells[0] for one in body}
 
 
 def _label_columns(header: Record | None, body: list[Record]) -> list[int]:
-    """Those without a number, and below a header a first one that counts the rows or has no name."""
+    """Those without a number, and a first one that is an index."""
     width = len(body[0].cells)
     words = [
         place for place in range(width) if not any(_is_entry(one.cells[place].strip("[]()")) for one in body)
     ]
-    counts = header is not None and (not header.cells[0] or _counts_up([one.cells[0] for one in body]))
-    return sorted({*words, *[0] * counts})
+    return sorted({*words, *[0] * _has_index(header, body)})
+
+
+def _has_index(header: Record | None, body: list[Record]) -> bool:
+    """With no header, a first column that counts the rows could still be that of a square matrix."""
+    firsts, width = [one.cells[0] for one in body], len(body[0].cells)
+    if header is None:
+        return counts_up(firsts) and len(body) != width
+    names = header.cells[1 - width :]
+    lacks_corner = len(header.cells) < width and counts_up(header.cells, 2)
+    return not header.cells[0] or lacks_corner or counts_up(firsts) or _label_rows(names, body)
 
 
 def _names(labels: list[str], count: int) -> tuple[str, ...]:

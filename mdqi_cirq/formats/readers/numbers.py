@@ -32,6 +32,13 @@ def whole_number(cell: str) -> int | None:
     return int(float(cell)) if _SCIENTIFIC.fullmatch(cell) and float(cell).is_integer() else None
 
 
+def counts_up(cells: Sequence[str], least: int = 3) -> bool:
+    """0, 1, 2 and so on, or the same from 1, as pandas and R number rows and columns."""
+    if len(cells) < least or cells[0] not in ("0", "1"):
+        return False
+    return all(cell == str(number) for number, cell in enumerate(cells, int(cells[0])))
+
+
 def read_numbers(
     source: Source, cells: Sequence[str], line_of: Callable[[int], int], *, semicolons: bool = False
 ) -> np.ndarray:

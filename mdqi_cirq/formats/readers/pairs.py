@@ -10,12 +10,11 @@ from ...problems.instances import Pairs
 from ...problems.limits import check_counts
 from ...problems.matrices import numbered
 from .columns import Columns, split_headings
+from .model_lines import full_terms, without_constants, without_letters
 from .numbers import read_numbers, whole_number
-from .source import Source, is_comment, quoted
+from .printed import note_ignored_attributes
+from .source import Source, quoted
 from .table import Record, Table
-
-_CONSTANT = re.compile(r"(?:[#%c/]+ *)?(?:energy )?(?:offset|constant)[ :=]+([-+.0-9]\S*)", re.IGNORECASE)
-_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
 
 
 class Sizes(NamedTuple):
@@ -34,24 +33,12 @@ class Listing(NamedTuple):
 
 def read_pairs(table: Table, *, quadratic: bool) -> Listing:
     """A `quadratic` list may also have a constant, and fields with one variable."""
-    source = table.source
-    columns, sizes = None, _declared_sizes(table)
-    records, constants = _without_constants(source, table.records()) if quadratic else (table.records(), [])
-    if sizes:
-        records = _dimacs_body(records, sizes.line)
-    else:
-        columns, records = split_headings(table, records)
-        if sizes := None if columns else _bare_sizes(source, records, quadratic=quadratic):
-            records = records[1:]
-    if sizes and sizes.pairs != len(records):
-        cause = f"it declares {sizes.pairs:,} lines of data, and {len(records):,} follow"
-        raise InputError(f"line {sizes.line}", cause, "Correct the count, or check that the file is whole")
-    if not records:
-        raise InputError("line 1", "no line of data follows", "Give lines of two names and a weight")
-    weighted = quadratic or any(len(record.cells) > 2 for record in records)
-    columns = columns or Columns(0, 1, 2 if weighted else None, 3)
+    source, records, constants = table.source, table.records(), list[Record]()
     if quadratic:
-        records = _full_terms(table, records, columns, constants)
+        records, constants = without_constants(source, without_letters(source, records))
+    columns, sizes, records = _body(table, records, quadratic=quadratic)
+    if quadratic:
+        records = full_terms(table, records, columns, constants)
     labels, cells = _cells(records, columns)
     cells, lines = cells + [one.text for one in constants], [one.line for one in (*records, *constants)]
     values = read_numbers(source, cells, lines.__getitem__, semicolons=table.semicolons)
@@ -59,7 +46,28 @@ def read_pairs(table: Table, *, quadratic: bool) -> Listing:
     source.notes.extend(f"Line {one.line} gives the constant {one.text}." for one in constants[:3])
     names, ends = _numbered_ends(labels, sizes, records) if sizes else _named_ends(source, labels)
     _note_hidden_data(table)
+    note_ignored_attributes(source)
     return Listing(Pairs(names, ends.reshape(-1, 2), values, constant), bool(sizes and sizes.first is None))
+
+
+def _body(
+    table: Table, records: list[Record], *, quadratic: bool
+) -> tuple[Columns, Sizes | None, list[Record]]:
+    """The lines of data, with what the lines above them say."""
+    columns = None
+    if sizes := _declared_sizes(table):
+        records = _dimacs_body(records, sizes.line)
+    else:
+        columns, records = split_headings(table, records)
+        if sizes := None if columns else _bare_sizes(table.source, records, quadratic=quadratic):
+            records = records[1:]
+    if sizes and sizes.pairs != len(records):
+        cause = f"it declares {sizes.pairs:,} lines of data, and {len(records):,} follow"
+        raise InputError(f"line {sizes.line}", cause, "Correct the count, or check that the file is whole")
+    if not records:
+        raise InputError("line 1", "no line of data follows", "Give lines of two names and a weight")
+    weighted = quadratic or any(len(record.cells) > 2 for record in records)
+    return columns or Columns(0, 1, 2 if weighted else None, 3), sizes, records
 
 
 def _declared_sizes(table: Table) -> Sizes | None:
@@ -104,33 +112,6 @@ def _bare_sizes(source: Source, records: list[Record], *, quadratic: bool) -> Si
             return None
     check_counts(f"line {sizes.line}", variables=sizes.variables, constraints=sizes.pairs)
     return sizes
-
-
-def _without_constants(source: Source, records: list[Record]) -> tuple[list[Record], list[Record]]:
-    """The terms, and the number of each line or comment such as `offset 2.5`."""
-    comments = [Record(number, [line.strip(" ,;\t")]) for number, line in source.lines() if is_comment(line)]
-    found = {one.line: match[1] for one in (*comments, *records) if (match := _CONSTANT.fullmatch(one.text))}
-    return [one for one in records if one.line not in found], [Record(line, [found[line]]) for line in found]
-
-
-def _full_terms(
-    table: Table, records: list[Record], columns: Columns, constants: list[Record]
-) -> list[Record]:
-    """Gives a field its one name twice, and moves a row that has no name to `constants`."""
-    terms, are_short = [], table.delimiter == " " and columns == (0, 1, 2, 3)
-    if are_short and (short := next((one for one in records if len(one.cells) == 2), None)):
-        table.source.notes.append(f"Lines of two cells, such as line {short.line}, were taken for fields.")
-    for line, given in records:
-        cells = [given[0], "", given[1]] if are_short and len(given) == 2 else given
-        cells = cells + [""] * (columns.width - len(cells))
-        first, second = cells[columns.first], cells[columns.second]
-        if not second and first.lower() in ("", "offset", "constant") and columns.weight is not None:
-            constants.append(Record(line, [cells[columns.weight]]))
-            continue
-        if not second and not _TOTAL.fullmatch(first):
-            cells[columns.second] = first
-        terms.append(Record(line, cells))
-    return terms
 
 
 def _cells(records: list[Record], columns: Columns) -> tuple[list[str], list[str]]:

@@ -1,7 +1,7 @@
 """Splits the text of a Pauli sum into terms, as OpenFermion, Cirq, Qiskit, a table or a person writes it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from ...compiler.errors import InputError
@@ -29,7 +29,9 @@ _UNCLEAR = re.compile(
     r"|[0-9],[0-9]+,|,[0-9]+,[0-9]",  # commas that could be decimal, or part the cells
     re.IGNORECASE,
 )
-_COLUMNS = re.compile(r"(?i)term|pauli.*|string|operator"), re.compile(r"(?i)coef.*|weight|value")
+_CIRQ_FACTOR = re.compile(r"(?<![A-Za-z])([XYZ])\((q\(-?[0-9]+(?:, -?[0-9]+)?\)|\w+)\)")
+_STRINGS, _NUMBERS = re.compile(r"(?i)term|pauli.*|string|operator"), re.compile(r"(?i)coef.*|weight|value")
+_QISKIT_STRINGS = re.compile(r"(?i)labels?")
 _LABEL = re.compile(r"""['"](-?[IXYZ]+)['"]""")
 _TUPLES = re.compile(r"""\s*(?:SparsePauliOp\.from_list\()?\[\s*[(\[]\s*['"][IXYZ]+['"]""")
 
@@ -56,9 +58,9 @@ def is_from_qiskit(text: str) -> bool:
     return "SparsePauliOp" in text[:2000].partition("(")[0] or bool(_TUPLES.match(text))
 
 
-def read_terms(source: Source) -> Iterator[Term]:
+def read_terms(source: Source, qubits: Mapping[str, int]) -> Iterator[Term]:
     started, sign, dangling = False, 1, False
-    for number, line in _term_lines(source):
+    for number, line in _term_lines(source, qubits):
         try:
             *terms, rest = line_terms(number, line, sign)
         except InputError:
@@ -79,20 +81,50 @@ def read_terms(source: Source) -> Iterator[Term]:
 def term_columns(table: Table) -> tuple[int, int, int] | None:
     """The line of a header that names the strings and their coefficients, and those two columns."""
     for header in table.sample[:10] if table.delimiter != " " else ():
-        strings, numbers = (
-            [place for place, cell in enumerate(header.cells) if name.fullmatch(cell)] for name in _COLUMNS
-        )
+        strings, numbers = header.places(_STRINGS) or header.places(_QISKIT_STRINGS), header.places(_NUMBERS)
         if len(strings) == len(numbers) == 1 and header_place(table.sample) is None:
             last = "".join(table.sample[-1].cells[strings[0] : strings[0] + 1])
             return (header.line, strings[0], numbers[0]) if re.fullmatch(r"[][IXYZ0-9\s]*", last) else None
     return None
 
 
-def _term_lines(source: Source) -> Iterator[tuple[int, str]]:
+def _numbered_columns(table: Table) -> tuple[int, int, int] | None:
+    """The same for pandas' header 0,1, which would pass for a constant with a decimal comma."""
+    if (
+        table.delimiter == " "
+        or not table.sample
+        or table.sample[0].cells not in (["0", "1"], ["", "0", "1"])
+    ):
+        return None
+    line, cells = table.sample[0]
+    table.source.note_title(line, table.sample[0].text)
+    return line, len(cells) - 2, len(cells) - 1
+
+
+def qubit_names(lines: Iterable[str]) -> dict[str, int]:
+    """Numbers Cirq's grid qubits or named qubits in Cirq's order, unless all qubits have numbers already."""
+    names = {name for line in lines for _, name in _CIRQ_FACTOR.findall(line)}
+    if all(re.fullmatch(r"[0-9]+|q\([0-9]+\)", name) for name in names):
+        return {}
+    return {name: place for place, name in enumerate(sorted(names, key=_natural_order))}
+
+
+def _natural_order(name: str) -> tuple[list[str | float], str]:
+    parts = re.split(r"(-?[0-9]+)", name)
+    return [float(part) if place % 2 else part for place, part in enumerate(parts)], name
+
+
+def with_numbered_qubits(line: str, names: Mapping[str, int]) -> str:
+    if not names:
+        return line
+    return _CIRQ_FACTOR.sub(lambda found: f"{found[1]}({names.get(found[2], found[2])})", line)
+
+
+def _term_lines(source: Source, qubits: Mapping[str, int]) -> Iterator[tuple[int, str]]:
     if is_from_qiskit(source.text):
         return _qiskit_lines(source)
-    if not (found := term_columns(table := Table(source))):
-        return source.content()
+    if qubits or not (found := term_columns(table := Table(source)) or _numbered_columns(table)):
+        return ((number, with_numbered_qubits(line, qubits)) for number, line in source.content())
     rows = (record for record in table.split() if record.line > found[0])
     return ((line, ";".join("".join(cells[at : at + 1]) for at in found[1:])) for line, cells in rows)
 

@@ -10,14 +10,15 @@ from ...problems.matrices import numbered
 from ...problems.origin import Origin, counted
 from ...problems.terms import MOST_TERMS, merged_terms
 from .numbers import read_numbers
-from .pauli_text import MOST_LISTED, Term, is_from_qiskit, read_terms
+from .pauli_text import MOST_LISTED, Term, is_from_qiskit, qubit_names, read_terms
 from .source import Source
 from .table import Table
 from .vectors import inline_numbers
 
 
 def read_paulis(source: Source) -> Hamiltonian:
-    reading, terms = source.reading, list(itertools.islice(read_terms(source), MOST_LISTED + 1))
+    reading, qubits = source.reading, qubit_names(line.partition(" #")[0] for _, line in source.content())
+    terms = list(itertools.islice(read_terms(source, qubits), MOST_LISTED + 1))
     if not terms or len(terms) > MOST_LISTED:
         cause = f"there are over {MOST_LISTED:,}" if terms else "there are none"
         raise InputError("terms", cause, f"Give from 1 to {MOST_TERMS:,}, such as 0.5 XZI")
@@ -29,7 +30,8 @@ def read_paulis(source: Source) -> Hamiltonian:
         raise InputError("beta", cause, "Give --beta for a Gibbs state, or --polynomial, or another --format")
     if gone := sum(bool(string.strip("I")) for string in strings) - len(merged.strings):
         source.notes.append(f"Merged or dropped {counted(gone, 'term')} that came again or had no weight.")
-    origin = Origin("energy", numbered(len(strings[0])), lower_is_better=True, notes=tuple(source.notes))
+    names = tuple(qubits) or numbered(len(strings[0]))
+    origin = Origin("energy", names, lower_is_better=True, notes=tuple(source.notes))
     polynomial = inline_numbers("polynomial", reading.polynomial)
     state = {"polynomial": polynomial, "beta": reading.beta, "delta": reading.delta}
     return Hamiltonian(merged, name=source.path.stem, origin=origin, **state)

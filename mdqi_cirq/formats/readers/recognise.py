@@ -10,7 +10,7 @@ from .arrays import MARKET_BANNER
 from .columns import header_place
 from .grid import looks_like_grid
 from .numbers import is_number
-from .pauli_text import is_from_qiskit, line_terms, term_columns
+from .pauli_text import is_from_qiskit, line_terms, qubit_names, term_columns, with_numbered_qubits
 from .source import Source, is_comment
 from .table import Table
 from .xor import HEADER
@@ -24,7 +24,21 @@ _VARTYPE = re.compile(r"vartype\s*[:=]\s*(spin|binary)", re.IGNORECASE)
 _WORDS = {"maxcut": r"max(?:imum)?[- ]?cut", "qubo": r"\bqubo\b", "ising": r"\bising\b"}
 _MODEL_COLUMN = re.compile(r"(?:bias|coupling|coeff\w*|[qj]_?(?:ij)?)")
 _SUFFIXES = {".qubo": "qubo", ".ising": "ising", ".alist": "alist", ".cnf": "xor", ".wcnf": "xor"}
+_OTHER_GRAPHS = {
+    "an adjacency list of networkx": re.compile(r"#.*\n# GMT .*\n#"),
+    "XML, such as GraphML": re.compile(r"\s*<(?:\?xml|graphml|gexf)\b"),
+    "GML": re.compile(r"\s*(?:Creator .*\s+)?graph\s*\["),
+    "in Pajek's format": re.compile(r"\s*\*(?:vertices|network)\b", re.IGNORECASE),
+}
 _WHICH = "Say which with --format maxcut, qubo or ising"
+
+
+def refuse_other_graph_formats(source: Source) -> None:
+    """Their lines can pass for edges."""
+    for kind, sign in _OTHER_GRAPHS.items():
+        if sign.match(source.text[:2000]):
+            remedy = "Read it with networkx, and save it with write_weighted_edgelist"
+            raise InputError("line 1", f"the file is {kind}, which is not read", remedy)
 
 
 def is_program(source: Source) -> bool:
@@ -68,6 +82,7 @@ def _are_clauses(lines: list[str]) -> bool:
 
 def _is_pauli_term(line: str) -> bool:
     """Nodes called x and y are not taken for one."""
+    line = with_numbered_qubits(line, qubit_names([line]))
     try:
         return not _TWO_NAMES.fullmatch(line) and any(term.has_operator for term in line_terms(0, line))
     except InputError:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ...compiler.errors import InputError
 from .numbers import is_number
+from .printed import unprinted
 from .source import Source
 
 _SPACE, _DELIMITERS = " ", "\t;|,"
@@ -18,8 +19,6 @@ _DECLARED = re.compile(r'"?sep=(.?)"?[,;]*', re.IGNORECASE)  # Excel's first lin
 _PROBLEM_LINE = re.compile(r"\s*p\s+(qubo|edges?|col)\s+\w+\s+[0-9]", re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _SAMPLED = 200  # records
-# networkx's edge lists end each line in a dict of the edge's attributes.
-_ATTRIBUTES = re.compile(r"\s\{(?:.*?'weight': *(?:np\.\w+\()?([^,})]*))?.*\}$")
 
 
 class Record(NamedTuple):
@@ -29,6 +28,11 @@ class Record(NamedTuple):
     @property
     def text(self) -> str:
         return " ".join(filter(None, self.cells))
+
+    def places(self, pattern: re.Pattern[str]) -> list[int]:
+        """Of the cells that match, in lower case and without spaces or punctuation."""
+        keys = (re.sub(r"[\W_]", "", cell.lower()) for cell in self.cells)
+        return [place for place, key in enumerate(keys) if pattern.fullmatch(key)]
 
     def refusal(self, cause: str, remedy: str) -> InputError:
         return InputError(f"line {self.line}", cause, remedy)
@@ -53,7 +57,7 @@ class Table:
             return _SPACE
         if head and (declared := _DECLARED.fullmatch(head[0])):
             return declared[1] or "\t"
-        lines = [_QUOTED.sub("q", _ATTRIBUTES.sub("", line).partition(" #")[0]).strip() for line in head]
+        lines = [_QUOTED.sub("q", unprinted(line).partition(" #")[0]).strip() for line in head]
         lines = [line for line in lines if line.strip(_DELIMITERS)]
         if _mostly(map(_is_spaced, lines)) or _mixes_tabs_and_spaces(lines):
             return _SPACE
@@ -77,7 +81,7 @@ class Table:
         return _flush_left(list(self.split()))
 
     def split(self) -> Iterator[Record]:
-        lines = self.source.content()
+        lines = ((number, unprinted(line)) for number, line in self.source.content())
         if self.source.head and _DECLARED.fullmatch(self.source.head[0]):
             next(lines)
         split = _at_spaces(lines) if self.delimiter == _SPACE else _at_delimiter(lines, self.delimiter)
@@ -112,8 +116,6 @@ def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
 
 def _at_spaces(lines: Iterator[tuple[int, str]]) -> Iterator[Record]:
     for number, line in lines:
-        if line.endswith("}"):
-            line = _ATTRIBUTES.sub(lambda found: f" {found[1] or 1}", line)
         if '"' in line:
             yield Record(number, [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)])
         else:

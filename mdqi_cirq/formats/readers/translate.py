@@ -13,11 +13,11 @@ from ...problems.problem import Problem, from_instance
 from .alist import read_alist
 from .arrays import MARKET_BANNER, Matrix, read_market, read_npy
 from .checks import read_checks
-from .grid import could_be_either, looks_like_grid, read_grid
+from .grid import could_be_either, is_three_by_three, looks_like_grid, read_grid
 from .pairs import read_pairs
 from .paulis import read_paulis
 from .reading import MATRIX, MODEL, PAULIS
-from .recognise import recognise
+from .recognise import recognise, refuse_other_graph_formats
 from .source import Source
 from .table import Table
 from .xor import read_xor
@@ -29,6 +29,7 @@ def translate(source: Source) -> Problem:
         raise InputError(
             "line 1", "the file is not text, nor a .npy array", "Give a format of docs/inputs.md"
         )
+    refuse_other_graph_formats(source)
     name = source.reading.format or recognise(table)
     if source.is_npy and name not in ("matrix", "maxcut", "qubo", "qubo-terms", "ising"):
         raise InputError("format", f"a .npy array cannot be {name}", "Give matrix, maxcut, qubo or ising")
@@ -107,6 +108,8 @@ def _listed_terms(table: Table, name: str) -> tuple[Pairs, bool]:
     if name != "qubo-terms" and could_be_either(table):
         remedy = "Above terms, write i,j,weight. Label a matrix's rows and columns, or save it as .npy"
         raise InputError("line 1", "three lines of three numbers could be terms or a matrix", remedy)
+    if name != "qubo-terms" and is_three_by_three(table):
+        table.source.notes.append("The lines were taken for terms. A 3 × 3 matrix needs labels on its rows.")
     terms, has_sizes = read_pairs(table, quadratic=True)
     is_mqlib, note = name == "qubo" and has_sizes, "Each line is a term, and counts once."
     if is_mqlib and _is_triangle(terms):

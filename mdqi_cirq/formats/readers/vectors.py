@@ -53,9 +53,12 @@ def _split_bits(option: str, words: list[str]) -> list[str]:
 
 
 def _file_numbers(option: str, source: Source) -> np.ndarray:
+    for number, line in source.content():
+        if line.lstrip().startswith("("):  # which a table would take for a tuple
+            raise InputError(f"line {number}", "brackets could mean a minus", "Write one such as -1.5")
     table = Table(source)
     records = table.records()
-    headings = [record for record in records[:3] if not is_number(record.cells[-1])]
+    headings = [one for one in records[:3] if not is_number(one.cells[-1]) or one.cells == ["", "0"]]
     header, body = headings[-1] if headings else None, records[len(headings) :]
     if header and len(header.cells) > 1 and all(len(one.cells) == len(header.cells) for one in body):
         found = [(record.line, record.cells[_column(option, header)]) for record in body]
@@ -68,6 +71,8 @@ def _file_numbers(option: str, source: Source) -> np.ndarray:
 
 
 def _column(option: str, header: Record) -> int:
+    if len(header.cells) == 2 and not header.cells[0]:  # a pandas Series, beside its index
+        return 1
     names = [cell.lower().removesuffix("s") for cell in header.cells]
     if (wanted := option.removesuffix("s")) not in names:
         raise header.refusal(f"no column is called {wanted}", "Name one so, or give a single column")

@@ -53,6 +53,10 @@ FORMS = {
     "truth values": CSV.replace("1", "TRUE").replace("0", "FALSE"),
     "pandas": ",0,1,2,3,4,5,6\n" + "".join(f"{i},{line}\n" for i, line in enumerate(CSV.split())),
     "pandas without its index": "0,1,2,3,4,5,6\n" + CSV,
+    "pandas without its header": "".join(f"{i},{line}\n" for i, line in enumerate(CSV.split())),
+    "pandas, three wide": "0,1,2\n" + saved(np.savetxt, CHECKS.T, fmt="%d", delimiter=",").decode(),
+    "printed": str(CHECKS),
+    "printed rows": "".join(f"{row}\n" for row in CHECKS.T.tolist()),
     "labels and remarks": "check,a,b,c,d,e,f,g,remark\n"
     + "".join(f"h{i},{line},ok\n" for i, line in enumerate(CSV.split())),
 }
@@ -84,6 +88,10 @@ def test_an_empty_corner_marks_a_narrow_table_as_a_matrix(read):
     assert read(",a,b\np,1,0\nq,0,1\nr,1,1\n").rows.tolist() == [[1, 0], [0, 1], [1, 1]]
 
 
+def test_a_header_without_its_corner_marks_an_index_of_two_rows(read):
+    assert read("0 1 2\n0 1 0 1\n1 0 1 1\n").rows.tolist() == [[1, 0], [0, 1], [1, 1]]
+
+
 def test_a_table_may_hold_its_own_weights_and_targets(read):
     problem = read("Weight;a;b;c;Target;name\n1,5;1;1;0;1;p\n2;0;1;1;0;q\n")
     assert (problem.origin.names, problem.rows.tolist()) == (("a", "b", "c"), [[1, 1, 0], [0, 1, 1]])
@@ -110,9 +118,12 @@ WEIGHTS = [0.5, 1, 2, 3, 4, 5, 6.25]
         "0.5,1,2,3,4,5,6.25",
         "Gewicht\n0,5\n1\n2\n3\n4\n5\n6,25\n",
         ",target,weight\n" + "".join(f"{i},0,{weight}\n" for i, weight in enumerate(WEIGHTS)),
+        ",0\n" + "".join(f"{i},{weight}\n" for i, weight in enumerate(WEIGHTS)),
+        str(WEIGHTS),
         saved(np.save, np.array(WEIGHTS)),
+        saved(np.save, np.array([WEIGHTS]).T),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_weights_may_come_from_a_file(data, read, tmp_path):
     (tmp_path / "w").write_bytes(data if isinstance(data, bytes) else data.encode("utf-16"))
@@ -121,7 +132,11 @@ def test_weights_may_come_from_a_file(data, read, tmp_path):
 
 @pytest.mark.parametrize(
     ("data", "message"),
-    [("1\n3\n", "it has 2 numbers, for 7"), ("".join(f"{i},5\n" for i in range(7)), "could be numbered")],
+    [
+        ("1\n(3)\n", "could mean a minus"),
+        ("1\n3\n", "it has 2 numbers, for 7"),
+        ("".join(f"{i},5\n" for i in range(7)), "could be numbered"),
+    ],
 )
 def test_an_unclear_file_of_weights_is_refused(data, message, read, tmp_path):
     (tmp_path / "w").write_text(data)
@@ -151,7 +166,7 @@ def test_an_unclear_file_of_weights_is_refused(data, message, read, tmp_path):
         (saved(np.save, CHECKS[0]), {}, "the shape is (7,)"),
         (saved(np.save, np.eye(4)), {}, "it is square"),
         (pickle.dumps(CHECKS), {}, "a pickle, which is never opened"),
-        ("[1,1,0,1,1]\n[0,1,1,1,0]\n", {}, "line 1: '[1' is not a number"),
+        ("[[1,1,0], [0,1,1]]\n", {}, "line 1: '[[1' is not a number"),
         (CSV[1:], {}, "line 1: a number is missing"),
         ("#N/A" + CSV[1:], {}, "line 1: '#N/A' is not a number"),
         (CSV[:-3], {}, "line 3: it has 6 cells, and line 1 has 7"),

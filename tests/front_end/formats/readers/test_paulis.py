@@ -16,6 +16,8 @@ FORMS = {
     "decimal commas": "-1,5;ZZI\n1;IZZ\n0,25;XXX\n2;III\n",
     "table": "Term,Coefficient\nZZI,-1.5\nIZZ,1\nXXX,0.25\nIII,2\n",
     "table with more columns": ',weight,pauli,note\n0,"-1,5",ZZI,ok\n1,1,IZZ,ok\n2,"0,25",XXX,\n3,2,III,\n',
+    "pandas": "0,1\nZZI,-1.5\nIZZ,1\nXXX,0.25\nIII,2\n",
+    "pandas with labels": ",label,coeff\n0,ZZI,(-1.5+0j)\n1,IZZ,(1+0j)\n2,XXX,(0.25+0j)\n3,III,(2+0j)\n",
     "openfermion": "QubitOperator:\n(-1.5+0j) [Z0 Z1] +\n1.0 [Z1 Z2] +\n(0.25-0j) [X0 X1 X2] +\n2 []",
     "numbered": "-1.5 Z0 Z1 + Z_1 Z_2 + 0.5 X0X1X2 - 0.25 X(0) @ X(1) @ X(2) + 2",
     "cirq": str(sum(w * cirq.DensePauliString(t).on(*cirq.LineQubit.range(3)) for t, w in TERMS.items())),
@@ -31,6 +33,20 @@ def test_each_form_gives_the_same_hamiltonian(form, read):
     assert (found, problem.beta, problem.origin.names) == (TERMS, 0.5, ("0", "1", "2"))
     with pytest.raises(InputError, match="read as a Pauli sum, which does not say what state"):
         read(FORMS[form])
+
+
+@pytest.mark.parametrize(
+    "qubits", [cirq.GridQubit.rect(1, 3, left=9), cirq.NamedQubit.range(8, 11, prefix="a")]
+)
+def test_cirqs_qubits_keep_their_names_and_order(qubits, read):
+    text = str(sum(weight * cirq.DensePauliString(term).on(*qubits) for term, weight in TERMS.items()))
+    problem = read(text, beta=1)
+    assert (
+        dict(zip(problem.terms, problem.weights.tolist(), strict=True)) | {"III": problem.constant} == TERMS
+    )
+    assert problem.origin.names == tuple(map(str, qubits))
+    with pytest.raises(InputError, match="read as a Pauli sum"):
+        read(text)
 
 
 def test_qiskits_strings_are_turned_so_that_each_qubit_keeps_its_number(read):
