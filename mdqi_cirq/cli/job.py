@@ -115,9 +115,10 @@ class Job:
             return True
         if not os.path.isfile(path) or not os.path.isfile(path.with_name("report.json")):
             return False
-        from ..formats.text import read_text
+        from ..formats.text import open_bytes, text_pieces
 
-        return '"cirq_type"' in read_text(path)
+        with open_bytes(path) as stream:
+            return any('"cirq_type"' in piece for piece in text_pieces(stream, None, 2**20))
 
     def _loaded(self, progress: Progress, free: tuple[str, ...] = ()) -> Result:
         """Flags that steer a compilation must agree with the saved one, but for those that are `free`."""

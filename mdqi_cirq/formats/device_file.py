@@ -15,8 +15,9 @@ from ..hardware_profiles.google import ALL_TO_ALL, DEVICES, built_in
 from ..hardware_profiles.grid import grid, lattice, without
 from . import calibration_file
 from .calibration_file import SiteEntry
-from .documents import read_document
+from .documents import parse_document, read_document
 from .schema import Schema, Whole, check_format, parse
+from .text import read_typed_text
 
 if TYPE_CHECKING:
     import cirq_google
@@ -73,7 +74,7 @@ def _read_profile(device: object, gate: str | None) -> Target:
         cause = f"{str(device)!r} is neither a built-in device nor a file"
         raise InputError("device", cause, f"Give a profile file or one of: {', '.join(DEVICES)}")
     path = Path(device)
-    document = read_document(path)
+    document = parse_document(read_typed_text(path), path)
     try:
         if "cirq_type" in document:
             return _measured_device(path.stem, calibration_file.from_cirq_json(document), gate)

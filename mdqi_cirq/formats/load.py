@@ -1,6 +1,5 @@
 """Opens the file that a user names as a problem."""
 
-import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,15 +12,14 @@ from numpy.typing import ArrayLike
 from ..compiler.errors import InputError
 from ..problems.matrices import Graph
 from ..problems.problem import Problem, normalised
-from .csv_text import printable
 from .documents import parse_document
 from .program_file import from_document
 from .readers.opening import open_input
 from .readers.reading import Reading
 from .readers.recognise import is_program
-from .readers.source import Source, first_foreign
+from .readers.source import Source
 from .readers.translate import translate
-from .text import decode
+from .text import decode, first_foreign, warn
 
 EXAMPLE_PREFIX = "example:"
 
@@ -117,10 +115,9 @@ def _document(source: Source) -> dict[str, object]:
 
 
 def _noted(problem: Problem, given: str, notes: list[str]) -> Problem:
-    """Without an origin a program has no notes, so they are logged, which by default is to standard error."""
     if problem.origin is None:
         for note in notes:
-            logging.getLogger("mdqi_cirq").warning("%s: %s", printable(given), note)
+            warn(given, note)
     elif notes:
         vars(problem).update(origin=replace(problem.origin, notes=(*notes, *problem.origin.notes)))
     return problem

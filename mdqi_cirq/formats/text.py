@@ -2,13 +2,16 @@
 
 import codecs
 import io
+import logging
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from ..compiler.errors import InputError
+from .csv_text import printable
 
 MOST_BYTES = 256 * 2**20
 
@@ -53,6 +56,16 @@ def _unreadable(path: Path, cause: str) -> InputError:
 def read_text(path: Path) -> str:
     with open_bytes(path) as stream:
         return decode(stream.read(), path)
+
+
+def read_typed_text(path: Path) -> str:
+    """Of a file that a person wrote, perhaps in a legacy code page."""
+    with open_bytes(path) as stream:
+        data = stream.read()
+    text = decode(data, path, guess := guess_code_page(data))
+    if guess:
+        warn(path, code_page_note(text, guess, "save it as UTF-8 if that is wrong"))
+    return text
 
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
@@ -120,3 +133,20 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def first_foreign(text: str) -> tuple[int, str]:
+    """The number of the first line that is not ASCII, and its words around that place."""
+    place = found.start() if (found := re.search(r"[^\x00-\x7f]", text)) else 0
+    start = max(text.rfind("\n", 0, place) + 1, place - 30)
+    return text.count("\n", 0, place) + 1, text[start : start + 60].partition("\n")[0]
+
+
+def code_page_note(text: str, encoding: str, remedy: str = "--encoding names another") -> str:
+    line, shown = first_foreign(text)
+    return f"The text is not Unicode. As {encoding}, line {line} reads {shown!r}; {remedy}."
+
+
+def warn(path: Path | str, note: str) -> None:
+    """For a file that has no place for notes. By default, this goes to standard error."""
+    logging.getLogger("mdqi_cirq").warning("%s: %s", printable(str(path)), note)

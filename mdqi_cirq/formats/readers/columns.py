@@ -90,7 +90,7 @@ def _without_header(table: Table, records: list[Record]) -> tuple[Columns | None
     if (is_numbering and not is_spaced) or (width == 2 and _stands_alone(records, 0)):
         source.notes.append(f"Line {first.line}, {quoted(first.text)}, was taken for data.")
     if width in (3, 4) and first.cells[0] == "0" and counts_up([one.cells[0] for one in records]):
-        if not any(is_number(cell) for one in records for cell in one.cells[2:3]):  # so these are no weights
+        if not any(is_number(cell) for one in records for cell in one.cells[1:3]):  # so these are the names
             source.notes.append(_INDEX_NOTE)
             return Columns(1, 2, 3 if width > 3 else None, width), records
         if not is_spaced and all(one.cells[-1].isdigit() for one in records):

@@ -30,15 +30,18 @@ _OTHER_GRAPHS = {
     "GML": re.compile(r"\s*(?:Creator .*\s+)?graph\s*\["),
     "in Pajek's format": re.compile(r"\s*\*(?:vertices|network)\b", re.IGNORECASE),
 }
+_NESTED = re.compile(r"\s*\[\s*[\[(][-+.,0-9 ]+[\])],? *[\[(]")
 _WHICH = "Say which with --format maxcut, qubo or ising"
 
 
-def refuse_other_graph_formats(source: Source) -> None:
+def refuse_other_formats(source: Source) -> None:
     """Their lines can pass for edges."""
     for kind, sign in _OTHER_GRAPHS.items():
         if sign.match(source.text[:2000]):
             remedy = "Read it with networkx, and save it with write_weighted_edgelist"
             raise InputError("line 1", f"the file is {kind}, which is not read", remedy)
+    if _NESTED.match(source.text[:2000]):
+        raise InputError("line 1", "it holds a list of several rows", "Put each row on its own line")
 
 
 def is_program(source: Source) -> bool:

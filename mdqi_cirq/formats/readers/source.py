@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...compiler.errors import InputError
-from ..text import decode, guess_code_page
+from ..text import code_page_note, decode, guess_code_page
 from .reading import Reading
 
 # A spreadsheet's error, such as #N/A, is a cell and no comment.
@@ -96,16 +96,4 @@ def source_of(path: Path, data: bytes, reading: Reading) -> Source:
     text = decode(data, path, reading.encoding or guess).replace("\r\n", "\n").replace("\r", "\n")
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))
-    return Source(path, data, text, reading, guess, [_code_page_note(text, guess)] if guess else [])
-
-
-def first_foreign(text: str) -> tuple[int, str]:
-    """The number of the first line that is not ASCII, and its words around that place."""
-    place = found.start() if (found := re.search(r"[^\x00-\x7f]", text)) else 0
-    start = max(text.rfind("\n", 0, place) + 1, place - 30)
-    return text.count("\n", 0, place) + 1, text[start : start + 60].partition("\n")[0]
-
-
-def _code_page_note(text: str, encoding: str) -> str:
-    line, shown = first_foreign(text)
-    return f"The text is not Unicode. As {encoding}, line {line} reads {shown!r}; --encoding names another."
+    return Source(path, data, text, reading, guess, [code_page_note(text, guess)] if guess else [])

@@ -17,7 +17,7 @@ from .grid import could_be_either, is_three_by_three, looks_like_grid, read_grid
 from .pairs import read_pairs
 from .paulis import read_paulis
 from .reading import MATRIX, MODEL, PAULIS
-from .recognise import recognise, refuse_other_graph_formats
+from .recognise import recognise, refuse_other_formats
 from .source import Source
 from .table import Table
 from .xor import read_xor
@@ -29,7 +29,7 @@ def translate(source: Source) -> Problem:
         raise InputError(
             "line 1", "the file is not text, nor a .npy array", "Give a format of docs/inputs.md"
         )
-    refuse_other_graph_formats(source)
+    refuse_other_formats(source)
     name = source.reading.format or recognise(table)
     if source.is_npy and name not in ("matrix", "maxcut", "qubo", "qubo-terms", "ising"):
         raise InputError("format", f"a .npy array cannot be {name}", "Give matrix, maxcut, qubo or ising")

@@ -172,3 +172,9 @@ def test_samples_sweeps_and_pages_are_in_the_inputs_names_and_unit(mdqi, tmp_pat
         assert energy == 100 + a * b + 2 * b * c + c * d + d * a
     (row,) = json.loads(mdqi("sweep model.txt --goal max --noisy --json")[1])["rows"]
     assert (row["unit"], row["random"], row["best"]) == ("energy", 100, 105) and row["mean_low"] > 100
+
+
+def test_an_input_that_is_not_unicode_may_lie_beside_a_saved_report(mdqi, tmp_path):
+    (tmp_path / "old.csv").write_bytes(FILES["roads.csv"].encode("cp1252"))
+    assert mdqi("compile roads.csv --out .")[0] == 0
+    assert mdqi("validate old.csv")[0] == 0

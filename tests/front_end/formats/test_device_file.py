@@ -70,3 +70,9 @@ def test_a_gate_given_beside_a_profile_obeys_its_base(tmp_path):
     assert find_device(tmp_path / "lab.json", "syc").gate == "syc"
     with pytest.raises(mdqi_cirq.InputError, match="no calibrated gate 'cz'"):
         find_device(tmp_path / "lab.json", "cz")
+
+
+def test_a_profile_in_a_legacy_code_page_is_read_and_says_so(tmp_path, caplog):
+    (tmp_path / "lab.toml").write_bytes('format = 1\nname = "Zürich"\ngrid = [2, 3]\n'.encode("cp1252"))
+    assert find_device(tmp_path / "lab.toml") == mdqi_cirq.grid(2, 3, name="Zürich")
+    assert "As cp1252, line 2" in caplog.text

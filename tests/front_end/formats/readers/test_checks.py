@@ -166,7 +166,7 @@ def test_an_unclear_file_of_weights_is_refused(data, message, read, tmp_path):
         (saved(np.save, CHECKS[0]), {}, "the shape is (7,)"),
         (saved(np.save, np.eye(4)), {}, "it is square"),
         (pickle.dumps(CHECKS), {}, "a pickle, which is never opened"),
-        ("[[1,1,0], [0,1,1]]\n", {}, "line 1: '[[1' is not a number"),
+        ("[[1,1,0], [0,1,1]]\n", {}, "line 1: it holds a list of several rows"),
         (CSV[1:], {}, "line 1: a number is missing"),
         ("#N/A" + CSV[1:], {}, "line 1: '#N/A' is not a number"),
         (CSV[:-3], {}, "line 3: it has 6 cells, and line 1 has 7"),

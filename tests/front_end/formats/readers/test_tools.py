@@ -44,7 +44,7 @@ def test_printed_edges(line, names, read):
 )
 def test_other_graph_formats_are_refused_by_name(write, read, tmp_path):
     getattr(networkx, write)(networkx.cycle_graph(4), tmp_path / "written")
-    with pytest.raises(InputError, match="which is not read. Read it with networkx"):
+    with pytest.raises(InputError, match=r"which is not read\. Read it with networkx"):
         read((tmp_path / "written").read_bytes())
 
 
@@ -86,8 +86,13 @@ def test_other_tables_of_edges(text, edges, read):
 
 @pytest.mark.parametrize("text", ["u,v\n1,2,5\n2,3,7\n3,1,2\n", "u,v,w\n1,2,1,5\n2,3,2,5\n3,1,0,5\n"])
 def test_a_ring_with_a_cell_too_many_is_not_taken_to_have_an_index(text, read):
-    with pytest.raises(InputError, match="line 2: it has . cells"):
+    with pytest.raises(InputError, match=r"line 2: it has . cells"):
         read(text)
+
+
+def test_a_path_with_words_for_weights_is_not_taken_to_have_an_index(read):
+    with pytest.raises(InputError, match="is not a number"):
+        read("0,1,red\n1,2,blue\n2,3,red\n")
 
 
 @pytest.mark.parametrize(
