@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..problems.hamiltonian import Hamiltonian
+from ..problems.origin import counted
 from ..problems.problem import Problem
 from ..reports.findings import findings, noise_finding, shots_title
 from ..reports.forecast import Report
@@ -64,7 +65,7 @@ def samples_summary(report: Report, folder: Path | None) -> str:
         line
         for row in samples["top"][:_SHOWN_SHOTS]
         for line in (
-            f"  {unit} {row['value']:.{digits}g}, drawn {row['count']:,} times",
+            f"  {unit} {row['value']:.{digits}g}, drawn {counted(row['count'], 'time')}",
             *(f"  {part}" for part in assignment_lines(row["assignment"])),
         )
     ]

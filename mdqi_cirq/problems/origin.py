@@ -67,5 +67,4 @@ def checked_origin(origin: Origin | None, variables: int) -> Origin | None:
 
 
 def counted(count: int, noun: str) -> str:
-    """For notes."""
     return f"{count:,} {noun}{'s' * (count != 1)}"

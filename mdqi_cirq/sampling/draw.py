@@ -48,7 +48,7 @@ def sample(
             "result", f"found a {type(result).__name__}", "Give what compile or load_result returns"
         )
     circuit = result.require_circuit()
-    runnable = _noisy_circuit(result, scale) if scale else circuit
+    runnable = _noisy_circuit(result, scale, shots) if scale else circuit
     bits = None if measured is None else read_shots(measured, circuit)
     announce("validate")
     validation, outcome = _validated(result, must_simulate=not scale and sampler is None and bits is None)
@@ -64,7 +64,8 @@ def sample(
     if bits is None:
         assert outcome is not None
         return noise_free(result, validation, outcome, shots, seed)
-    return _samples(result, validation, outcome, read_bits(result, bits, rng), source | {"seed": int(seed)})
+    scored = read_bits(result, bits, Options(seed).rng("read"))  # as when they are read from a file
+    return _samples(result, validation, outcome, scored, source | {"seed": int(seed)})
 
 
 def noise_free(
@@ -74,11 +75,11 @@ def noise_free(
     return _samples(result, validation, outcome, drawn, {"source": "ideal", "seed": int(seed)})
 
 
-def _noisy_circuit(result: Result, scale: float) -> cirq.Circuit:
+def _noisy_circuit(result: Result, scale: float, shots: int) -> cirq.Circuit:
     calibration = calibration_for(circuit := result.require_circuit(), result.device)
-    from .trajectories import check_width, with_noise  # imports qsim and cirq-google
+    from .trajectories import check_size, with_noise  # imports qsim and cirq-google
 
-    check_width(len(calibration.qubits))
+    check_size(circuit, shots)
     return with_noise(with_stock_gates(circuit, result.device.gate), calibration, scale)
 
 

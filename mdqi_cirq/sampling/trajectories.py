@@ -14,28 +14,33 @@ from ..hardware_profiles.properties import noise_model
 from ..validation.dense import fits_in_memory
 
 _BATCH = 2**30  # amplitudes times channels between two reports of progress: about a second
+_MOST_WORK = 10**14  # shots times two-qubit gates times amplitudes: of the order of a day
 _NEGLIGIBLE = 1e-12  # of a Kraus operator's weight
 
 
 def run_on_qsim(circuit: cirq.Circuit, shots: int, seed: int, progress: Callable[[int], None]) -> Bits:
     """`progress` is told how many shots are done."""
     width = len(circuit.all_qubits())
-    check_width(width)
+    check_size(circuit, shots)
     # Threads cost more than they give on a small state.
     options = qsimcirq.QSimOptions(cpu_threads=core_count() if width > 16 else 1, max_fused_gate_size=3)
     simulator = qsimcirq.QSimSimulator(options, seed=seed, circuit_memoization_size=1)
     channels = sum(isinstance(operation.gate, cirq.KrausChannel) for operation in circuit.all_operations())
-    batch, parts = max(8, _BATCH // (channels << max(width, 11))) if channels else shots, []
+    batch, parts = max(1, _BATCH // (channels << max(width, 11))) if channels else shots, []
     for done in range(0, shots, batch):
         progress(done)
         parts.append(simulator.run(circuit, repetitions=min(batch, shots - done)).measurements)
     return {key: np.concatenate([part[key] for part in parts]).astype(np.uint8) for key in parts[0]}
 
 
-def check_width(width: int) -> None:
+def check_size(circuit: cirq.Circuit, shots: int) -> None:
+    width, remedy = len(circuit.all_qubits()), "Sample a smaller program, or this one without noise"
     if not fits_in_memory(width, 0):
-        remedy = "Sample a smaller program, or this one without noise"
         raise InputError("noisy", f"the state of {width} qubits does not fit in memory", remedy)
+    gates = sum(len(op.qubits) == 2 and not cirq.is_measurement(op) for op in circuit.all_operations())
+    if shots > (most := _MOST_WORK // (max(gates, 1) << width)):
+        cause = f"{shots:,} noisy shots of {gates:,} gates on {width} qubits would take days"
+        raise InputError("shots", cause, f"Give at most {most:,}, or leave out the noise" if most else remedy)
 
 
 def with_noise(circuit: cirq.Circuit, calibration: Calibration, scale: float) -> cirq.Circuit:

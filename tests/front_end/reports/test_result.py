@@ -26,7 +26,7 @@ def test_a_saved_result_opens_whole_and_saves_to_the_same_bytes(tmp_path):
     assert contents(tmp_path / "a") == contents(tmp_path / "b")
 
 
-@pytest.mark.parametrize("kind", ["", "_failing", "_gibbs"])
+@pytest.mark.parametrize("kind", ["", "_failing", "_gibbs", "_sampled"])
 def test_a_result_in_format_1_still_opens_and_validates(kind):
     """The folder is what users have on their disks. Never write it again."""
     result = mdqi_cirq.load_result(folder := Path(f"{RELEASED}{kind}"))

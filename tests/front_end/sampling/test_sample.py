@@ -258,3 +258,28 @@ def test_the_command_samples_a_program_and_then_its_folder(tmp_path, capsys):
         (tmp_path / "circuit.json").read_text().replace('"x_exponent": 0.5', '"x_exponent": 0.4')
     )
     assert app(["sample", str(tmp_path)], standalone_mode=False) == 1
+
+
+def test_a_noisy_run_of_days_is_refused_with_the_shots_that_would_do():
+    result = mdqi_cirq.compile("example:heawood", effort=0)
+    size = result.report["resources"]
+    most = 10**14 // (size["two_qubit_gates"] << len(result.circuit.all_qubits()))
+    with pytest.raises(mdqi_cirq.InputError, match=f"would take days. Give at most {most:,},"):
+        mdqi_cirq.sample(result, most + 1, noisy=True)
+
+
+def test_shots_in_format_1_still_open_and_give_their_figures():
+    """The folder is what users have on their disks. Never write it again."""
+    result = mdqi_cirq.load_result(folder := STORED / "format_1_sampled")
+    then, now = result.report["samples"], mdqi_cirq.sample(result, measured=folder / "shots.json").summary()
+    assert (now["shots"], now["accepted"]) == (then["shots"], then["accepted"])
+    assert now["mean"] == pytest.approx(then["mean"])
+    assert result.device.calibration.couplers[(1, 1), (1, 2)].error == 0.02
+
+
+def test_saved_shots_are_read_as_the_same_assignments(tmp_path):
+    """A cut and its mirror image are one syndrome, so a coin decides between them."""
+    first = mdqi_cirq.sample(compiled("cube"), 30, noisy=True)
+    first.save(tmp_path)
+    again = mdqi_cirq.sample(compiled("cube"), measured=tmp_path / "shots.json")
+    assert np.array_equal(again.assignments, first.assignments)

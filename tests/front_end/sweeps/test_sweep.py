@@ -1,9 +1,11 @@
 import contextlib
 import csv
 import json
+import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
@@ -191,3 +193,12 @@ def test_a_bad_flag_is_refused_before_any_work(flags, place, tmp_path):
     with pytest.raises(mdqi_cirq.InputError) as refusal:
         app(["sweep", "example:ring5", "--out", str(tmp_path), *flags], standalone_mode=False)
     assert refusal.value.place == place and not list(tmp_path.iterdir())
+
+
+def test_a_sweep_in_format_1_still_resumes(tmp_path):
+    """The folder is what users have on their disks. Never write it again."""
+    shutil.copytree(Path(__file__).parent / "format_1", tmp_path, dirs_exist_ok=True)
+    rows = json.loads((tmp_path / "sweep.json").read_text())["rows"]
+    devices = [tmp_path / "lab.toml"]
+    done = mdqi_cirq.sweep(tmp_path / "roads.csv", tmp_path, devices=devices, noise_scales=[0.5, 1], shots=40)
+    assert (done.reused, list(done.rows)) == (2, rows)
