@@ -9,7 +9,8 @@ from ..theory.figures import SAMPLED, Figure, sampled_mean, sampled_rate, unknow
 from ..validation.outcome import Outcome
 from .shots import Shots, guessed_values, ideal_shots
 
-_TOP, _MOST_BINS, _REFERENCE_SHOTS = 10, 40, 50_000
+_TOP, _MOST_BINS = 10, 40
+_FEWEST_DRAWS, _MOST_DRAWS, _DRAWING_STEPS = 200, 50_000, 10**9
 _ROUNDING = 1e-9  # of the total weight
 
 
@@ -23,6 +24,7 @@ def statistics(
         acceptance = Figure(round(outcome.flag_probability, 6))
         raw = raw if acceptance.value == 1 else unknown("a noise scale of 0 draws the rejected shots too")
     postselected, top = _mean(kept), _top(result, shots.assignments[shots.accepted], kept)
+    ideal = _ideal_values(result, outcome, kept if only_accepted else kept[:0], rng) if outcome else None
     return {
         "shots": len(shots.values),
         "accepted": len(kept),
@@ -34,7 +36,7 @@ def statistics(
         "raw": raw.plain(),
         "kept_gain": _kept_gain(result, postselected, outcome).plain(),
         "top": top,
-        "histogram": _histogram(result, kept, outcome, rng),
+        "histogram": _histogram(result, kept, ideal, rng),
     }
 
 
@@ -76,11 +78,23 @@ def _top(result: Result, assignments: np.ndarray, values: np.ndarray) -> list[Re
     ]
 
 
-def _histogram(result: Result, kept: np.ndarray, outcome: Outcome | None, rng: np.random.Generator) -> Report:
+def _ideal_values(
+    result: Result, outcome: Outcome, drawn: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """Adds to the ideal shots that exist. A shot of a sparse state visits every term, so it gets fewer."""
+    wanted = min(_MOST_DRAWS, max(_FEWEST_DRAWS, _DRAWING_STEPS // outcome.steps_per_shot))
+    if len(drawn) >= wanted:
+        return drawn
+    return np.concatenate([drawn, ideal_shots(result, outcome, wanted - len(drawn), rng).values])
+
+
+def _histogram(
+    result: Result, kept: np.ndarray, ideal: np.ndarray | None, rng: np.random.Generator
+) -> Report:
     """Shares of the shots in each bin. Where the objective has few values, each is a bin."""
-    series = {"sampled": kept, "guessing": guessed_values(result, _REFERENCE_SHOTS, rng)}
-    if outcome:
-        series["ideal"] = ideal_shots(result, outcome, _REFERENCE_SHOTS, rng).values
+    series = {"sampled": kept, "guessing": guessed_values(result, _MOST_DRAWS, rng)}
+    if ideal is not None:
+        series["ideal"] = ideal
     every = np.unique(np.concatenate(list(series.values())))
     centres = every[np.diff(every, prepend=-np.inf) > _ROUNDING * abs(result.problem.weights).sum()]
     if len(centres) > _MOST_BINS:
@@ -95,4 +109,4 @@ def _histogram(result: Result, kept: np.ndarray, outcome: Outcome | None, rng: n
         .tolist()
         for name, values in series.items()
     }
-    return {"values": centres.tolist(), **shares}
+    return {"values": centres.tolist(), **shares, "draws": {name: len(row) for name, row in series.items()}}

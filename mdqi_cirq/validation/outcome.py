@@ -17,6 +17,7 @@ class Outcome:
     expectation: float
     draw: Callable[[int, np.random.Generator], np.ndarray]  # that many shots of z, one in each row
     gibbs_distance: float | None = None
+    steps_per_shot: int = 1  # the most terms that `draw` visits for one shot
 
     def figures(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "draw"}
+        return {name: value for name, value in vars(self).items() if name not in ("draw", "steps_per_shot")}

@@ -47,6 +47,7 @@ def simulate(body: Body, definition: Definition) -> Outcome:
             bits, amplitudes, definition
         ),
         draw=functools.partial(_draw, bits, amplitudes, definition.p),
+        steps_per_shot=max(1, bits.size // width(definition.p)),
     )
 
 

@@ -13,7 +13,9 @@ from cirq_google.engine import virtual_engine_factory
 import mdqi_cirq
 from mdqi_cirq.cli.main import app
 from mdqi_cirq.sampling.calibrated import calibration_for, with_stock_gates
+from mdqi_cirq.sampling.draw import noise_free
 from mdqi_cirq.sampling.trajectories import with_noise
+from mdqi_cirq.validation.verdict import examine
 from noise_support import density_matrix, exact_figures, stock_noise, stock_properties
 from support import compiled
 
@@ -283,3 +285,29 @@ def test_saved_shots_are_read_as_the_same_assignments(tmp_path):
     first.save(tmp_path)
     again = mdqi_cirq.sample(compiled("cube"), measured=tmp_path / "shots.json")
     assert np.array_equal(again.assignments, first.assignments)
+
+
+@pytest.mark.parametrize(
+    ("steps", "shots", "added"), [(1, 100, 49_900), (10**6, 100, 900), (10**8, 50, 150), (10**8, 300, 0)]
+)
+def test_the_histogram_draws_fewer_ideal_shots_where_they_are_dear(steps, shots, added):
+    result, asked = compiled("ring5"), []
+    validation, outcome = examine(result, "sparse")
+
+    def draw(count, rng):
+        asked.append(count)
+        return outcome.draw(count, rng)
+
+    dear = dataclasses.replace(outcome, draw=draw, steps_per_shot=steps)
+    histogram = noise_free(result, validation, dear, shots, 0).summary()["histogram"]
+    assert sum(asked) == shots + added
+    assert histogram["draws"] == {"sampled": shots, "ideal": shots + added, "guessing": 50_000}
+
+
+def test_a_large_sparse_state_gets_a_shorter_histogram_that_is_still_right():
+    result = compiled("golay24")
+    histogram = mdqi_cirq.sample(result, 10).summary()["histogram"]
+    values, shares, draws = np.array(histogram["values"]), histogram["ideal"], histogram["draws"]["ideal"]
+    assert 1000 < draws < 50_000
+    error = np.sqrt(np.cov(values, aweights=shares) / draws)
+    assert abs(values @ shares - result.report["prediction"]["expectation"]) < 4 * error
