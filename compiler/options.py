@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 HIGHEST_EFFORT = 4
 DEFAULT_PRECISION = 1e-3
-GOALS = ("gates", "toffolis")
+GOALS = ("noise", "gates", "qubits", "toffolis")
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Options:
     effort: int = 1
     textbook: bool = False
     precision: float = DEFAULT_PRECISION  # for the T count: the error that all rotations together may have
-    minimise: str = GOALS[0]  # two-qubit gates on the device, or Toffolis and T gates
+    minimise: str | None = None  # one of GOALS; the `plan` pass puts the default in place of None
 
     def __post_init__(self) -> None:
         for name in ("seed", "effort"):
@@ -41,7 +41,7 @@ class Options:
             cause = f"{self.precision!r} is not a number from 1e-30 to below 1"
             raise InputError("precision", cause, "Give one such as 0.001")
         object.__setattr__(self, "precision", float(self.precision))
-        if not isinstance(self.minimise, str) or self.minimise not in GOALS:
+        if not isinstance(self.minimise, str | None) or self.minimise not in (None, *GOALS):
             raise InputError(
                 "minimise", f"there is no goal {self.minimise!r}", f"Name one of: {', '.join(GOALS)}"
             )

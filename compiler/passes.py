@@ -25,7 +25,8 @@ Value = TypeVar("Value")
 
 def plan(state: Compilation) -> Compilation:
     """Search decoders, syndrome bases and layouts for the cheapest on this device."""
-    return replace(state, plan=make_plan(state.program, state.target, state.options))
+    chosen = make_plan(state.program, state.target, state.options)
+    return replace(state, plan=chosen, options=chosen.construction.options)  # whose goal is settled
 
 
 def dicke(state: Compilation) -> Compilation:

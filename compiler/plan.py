@@ -5,7 +5,7 @@ placed first, and the Dicke stage is then drawn over the qubits where the decode
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, product
 
 import numpy as np
@@ -15,6 +15,7 @@ from .constructions.choice import construction_for, streamed_construction
 from .constructions.decoding import Decoding
 from .decoders.base import BaseDecoder
 from .dicke.state import needs_counters
+from .goals import default_goal
 from .ir.builder import Builder, join
 from .ir.circuit import Circuit, Op
 from .ir.counts import count, cz_count
@@ -56,7 +57,7 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
 
     1. Each decoder makes its circuit, and those that search make several.
     2. The cheapest that fit the device are routed roughly, each with a Dicke stage shaped to its layout.
-    3. On a calibrated device that is repeated around the worst qubits, and the less noisy plan wins.
+    3. For the goal `noise` that is repeated around the worst qubits, and the less noisy plan wins.
 
     A circuit that will not be routed stops after the first step.
     """
@@ -64,6 +65,12 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
         return _fewest_toffolis(program, options)
     construction = construction_for(program, options)
     found = _decodings(construction, _worth_trying(program, options))
+    if options.minimise is None:
+        options = replace(options, minimise=default_goal(target, found[0].two_qubit_gates))
+        construction = construction_for(program, options)
+    if options.minimise == "qubits":
+        fewest = min(_width(construction, one) for one in found)
+        found = [one for one in found if _width(construction, one) == fewest]
     is_shaped = construction.follows_device and target.qubits is not None and not needs_counters(program)
     if not is_shaped or found[0].two_qubit_gates > MOST_GATES:
         return Plan(construction, found[0])

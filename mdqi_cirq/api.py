@@ -147,7 +147,6 @@ def compile(
         >>> sorted(result.circuit.all_measurement_key_names())
         ['flag', 'z']
     """
-    minimise = Options.minimise if minimise is None else minimise
     arguments = dict(locals())
     problem = with_choices(as_problem(program, seed), **values_of(CHOICES, arguments))
     target = find_device(device, gate)

@@ -174,10 +174,11 @@ STEERING = (
     Option(
         "minimise",
         str,
-        None,
-        "What to have fewest of: {}. By default gates, but toffolis in an estimate that cannot fit.",
-        ("compile", "validate", "estimate"),
-        ("compile", "estimate"),
+        Options.minimise,
+        "What to have least of: {}. By default noise while a signal can survive on a calibrated device, "
+        "and otherwise gates; or toffolis in an estimate that cannot fit.",
+        _COMPILING_COMMANDS,
+        _COMPILING_FUNCTIONS,
         words=GOALS,
         metavar="GOAL",
     ),

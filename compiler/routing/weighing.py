@@ -26,7 +26,7 @@ _SURCHARGE = 2  # median errors that a further gate must save, besides its own
 
 def is_worth_weighing(target: Target, gates: int, options: Options) -> bool:
     calibration = target.calibration
-    if calibration is None or not calibration.couplers or not gates:
+    if options.minimise != "noise" or calibration is None or not calibration.couplers or not gates:
         return False
     return gates <= options.scaled(min(150, _MOST_ERRORS / _median_error(calibration)))
 

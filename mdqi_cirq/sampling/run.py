@@ -70,6 +70,7 @@ def run(
     seed: int = 0,
     effort: int = 1,
     textbook: bool = False,
+    minimise: str | None = None,
     method: str = "auto",
     shots: int = DEFAULT_SHOTS,
     progress: Progress | None = None,

@@ -70,6 +70,7 @@ def sweep(
     gate: str | None = None,
     effort: int = 1,
     textbook: bool = False,
+    minimise: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -113,7 +114,9 @@ def sweep(
         "noise_scale": list(map(checked_scale, _several(noise_scales))),
     }
     checked = Options(**steering)
-    settings = {"shots": int(shots)} | {name: getattr(checked, name) for name in steering}
+    # An option that is left open is no part of a task's key, so results from before it existed are found.
+    given = {name: value for name in steering if (value := getattr(checked, name)) is not None}
+    settings = {"shots": int(shots)} | given
     choices = {"allow_failures": allow_failures}
     tasks = list_tasks(_several(programs), axes, choices, settings, gate)
     found = {

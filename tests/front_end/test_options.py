@@ -64,7 +64,7 @@ def test_the_definition_names_only_functions_and_commands_that_exist():
 
 def test_the_compilers_options_are_all_defined():
     defaults = {option.name: option.default for option in STEERING}
-    assert defaults == dataclasses.asdict(Options()) | {"minimise": None}  # which the functions settle
+    assert defaults == dataclasses.asdict(Options())
 
 
 @pytest.mark.parametrize("command", RELEASED_FLAGS)
