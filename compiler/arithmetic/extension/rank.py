@@ -5,8 +5,9 @@ modulo a few small polynomials, the *places*, and each residue is a much smaller
 
     a · b = Σ_t weights[t] · (forms[t] · a) · (forms[t] · b),
 
-with 15 terms at b = 6, 33 at b = 10 and 42 at b = 12. The method is Winograd's, from "Some bilinear forms
-whose multiplicative complexity depends on the field of constants" (1977).
+with 15 terms at b = 6, 33 at b = 10 and 42 at b = 12. A pair of symbols, as an element of GF(2^2b), is a
+polynomial over GF(16): 99 terms at b = 12. The method is Winograd's, from "Some bilinear forms whose
+multiplicative complexity depends on the field of constants" (1977).
 """
 
 import functools
@@ -16,14 +17,16 @@ import numpy as np
 
 from ...algebra import gf2
 from ...algebra.extension_field import ExtensionField, smallest_factor
+from ...algebra.quadratic_field import QuadraticField
 from .linear import matrix_of
 
 _GF4 = ExtensionField.of(0b111)
+_GF16 = ExtensionField.of(0b10011)
 _KARATSUBA = np.array([[1, 0], [0, 1], [1, 1]], np.uint8)
 
 
 @functools.cache
-def decomposition(field: ExtensionField) -> tuple[np.ndarray, np.ndarray]:
+def decomposition(field: ExtensionField | QuadraticField) -> tuple[np.ndarray, np.ndarray]:
     """The forms and the weights, each as a row of b bits."""
     forms, powers = _forms(field), 1 << np.arange(field.width)
     squares = (forms[:, :, None] & forms[:, None]).reshape(len(forms), -1)
@@ -33,10 +36,36 @@ def decomposition(field: ExtensionField) -> tuple[np.ndarray, np.ndarray]:
     return forms[used], weights[used]
 
 
-def _forms(field: ExtensionField) -> np.ndarray:
+def _forms(field: ExtensionField | QuadraticField) -> np.ndarray:
+    if isinstance(field, QuadraticField):
+        choices = [_forms_over_subfield(field), *([] if field.width % 4 else [_forms_over_gf16(field)])]
+        return min(choices, key=len)
     if field.width == 2:
         return _KARATSUBA
     return _forms_over_bits(field.width) if field.width % 2 else _forms_over_gf4(field)
+
+
+def _forms_over_subfield(field: QuadraticField) -> np.ndarray:
+    return np.kron(_KARATSUBA, decomposition(field.subfield)[0])
+
+
+def _forms_over_gf16(field: QuadraticField) -> np.ndarray:
+    """Places of degree 1 are enough up to 32 bits."""
+    count, identity = field.width // 4, np.eye(field.width, dtype=np.uint8)
+    fifteenths = (
+        field.power(base, (2**field.width - 1) // 15) for base in itertools.count(field.subfield.order)
+    )
+    root = next(one for one in fifteenths if field.power(one, 4) == one ^ 1)
+    for generator in itertools.count(field.subfield.order):
+        powers = [[field.power(generator, power)] for power in range(count)]
+        basis = matrix_of(
+            field.multiply(powers, [field.power(root, power) for power in range(4)]).ravel(), field.width
+        )
+        if len(gf2.row_reduce(basis)[1]) == field.width:
+            break
+    coefficients = (1 << np.arange(4)) @ gf2.solve(basis, identity).reshape(count, 4, -1)
+    residues = _GF16.matmul(_GF16.powers(range(2 * count - 1), count), coefficients)
+    return np.vstack([gf2.multiply(decomposition(_GF16)[0], matrix_of(residue, 4)) for residue in residues])
 
 
 def _forms_over_gf4(field: ExtensionField) -> np.ndarray:

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from ...algebra.extension_field import ExtensionField
 from ...ir.builder import Builder
-from ...ir.circuit import Op
+from ...ir.circuit import Circuit, Op
 from ..shifts import swap_each_if
-from .linear import add_multiple
+from .linear import add_multiple, scale
 
 Symbols = Sequence[int]
 
@@ -46,3 +46,26 @@ class SymbolBuilder(Builder):
         """Cost: b Toffolis for each pair."""
         if len(firsts):
             swap_each_if(self, self.field.width, control, np.array(firsts), np.array(seconds))
+
+
+def symbol_map(name: str, field: ExtensionField, matrix: np.ndarray) -> Circuit:
+    """|v⟩ → |matrix · v⟩, for an invertible n x n matrix over the field. Cost: about n² constant multiples."""
+    builder, rows = SymbolBuilder(name, field), np.array(matrix, np.int64)
+    symbols, steps = np.array(builder.symbols(len(rows))), []
+
+    def add_rows(targets: np.ndarray, source: int, constants: np.ndarray) -> None:
+        rows[targets] = field.multiply_add(constants[:, None], rows[source], rows[targets])
+        steps.append((symbols[targets], symbols[source], constants))
+
+    for column in range(len(rows)):
+        if not rows[column, column]:
+            add_rows(
+                np.array([column]), column + int(np.flatnonzero(rows[column:, column])[0]), np.ones(1, int)
+            )
+        others = np.delete(np.arange(len(rows)), column)
+        add_rows(others, column, field.divide(rows[others, column], rows[column, column]))
+    for symbol, constant in zip(symbols.tolist(), rows.diagonal().tolist(), strict=True):
+        builder.apply(scale(field, constant), builder.wires(symbol))
+    for step in reversed(steps):
+        builder.add_multiples(*step)
+    return builder.build()

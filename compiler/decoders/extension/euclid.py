@@ -15,7 +15,8 @@ import functools
 
 from ...algebra.extension_field import ExtensionField
 from ...arithmetic import integers
-from ...arithmetic.extension.products import inverse, multiply
+from ...arithmetic.extension.inverses import inverse
+from ...arithmetic.extension.products import multiply
 from ...arithmetic.extension.symbols import SymbolBuilder
 from ...arithmetic.logic import Logic, bit
 from ...ir.builder import Computation

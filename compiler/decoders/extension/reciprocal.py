@@ -9,8 +9,8 @@ import functools
 
 from ...algebra.extension_field import ExtensionField
 from ...arithmetic import integers
+from ...arithmetic.extension.inverses import inverse
 from ...arithmetic.extension.polynomials import add_product
-from ...arithmetic.extension.products import inverse
 from ...arithmetic.extension.symbols import SymbolBuilder, Symbols
 from ...ir.builder import Computation, Register
 from ...ir.circuit import Circuit, Op
