@@ -64,6 +64,7 @@ class Program:
     decoders: tuple[BaseDecoder, ...]  # those that correct every error up to `degree`, or one that may fail
     # For a Hamiltonian, each row is the bits of a Pauli string, and this says which terms are minus theirs.
     negated: np.ndarray | None = None
+    allow_failures: bool = False  # whether a streamed circuit may leave out rare cases
 
     @property
     def fallible(self) -> BaseDecoder | None:

@@ -104,7 +104,7 @@ CHOICES = (
         "allow_failures",
         bool,
         None,
-        "Past the degree that is sure to decode, throw failed shots away.",
+        "Let the decoder fail: past the degree that is sure to decode, or rarely, to save qubits.",
         _READING_COMMANDS,
         _CHOOSING_FUNCTIONS,
     ),

@@ -257,10 +257,17 @@ class StageEntry(LogicalCosts):
     name: str
 
 
+class RareFailures(TypedDict):
+    rate: float
+    expected_loss: float | None
+    most_loss: float
+
+
 class LogicalSection(LogicalCosts):
     precision: NotRequired[float]
     t_per_rotation: NotRequired[int]
     approximation_error: NotRequired[float]
+    failures: NotRequired[RareFailures]
     stages: list[StageEntry]
 
 

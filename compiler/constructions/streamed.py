@@ -21,6 +21,7 @@ from ..program import Program
 from .base import Construction
 from .decoding import Decoding, Ending
 
+MOST_FAILURES = 1e-3  # the share of shots that a narrow decoder may get wrong, if the program allows any
 _ROUNDING_SHARE = 0.25  # of `precision`, which rounding the flags' angles may add
 
 
@@ -61,9 +62,15 @@ class Streamed(Construction):
     def decoding(self, decoder: BaseDecoder, trial: int) -> Decoding:
         compute, syndrome = self._compute_syndrome(decoder, trial)
         builder = self._builder("decoder")
-        repay = decoder.sign_circuit(self.program.code, self.program.degree)
+        code, degree = self.program.code, self.program.degree
+        rate = decoder.narrow_failure_rate(code, degree) if self.program.allow_failures else None
+        if rate is None or rate > MOST_FAILURES:
+            repay, rate = decoder.sign_circuit(code, degree), 0.0
+        else:
+            repay = decoder.narrow_sign_circuit(code, degree)
         builder.call(repay)
-        return Decoding(decoder.name, compute, builder.build(), syndrome, Ending(syndrome.measured_wires))
+        ending = Ending(syndrome.measured_wires)
+        return Decoding(decoder.name, compute, builder.build(), syndrome, ending, rate)
 
     def check(self, decoding: Decoding) -> None:
         """No stage here takes an error as its input. Validation follows paths through the whole instead."""

@@ -117,6 +117,14 @@ class BaseDecoder(abc.ABC):
         """
         raise NotImplementedError
 
+    def narrow_failure_rate(self, code: Code, degree: int) -> float | None:
+        """The share of errors on which `narrow_sign_circuit` goes wrong, or None if it has none."""
+        return None
+
+    def narrow_sign_circuit(self, code: Code, degree: int) -> Circuit:
+        """A `sign_circuit` on fewer qubits, which leaves out rare cases. Nothing shows when it meets one."""
+        raise NotImplementedError
+
     def past_radius(self) -> "BaseDecoder | None":
         """The decoder, one that may fail, to use in its place where it does not reach."""
         return self if self.may_fail else None

@@ -1,8 +1,8 @@
 """The decoder for Reed–Solomon codes, which are those of OPI. Its size is polynomial in n and log p.
 
 `locator.py` finds the error locator from the power sums, `roots.py` clears the error with it or
-repays its sign, and the locator is then undone. That is over a prime field. `extension/` has the circuits
-over GF(2^b).
+repays its sign, and the locator is then undone. That is over a prime field. `extension/` has the exact
+circuits over GF(2^b), and `fraction/` a narrow one.
 """
 
 from dataclasses import dataclass
@@ -20,6 +20,7 @@ from ..ir.builder import Builder, Register
 from ..ir.circuit import Circuit, Op
 from .base import BaseDecoder, DecodingTask, Reach
 from .extension.sweep import clear_error, repay_signs
+from .fraction.signs import failure_rate, repay_signs_narrowly
 from .locator import locator
 from .roots import clear_coset, clear_point_zero, evaluations, repay_prime_signs
 
@@ -64,6 +65,13 @@ class BerlekampMasseyDecoder(BaseDecoder):
         if isinstance(code.field, ExtensionField) and code.points is not None:
             return repay_signs(code.field, code.points, degree, code.variables)
         return repay_prime_signs(code, degree)
+
+    def narrow_failure_rate(self, code: Code, degree: int) -> float | None:
+        return failure_rate(code.field, degree) if isinstance(code.field, ExtensionField) else None
+
+    def narrow_sign_circuit(self, code: Code, degree: int) -> Circuit:
+        assert isinstance(code.field, ExtensionField) and code.points is not None
+        return repay_signs_narrowly(code.field, code.points, degree, code.variables)
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
         code, degree, k = task.code, task.degree, task.code.field.width

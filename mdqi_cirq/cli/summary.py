@@ -10,6 +10,7 @@ from ..report_schema import LogicalCosts, LogicalSection, Report
 from ..reports.device import dropped_sentences
 from ..reports.findings import findings, merged_sentences, noise_finding, shots_title, warning_sentences
 from ..reports.kinds import kind_of
+from ..reports.rare_failures import failure_sentences
 from ..reports.surface_code import surface_code_lines
 from ..reports.trials import trial_sentences
 from ..reports.units import Units
@@ -160,7 +161,10 @@ def _logical_costs(logical: LogicalSection) -> list[str]:
 def _costs(result: Result) -> list[str]:
     logical, resources = result.report["logical"], result.report.get("resources")
     if resources is None:
-        return _logical_costs(logical)
+        failures = [
+            line for text in failure_sentences(result.report) for line in paragraph(text, indent="  ")
+        ]
+        return [*_logical_costs(logical), *failures]
     rows = _stage_rows(logical, _COLUMNS)
     change = resources["two_qubit_gates"] - logical["two_qubit_gates"]
     rows.append(("routing and resynthesis", f"{change:+,}", "", ""))

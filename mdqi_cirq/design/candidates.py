@@ -68,7 +68,13 @@ class Candidates:
         if chosen.fallible:
             decoders = (chosen.fallible,)
         program = Program(
-            self.code, self.constraints.accepts, self.constraints.groups, degree, amplitudes, decoders
+            self.code,
+            self.constraints.accepts,
+            self.constraints.groups,
+            degree,
+            amplitudes,
+            decoders,
+            allow_failures=self.problem.allow_failures,
         )
         return Candidate(program, chosen.name, warnings)
 

@@ -15,6 +15,7 @@ from ..report_schema import LogicalCosts, LogicalSection, OptionsSection, Report
 from ..theory.figures import Figure
 from .device import dropped_section, with_run_warnings
 from .forecast import forecast
+from .rare_failures import with_rare_failures
 
 
 def build_report(design: Design, state: Compilation) -> Report:
@@ -41,6 +42,7 @@ def build_report(design: Design, state: Compilation) -> Report:
     if state.plan is not None:
         report["decoder"] = state.plan.decoding.decoder
         report["logical"] = _logical(state)
+        report = with_rare_failures(report, design, state)
         matrix = state.readout
         report["readout"] = {"matrix": matrix.tolist(), "offset": [0] * len(matrix)}
     report["passes"] = [

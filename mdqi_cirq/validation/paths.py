@@ -6,6 +6,8 @@ root mean square of the relative errors estimates the distance between the two s
 """
 
 import contextlib
+import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -24,27 +26,49 @@ from .stream_walk import StreamWalker
 from .symbols import bits_of, symbols_of
 
 PATHS = STATES
+_FALSE_ALARM = 1e-4
 _ROUNDING = 1e-7
 _WRONG_PHASE = 1e-4  # radians. Rounding an angle changes a path's magnitude, and not its phase.
 
 
 def path_findings(result: Result, state: Compilation) -> Findings:
     """What is wrong on paths through the circuit, or with one stage on inputs that paths seldom give."""
-    faults, terms = [], ErrorTerms(result)
-    for check in (_check_decoder, check_stream, _check_paths):
-        try:
-            check(terms, state)
-        except (CircuitFault, ValueError) as fault:
-            faults.append(str(fault))
+    terms, tries = ErrorTerms(result), _tries(state.require_plan().decoding.failure_rate)
+    faults = [
+        *_faults(lambda trial: _check_decoder(terms, state, trial), tries),
+        *_faults(lambda _: check_stream(terms, state), 1),
+        *_faults(lambda trial: _check_paths(terms, state, trial), tries),
+    ]
     wide = check_wide_gates(terms, state)
     return Findings(
         [*faults, *wide.failures], ["all other paths", *wide.not_checked, "the predicted objective"]
     )
 
 
-def _check_decoder(terms: ErrorTerms, state: Compilation) -> None:
+def _tries(failure_rate: float) -> int:
+    """A decoder that leaves out rare cases may meet one. So a check is made again, on new inputs.
+
+    It is made so often that all tries meet one only with the chance `_FALSE_ALARM`.
+    """
+    return math.ceil(math.log(_FALSE_ALARM, 1 - (1 - failure_rate) ** PATHS)) if failure_rate else 1
+
+
+def _faults(check: Callable[[int], None], tries: int) -> list[str]:
+    """The last fault, unless one try has none."""
+    faults = []
+    for trial in range(tries):
+        try:
+            check(trial)
+        except (CircuitFault, ValueError) as fault:
+            faults = [str(fault)]
+        else:
+            return []
+    return faults
+
+
+def _check_decoder(terms: ErrorTerms, state: Compilation, trial: int) -> None:
     """Paths seldom have a light error, or one on which Euclid's algorithm meets a 0. These often do."""
-    program, rng = state.program, state.options.rng("sampled")
+    program, rng = state.program, state.options.rng("sampled", trial)
     errors = random_errors(program.code.length, program.degree, program.code.p, rng)
     _cancel_first_sums(errors[::4], state, rng)
     _cancel_discrepancies(errors[1::2], state, rng)
@@ -87,8 +111,8 @@ def _cancel_discrepancies(errors: np.ndarray, state: Compilation, rng: np.random
                 )
 
 
-def _check_paths(terms: ErrorTerms, state: Compilation) -> None:
-    walker = StreamWalker(terms, PATHS, state.options.rng("paths"))
+def _check_paths(terms: ErrorTerms, state: Compilation, trial: int) -> None:
+    walker = StreamWalker(terms, PATHS, state.options.rng("paths", trial))
     bits, negative = run_signed(
         join(map(walker.prepared, state.stages[:-1])), np.zeros((1, PATHS), np.uint8), walker
     )

@@ -1,4 +1,4 @@
-"""Inverses in GF(2^b), through the norm to a subfield where there is one. The inverse of 0 is taken to be 0."""
+"""Inverses in GF(2^b), through the norm to a subfield where there is one. That of 0 is taken to be 0."""
 
 import functools
 
@@ -45,8 +45,8 @@ def invert(field: QuadraticField) -> Circuit:
 def mirror(field: ExtensionField | QuadraticField) -> Circuit:
     """From the wires that `inverse` leaves for a to those that it leaves for 1 / a.
 
-    The norm of 1 / a is one over that of a, so each level of the tower only exchanges its input and its result.
-    Cost: the inverse in the last subfield, which is 4 Toffolis at b = 12.
+    The norm of 1 / a is one over that of a, so each level of the tower only exchanges its input and its
+    result. Cost: the inverse in the last subfield, which is 4 Toffolis at b = 12.
     """
     width, computation = field.width, inverse(field)
     builder, symbol, result = Builder("mirror", computation.kept), range(width), computation.outputs

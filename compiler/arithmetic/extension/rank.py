@@ -51,21 +51,22 @@ def _forms_over_subfield(field: QuadraticField) -> np.ndarray:
 
 def _forms_over_gf16(field: QuadraticField) -> np.ndarray:
     """Places of degree 1 are enough up to 32 bits."""
-    count, identity = field.width // 4, np.eye(field.width, dtype=np.uint8)
-    fifteenths = (
-        field.power(base, (2**field.width - 1) // 15) for base in itertools.count(field.subfield.order)
-    )
-    root = next(one for one in fifteenths if field.power(one, 4) == one ^ 1)
-    for generator in itertools.count(field.subfield.order):
-        powers = [[field.power(generator, power)] for power in range(count)]
-        basis = matrix_of(
-            field.multiply(powers, [field.power(root, power) for power in range(4)]).ravel(), field.width
-        )
-        if len(gf2.row_reduce(basis)[1]) == field.width:
-            break
-    coefficients = (1 << np.arange(4)) @ gf2.solve(basis, identity).reshape(count, 4, -1)
+    count = field.width // 4
+    digits = gf2.solve(_basis_over_gf16(field), np.eye(field.width, dtype=np.uint8))
+    coefficients = (1 << np.arange(4)) @ digits.reshape(count, 4, -1)
     residues = _GF16.matmul(_GF16.powers(range(2 * count - 1), count), coefficients)
     return np.vstack([gf2.multiply(decomposition(_GF16)[0], matrix_of(residue, 4)) for residue in residues])
+
+
+def _basis_over_gf16(field: QuadraticField) -> np.ndarray:
+    """Its columns are the powers of a generator, each times the four elements of GF(16)'s own basis."""
+    outside, exponent = range(field.subfield.order, 2**field.width), (2**field.width - 1) // 15
+    in_gf16 = (field.power(element, exponent) for element in outside)
+    root = next(element for element in in_gf16 if field.power(element, 4) == element ^ 1)
+    small = [field.power(root, power) for power in range(4)]
+    powers = ([[field.power(element, power)] for power in range(field.width // 4)] for element in outside)
+    bases = (matrix_of(field.multiply(large, small).ravel(), field.width) for large in powers)
+    return next(basis for basis in bases if len(gf2.row_reduce(basis)[1]) == field.width)
 
 
 def _forms_over_gf4(field: ExtensionField) -> np.ndarray:

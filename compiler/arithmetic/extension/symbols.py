@@ -49,7 +49,7 @@ class SymbolBuilder(Builder):
 
 
 def symbol_map(name: str, field: ExtensionField, matrix: np.ndarray) -> Circuit:
-    """|v⟩ → |matrix · v⟩, for an invertible n x n matrix over the field. Cost: about n² constant multiples."""
+    """|v⟩ → |matrix · v⟩, for an invertible n x n matrix. Cost: about n² constant multiples."""
     builder, rows = SymbolBuilder(name, field), np.array(matrix, np.int64)
     symbols, steps = np.array(builder.symbols(len(rows))), []
 

@@ -6,6 +6,7 @@ takes every such value that it divides by for non-zero, so it needs no branches.
 """
 
 import contextlib
+import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -16,8 +17,10 @@ from ...algebra.quadratic_field import QuadraticField
 from ...arithmetic.extension.inverses import inverse
 from ...arithmetic.extension.linear import scale
 from ...arithmetic.extension.polynomials import add_product
-from ...arithmetic.extension.products import multiply
+from ...arithmetic.extension.products import multiply, multiply_accumulate
 from ...arithmetic.extension.symbols import SymbolBuilder, Symbols
+from ...ir.circuit import Circuit
+from ...ir.measured import paired
 
 
 @dataclass(frozen=True)
@@ -134,10 +137,12 @@ class NodeBuilder(SymbolBuilder):
         """
         for line in lines if erase else ():
             self.shift(line, node.shift)
-        with self.values(node, divisor, *dividends) as (below, *above):
-            with self.holding(inverse(self.pairs), below) as reciprocal:
-                for line, value in zip(lines, above, strict=True):
-                    self.apply(multiply(self.pairs), self.wires(*line), value, reciprocal, inverted=erase)
+        with (
+            self.values(node, divisor, *dividends) as (below, *above),
+            self.holding(inverse(self.pairs), below) as reciprocal,
+        ):
+            for line, value in zip(lines, above, strict=True):
+                self.apply(multiply(self.pairs), self.wires(*line), value, reciprocal, inverted=erase)
         for line in () if erase else lines:
             self.shift(line, node.shift)
 
@@ -149,15 +154,43 @@ class NodeBuilder(SymbolBuilder):
         Cost: a product for each coefficient of `newer`, and one more.
         """
         result = [*(self.clean(2) if low is None else low), *older]
-        self.divide(result, node, inverted=True)
         result += self.clean(max(0, len(newer) + 1 - len(result)))
-        if newer:
-            add_product(self, result, line, newer)
+        if low is None:
+            self.apply(_step(node, len(result), len(newer)), self.wires(*result, *line, *newer))
+        else:
+            self.divide(result, node, inverted=True)
+            if newer:
+                add_product(self, result, line, newer)
         return result
 
     def step_down(self, node: Node, line: Symbols, older: Symbols, newer: Symbols) -> list[int]:
-        """Turns `older` into (older + line · newer) / π, which must leave no remainder. Cost: as `step_up`."""
-        add_product(self, older, line, newer)
-        self.divide(older, node)
+        """Turns `older` into (older + line · newer) / π, which must leave no remainder."""
+        self.apply(_step(node, len(older), len(newer)), self.wires(*older, *line, *newer), inverted=True)
         self.give_back(older[:2])
         return list(older[2:])
+
+
+@functools.lru_cache(maxsize=256)
+def _step(node: Node, size: int, factor_size: int) -> Circuit:
+    """|0⟩|0⟩|Q⟩|L⟩|P⟩ → |π Q + L P⟩|L⟩|P⟩, on `size` symbols, a line, and `factor_size` symbols.
+
+    Cost: a product for each coefficient of P, and one more. The inverse saves that one, because it
+    computes only the quotient of L P by π, and erases the remainder by measurement.
+    """
+    up, down = (NodeBuilder(name, node.pairs.subfield) for name in ("step up", "step down"))
+    result, line, factor = map(up.symbols, (size, 2, factor_size))
+    up.divide(result, node, inverted=True)
+    add_product(up, result, line, factor)
+
+    down.take(up.scratch)
+    down.divide(result, node)
+    down.shift(result, node.shift)
+    with down.values(node, factor) as (value,):
+        if factor_size > 2:
+            add_product(down, result[2:], line, factor[2:])
+        if factor_size > 1:
+            down.apply(multiply_accumulate(down.field), down.wires(result[2], line[1], factor[1]))
+        down.shift(line, node.shift)
+        down.apply(multiply(down.pairs), down.wires(*result[:2], *line), value, inverted=True)
+        down.shift(line, node.shift)
+    return paired(up.build(), down.build())

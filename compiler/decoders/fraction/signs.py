@@ -46,14 +46,14 @@ def failure_rate(field: ExtensionField, degree: int) -> float:
     """The number of values at nodes that are taken for non-zero, times the chance 1 / q² of a uniform one.
 
     Beside those of `terms`, there is one for each term that is tested for 0, and one in each round of the
-    division.
+    division. It errs on the high side: a light error has fewer, and a line is never 0 at a node.
     """
     return (divisions(_groups(field, degree)) + degree + (degree + 1) // 2) / field.order**2
 
 
 def _groups(field: ExtensionField, degree: int) -> tuple[int, ...]:
     """A group's matrix takes four symbols for each term, and must fit in the room that the division needs."""
-    return group_sizes(field, degree, (degree + 1) // 4)
+    return group_sizes(field, degree, (degree - 1) // 4)
 
 
 @functools.lru_cache(maxsize=2)

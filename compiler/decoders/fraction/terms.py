@@ -54,7 +54,8 @@ def group_sizes(field: ExtensionField, degree: int, largest: int) -> tuple[int, 
     for left in range(degree + 1):
         choices = [(step * left * (left - 1) // 2, (left,))]
         for size in range(3, min(largest, left - 1) + 1):
-            own = step * size * (size - 1) // 2 + 2 * product * size * (size + 1) + descent * (left - size)
+            matrix = 2 * product * size * size  # to make it and to undo it
+            own = step * size * (size - 1) // 2 + matrix + descent * (left - size)
             cost, later = cheapest[left - size]
             choices.append((own + cost, (size, *later)))
         cheapest.append(min(choices))
@@ -68,7 +69,7 @@ def divisions(sizes: Sequence[int]) -> int:
 
 
 def _values_from_sums(field: ExtensionField, nodes: Sequence[Node]) -> np.ndarray:
-    """At a node π(a) / (x - a) is the polynomial (π(x) - π(a)) / (x - a). Its a^j has π / x^(j + 1), floored."""
+    """At a node π(a) / (x - a) = (π(x) - π(a)) / (x - a), in which a^j has the factor ⌊π / x^(j + 1)⌋."""
     vanishing = np.ones(1, np.int64)
     for node in nodes:
         shifted = np.pad(vanishing, (2, 0)) ^ np.pad(vanishing, 1)
@@ -106,29 +107,29 @@ def _descend(
     numerator or every denominator is 0. In the second case `ended` is set and the rows change places, so
     that the ratios are 0 in both.
     """
-    builder = outer.part("descend")
-    with builder.holding(
-        _matrix(builder.field, tuple(nodes[:size])), builder.wires(*itertools.chain(*ratios[:size]))
-    ) as found:
-        entries = np.split(np.array(found[:: builder.field.width]), np.cumsum([size, size, size + 1]))
-        a, c, b, d = (entry.tolist() for entry in ((*entries[2:], *entries[:2]) if upturned else entries))
+    builder, group = outer.part("descend"), nodes[:size]
+    lines = builder.wires(*itertools.chain(*ratios[:size]))
+    with builder.holding(_matrix(builder.field, group), lines) as found:
+        symbols = found[:: builder.field.width]
+        alphas = symbols[:size], symbols[size : 2 * size]
+        betas = symbols[2 * size : 3 * size + 1], symbols[3 * size + 1 :]
+        (a, c), (b, d) = (betas, alphas) if upturned else (alphas, betas)
         with builder.values(nodes[size], c, d) as values:
             builder.apply(is_pole(builder.pairs), [ended], builder.wires(*ratios[size]), *values)
         builder.swap_if(ended, [*a, *b], [*c, *d])
         for node, ratio in zip(nodes[size:], ratios[size:], strict=True):
+            descent = mobius(builder.pairs, product_at(node, group[:-1]))
             with builder.values(node, a, b, c, d) as values:
-                builder.apply(
-                    mobius(builder.pairs, product_at(node, nodes[: size - 1])), builder.wires(*ratio), *values
-                )
-            builder.scale_each(ratio, product_at(node, [nodes[size - 1]]))
+                builder.apply(descent, builder.wires(*ratio), *values)
+            builder.scale_each(ratio, product_at(node, group[-1:]))
         builder.swap_if(ended, [*a, *b], [*c, *d])
     return builder.build()
 
 
-def _matrix(field: ExtensionField, nodes: tuple[Node, ...]) -> Computation:
+def _matrix(field: ExtensionField, nodes: Sequence[Node]) -> Computation:
     """|L_0 … L_(s - 1)⟩ → α_s and α_(s + 1) on s symbols each, then β_s and β_(s + 1) on s + 1 each.
 
-    Here π_0 … π_(k - 2) P_k = α_k P_0 + β_k P_1. Cost: about s² + s products, and the same to undo.
+    Here π_0 … π_(k - 2) P_k = α_k P_0 + β_k P_1. Cost: about s² products, and the same to undo.
     """
     builder, columns = NodeBuilder("matrix", field), []
     lines = [builder.symbols(2) for _ in nodes]

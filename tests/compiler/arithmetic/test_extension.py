@@ -5,7 +5,8 @@ import pytest
 from support_fields import times
 
 from mdqi_cirq.compiler.algebra.extension_field import ExtensionField, first_irreducible
-from mdqi_cirq.compiler.arithmetic.extension import polynomials, products
+from mdqi_cirq.compiler.algebra.quadratic_field import QuadraticField
+from mdqi_cirq.compiler.arithmetic.extension import inverses, polynomials, products
 from mdqi_cirq.compiler.arithmetic.extension.evaluation import Evaluation
 from mdqi_cirq.compiler.arithmetic.extension.symbols import SymbolBuilder
 from mdqi_cirq.compiler.ir.builder import Builder
@@ -54,12 +55,30 @@ def test_an_inverse_is_right_and_free_to_undo(modulus):
     values[0] = 0
     builder = Builder("invert")
     given, copy = builder.take(field.width), builder.take(field.width)
-    with builder.holding(products.inverse(field), given) as found:
+    with builder.holding(inverses.inverse(field), given) as found:
         builder.add_each(Op.CX, found, copy)
-    kept, inverses = run(field, builder.build(), np.vstack([symbols, 0 * symbols]))
-    assert (kept == values).all() and not inverses[values == 0].any()
-    assert (times(values, inverses, modulus) == (values != 0)).all()
-    assert count(builder.build()).toffoli == count(products.inverse(field).circuit).toffoli
+    kept, found = run(field, builder.build(), np.vstack([symbols, 0 * symbols]))
+    assert (kept == values).all() and not found[values == 0].any()
+    assert (times(values, found, modulus) == (values != 0)).all()
+    assert count(builder.build()).toffoli == count(inverses.inverse(field).circuit).toffoli
+
+
+@pytest.mark.parametrize("width", [2, 3, 4, 7, 10, 12])
+def test_pairs_are_multiplied_and_inverted_in_place(width):
+    field = ExtensionField.of(first_irreducible(width))
+    pairs, symbols = QuadraticField.over(field), random_symbols(field, 4)
+    symbols[:, 0] = 0
+
+    def product(u, v, s, t):
+        """(u + v γ)(s + t γ), with γ² = γ + twist."""
+        us, ut, vs, vt = (times(*factors, field.modulus) for factors in ((u, s), (u, t), (v, s), (v, t)))
+        return np.array([us ^ times(vt, pairs.twist, field.modulus), ut ^ vs ^ vt])
+
+    assert (
+        run(field, products.multiply(pairs), np.vstack([0 * symbols[:2], symbols]))[:2] == product(*symbols)
+    ).all()
+    low, high = product(*symbols[:2], *run(field, inverses.invert(pairs), symbols[:2]))
+    assert (low == symbols[:2].any(axis=0)).all() and not high.any()
 
 
 @pytest.mark.parametrize(
