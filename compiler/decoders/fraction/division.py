@@ -9,6 +9,7 @@ Euclid's algorithm at nodes:
 2. Up: (K, A) becomes (A, π_k K + L_k A + c_k), while Λ comes back. A round with no c_k multiplies M by π_k.
 """
 
+import itertools
 from collections.abc import Sequence
 
 from ...arithmetic.extension.symbols import Symbols
@@ -35,7 +36,7 @@ def add_division(builder: NodeBuilder, locator: Symbols, numerator: Symbols) -> 
         older, newer = newer, builder.step_up(node, line, older, newer)
         solutions = [
             (second, builder.step_up(node, line, first, second, low))
-            for (first, second), low in zip(solutions, lows or [None, None], strict=True)
+            for (first, second), low in itertools.zip_longest(solutions, lows)
         ]
         # The last line stays as garbage, because erasing it would need more room than anything else does.
         if node != nodes[0]:

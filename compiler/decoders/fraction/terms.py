@@ -52,7 +52,7 @@ def group_sizes(field: ExtensionField, degree: int, largest: int) -> tuple[int, 
     product, step, descent = (count(one).toffoli for one in (multiply(field), invert(pairs), mobius(pairs)))
     cheapest: list[tuple[int, tuple[int, ...]]] = []  # by the number of nodes that are left
     for left in range(degree + 1):
-        choices = [(step * left * (left - 1) // 2, (left,))]
+        choices: list[tuple[int, tuple[int, ...]]] = [(step * left * (left - 1) // 2, (left,))]
         for size in range(3, min(largest, left - 1) + 1):
             matrix = 2 * product * size * size  # to make it and to undo it
             own = step * size * (size - 1) // 2 + matrix + descent * (left - size)
