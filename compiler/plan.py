@@ -34,7 +34,8 @@ from .target import Target
 # Sizes at effort 1. The budgets are in CZs, so small circuits get many trials and large ones few.
 _MOST_DECODINGS, _DECODING_BUDGET = 8, 450
 _MOST_FITS, _FIT_BUDGET = 24, 900
-_LARGE = 5000  # CZs; a smaller decoder is tried with both kinds of syndrome
+_LARGE, _LONG = 5000, 1000  # CZs and constraints; a smaller decoder is tried with both kinds of syndrome
+_MOST_ROUTED = 20_000  # CZs in a decoder; beside a larger one the Dicke stage's shape does not matter
 _FIT_WIDTH = 8
 _PATCHES = 3
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
@@ -77,6 +78,8 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
     found = [one for one in found if one.two_qubit_gates <= MOST_GATES]
     if not (fitting := _fitting(construction, found, target)):
         return Plan(construction, min(found, key=lambda one: _width(construction, one)))
+    if fitting[0].two_qubit_gates > options.scaled(_MOST_ROUTED):
+        return Plan(construction, fitting[0])
     size = fitting[0].two_qubit_gates + cz_count(join(construction.dicke()))
     trials = range(options.trials(_FIT_BUDGET, size, _MOST_FITS, min(2, len(fitting))))
     fitting = fitting[: max(2, len(trials) // 2)]
@@ -170,7 +173,8 @@ def _decodings(construction: Construction, decoders: list[BaseDecoder]) -> list[
         for decoder, first in zip(decoders, firsts, strict=True)
         if decoder.searches and first.two_qubit_gates <= _HOPELESS * fewest
     ]
-    trials = range(1, options.trials(_DECODING_BUDGET, fewest, _MOST_DECODINGS, 1 + (fewest < _LARGE)))
+    is_small = fewest < _LARGE and construction.program.code.length < _LONG
+    trials = range(1, options.trials(_DECODING_BUDGET, fewest, _MOST_DECODINGS, 1 + is_small))
     others = run_trials(lambda task: construction.decoding(*task), product(close, trials))
     return sorted(firsts + others, key=lambda one: one.two_qubit_gates)
 

@@ -15,6 +15,7 @@ _WORTH_OF_LOCALITY = 1.25
 _MOST_TRIES, _TRY_BUDGET = 16, 1e7  # choices of the kept rows, and multiplications to spend on them
 _EXCHANGE_STEPS = 4  # for each constraint
 _EXCHANGE_BUDGET = 2e9  # multiplications
+_LARGE = 200_000  # entries of B
 
 # What a decoder wants its in-place syndrome to be: in whichever basis is cheapest; over F_2, some of B's
 # own columns, so that a local problem stays local; or on a Reed–Solomon code, the sums Σ y_i a_i^j in order.
@@ -63,9 +64,13 @@ def syndromes_in_place(code: Code, rng: np.random.Generator) -> list[tuple[Circu
     """Two ways to leave the syndrome on the wires of rank(B) rows, the more promising first.
 
     The other error bits stay for the decoder to clear. Any basis will do for the syndrome, because
-    the readout undoes it for free.
+    the readout undoes it for free. A large code whose columns did not grow gets only that way, since the
+    search for the other is slow, and ends with denser checks.
     """
-    local, short = syndrome_by_columns(code, rng), _by_rows(code, rng)
+    local = syndrome_by_columns(code, rng)
+    if code.rows.size > _LARGE and len(local[0].ops) <= np.count_nonzero(code.rows):
+        return [local]
+    short = _by_rows(code, rng)
     return [local, short] if len(local[0].ops) <= _WORTH_OF_LOCALITY * len(short[0].ops) else [short, local]
 
 
@@ -98,18 +103,22 @@ def syndrome_by_columns(code: Code, rng: np.random.Generator) -> tuple[Circuit, 
     masks, free = masks[independent].astype(bool), np.ones(code.length, bool)  # each column as a sum of wires
     # Ties go to the wire that a finished column touched first, which makes the tree breadth-first.
     touched = np.where(masks.sum(axis=0) == 1, 0, code.length + 1)
-    while len(masks):
-        columns, wires = np.nonzero(masks & free)
-        growth = (masks.sum(axis=1)[columns] - 1) * (masks.sum(axis=0)[wires] - 1)
-        pick = np.lexsort((rng.random(len(wires)), touched[wires], growth))[0]
+    columns, wires = np.nonzero(masks)  # of the unfinished columns, kept in step so that none is scanned
+    while len(columns):
+        growth = (np.bincount(columns)[columns] - 1) * (np.bincount(wires)[wires] - 1)
+        tied = np.flatnonzero(free[wires] & (growth == growth[free[wires]].min()))
+        pick = tied[np.argmin(touched[wires[tied]] + rng.random(len(tied)))]
         mask, host = masks[columns[pick]].copy(), int(wires[pick])
         touched[mask] = np.minimum(touched[mask], code.length - free.sum() + 1)
         mask[host] = free[host] = False
         for source in np.flatnonzero(mask).tolist():
             builder.add(Op.CX, source, host)
             forms[host] ^= forms[source]
-        masks = np.delete(masks, columns[pick], axis=0)
-        masks[masks[:, host]] ^= mask
+        changed = columns[wires == host]
+        others, stays = changed[changed != columns[pick]], ~np.isin(columns, changed)
+        masks[others] ^= mask
+        places, grown = np.nonzero(masks[others])
+        columns, wires = np.append(columns[stays], others[places]), np.append(wires[stays], grown)
     hosts = np.flatnonzero(~free).tolist()
     return builder.build(), Syndrome(tuple(hosts), frozen_array(forms[hosts], np.uint8))
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from ..arithmetic.syndrome import Syndrome
 from ..ir.builder import join
@@ -59,7 +60,8 @@ def check_decoding(program: Program, chosen: Decoding) -> None:
         bits = run_classical(circuit, field.to_wires(errors))
     except ValueError as error:
         raise ValueError(f"the {chosen.decoder} decoder's circuit is wrong: {error}") from error
-    syndromes = field.matmul(chosen.syndrome.checks, errors).astype(errors.dtype)
+    factor = csc_array(errors) if field.is_binary else errors  # a long code's errors are nearly all zeros
+    syndromes = field.matmul(chosen.syndrome.checks, factor).astype(errors.dtype)
     bits[list(chosen.syndrome.wires)] ^= field.to_wires(syndromes)
     if program.fallible:
         missed = ~program.fallible.corrects(code, program.degree, errors)

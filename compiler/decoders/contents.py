@@ -22,9 +22,15 @@ class WireContents:
 
     @classmethod
     def of(cls, task: DecodingTask) -> "WireContents":
-        forms = task.forms()
-        codewords, _ = gf2.row_reduce(gf2.multiply(task.code.generator, forms.T))
-        return cls(forms, codewords, sorted({*task.error_wires, *task.syndrome.wires}), task.degree)
+        contents = cls.without_codewords(task)
+        contents.codewords, _ = gf2.row_reduce(gf2.multiply(task.code.generator, contents.forms.T))
+        return contents
+
+    @classmethod
+    def without_codewords(cls, task: DecodingTask) -> "WireContents":
+        """Much quicker on a long code, for whoever knows already which wires to clear."""
+        forms, live = task.forms(), sorted({*task.error_wires, *task.syndrome.wires})
+        return cls(forms, np.zeros((0, len(forms)), np.uint8), live, task.degree)
 
     def copy(self) -> "WireContents":
         return dataclasses.replace(

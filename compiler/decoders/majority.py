@@ -19,6 +19,7 @@ from .orthogonal import count_own_checks, orthogonal_checks
 from .steps import Step, emit_plan
 
 _RECENT_DISCOUNT = 0.6  # routing has just brought those wires together
+_FORGOTTEN = 2.0**-10  # a recency too small to matter
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,9 @@ class MajorityDecoder(BaseDecoder):
         elif code.is_sparse:
             counts = list(zip(count_own_checks(code), range(code.length), strict=True))
         else:
-            counts = [(len(checks), row) for row, checks in enumerate(_checks(code)) if checks != [1 << row]]
+            counts = [
+                (len(checks), row) for row, checks in enumerate(_checks(code, None)) if checks != [1 << row]
+            ]
         if not counts:
             return Reach(code.length, f"there are only {code.length} constraints")
         fewest, row = min(counts)
@@ -52,9 +55,7 @@ class MajorityDecoder(BaseDecoder):
             (word,) = gf2.as_integers(gf2.solve(code.rows.T, np.asarray(syndrome)[:, None]).T)
         except ValueError:
             return None
-        votes = [
-            [(check & word).bit_count() % 2 for check in checks[: 2 * degree]] for checks in _checks(code)
-        ]
+        votes = [[(check & word).bit_count() % 2 for check in checks] for checks in _votes(code, degree)]
         error = np.zeros(code.length, np.uint8)
         error[: len(votes)] = [2 * sum(failed) > len(failed) for failed in votes]
         return error if error.sum() <= degree and (gf2.multiply(error, code.rows) == syndrome).all() else None
@@ -62,32 +63,41 @@ class MajorityDecoder(BaseDecoder):
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
         """Clears next whichever bit has its checks on the fewest wires, counting recent ones as less."""
         rng = task.options.rng(self.name, task.trial)
-        contents, plan = WireContents.of(task), []
+        contents, plan = WireContents.without_codewords(task), []
         masks, recency = _checks_over_wires(task, len(contents.forms)), np.zeros(len(contents.forms))
-        uses, cleared = masks.sum(axis=1, dtype=np.float32), np.zeros(len(masks))
+        uses = masks.sum(axis=2, dtype=np.float32)
+        totals = uses.sum(axis=0)  # infinite for a bit that is cleared
         for _ in task.error_wires:
-            prices = (1 - _RECENT_DISCOUNT * recency).astype(np.float32)
-            index = np.argmin(uses @ prices + rng.random(len(uses)) + cleared)
-            cleared[index], recency = np.inf, np.maximum(recency / 2, uses[index] > 0)
+            recent = np.flatnonzero(recency > _FORGOTTEN)
+            prices = totals - _RECENT_DISCOUNT * recency[recent] @ uses[recent]
+            index = np.argmin(prices + rng.random(len(prices)))
+            totals[index], recency = np.inf, np.maximum(recency / 2, uses[:, index] > 0)
             controls, cnots = contents.gather(
-                [set(np.flatnonzero(mask).tolist()) for mask in masks[index]], rng
+                [set(np.flatnonzero(mask).tolist()) for mask in masks[:, index].T], rng
             )
             plan.append(Step(tuple(cnots), controls, task.error_wires[index], undo=not task.in_place))
             if not task.in_place:
                 continue
             for control, target in cnots:
-                masks[:, :, control] ^= masks[:, :, target]
-            for changed in np.flatnonzero(uses[:, controls].any(axis=1) & (cleared == 0)):
-                masks[changed] = gf2.shorten(masks[changed])[0]
-                uses[changed] = masks[changed].sum(axis=0)
+                masks[control] ^= masks[target]
+            for changed in np.flatnonzero(uses[list(controls)].any(axis=0) & (totals < np.inf)):
+                masks[:, changed] = gf2.shorten(masks[:, changed].T)[0].T
+                uses[:, changed] = masks[:, changed].sum(axis=1)
+                totals[changed] = uses[:, changed].sum()
         return emit_plan(task, plan)
 
 
+def _votes(code: Code, degree: int) -> list[list[int]]:
+    """At most 2l checks for each position. The reach on a large graph is known without finding more."""
+    found = _checks(code, 2 * max(degree, 1) if code.large_graph else None)
+    return [checks[: 2 * degree] for checks in found]
+
+
 @functools.lru_cache(maxsize=1)  # one compilation asks several times about one code
-def _checks(code: Code) -> list[list[int]]:
+def _checks(code: Code, enough: int | None) -> list[list[int]]:
     """For each position, up to the first that has too few: the rest of a long search cannot help."""
     found = []
-    for row, checks in enumerate(orthogonal_checks(code)):
+    for row, checks in enumerate(orthogonal_checks(code, enough)):
         found.append(checks)
         if len(checks) < 2 and checks != [1 << row]:
             break
@@ -95,11 +105,9 @@ def _checks(code: Code) -> list[list[int]]:
 
 
 def _checks_over_wires(task: DecodingTask, width: int) -> np.ndarray:
-    """error wires x 2l x wires: the wires that sum to each check, in a basis that needs few of them."""
-    votes = 2 * task.degree
-    checks = [
-        check for wire in task.error_wires for check in (_checks(task.code)[wire] + [0] * votes)[:votes]
-    ]
+    """wires x error wires x 2l: the wires that sum to each check, in a basis that needs few of them."""
+    votes, found = 2 * task.degree, _votes(task.code, task.degree)
+    checks = [check for wire in task.error_wires for check in (found[wire] + [0] * votes)[:votes]]
     masks = np.zeros((len(checks), width), np.uint8)
     masks[:, task.syndrome.wires] = gf2.solve(
         task.syndrome.checks.T, gf2.from_integers(checks, task.code.length).T
@@ -107,4 +115,4 @@ def _checks_over_wires(task: DecodingTask, width: int) -> np.ndarray:
     grouped = masks.reshape(len(task.error_wires), votes, width)
     for group in grouped:
         group[:], _ = gf2.shorten(group)
-    return grouped
+    return np.ascontiguousarray(grouped.transpose(2, 0, 1))

@@ -25,8 +25,8 @@ _MOST_PAIR_BITS = 2e9  # in the checks between twins, for all positions together
 _MOST_PAIRS = 100_000_000  # of variables that share a row
 
 
-def orthogonal_checks(code: Code) -> Iterator[list[int]]:
-    """For each position in turn, as many orthogonal checks as can be found.
+def orthogonal_checks(code: Code, enough: int | None = None) -> Iterator[list[int]]:
+    """For each position in turn, as many orthogonal checks as can be found. On a graph, `enough` will do.
 
     A position that is in no codeword is a check by itself, and gets that check alone.
     """
@@ -41,7 +41,7 @@ def orthogonal_checks(code: Code) -> Iterator[list[int]]:
         if twins is None:
             yield [1 << position]
         elif is_graph:
-            yield _layer_cuts(cuts, ends, position)
+            yield list(itertools.islice(_layer_cuts(cuts, ends, position), enough))
         else:
             own = (columns[variable] for variable in np.flatnonzero(row))
             through = own if is_long else (check for check in pool if check >> position & 1)
@@ -87,23 +87,21 @@ def _twins(code: Code) -> list[list[int] | None]:
     return [None if keys[position] == b"" else classes[keys[position]] for position in range(code.length)]
 
 
-def _layer_cuts(cuts: list[int], ends: list[tuple[int, ...]], edge: int) -> list[int]:
+def _layer_cuts(cuts: list[int], ends: list[tuple[int, ...]], edge: int) -> Iterator[int]:
     """The cuts around balls that grow in turn from the edge's two ends, until the balls meet.
 
     There are g - 1 of them if the shortest cycle through the edge has length g.
     """
     balls = [{end} for end in ends[edge]]
     rims = [cuts[end] for end in ends[edge]]
-    found: list[int] = []
     side = 0
     while not balls[0] & balls[1]:
-        found.append(rims[side])
+        yield rims[side]
         crossing = set_bits(rims[side] ^ 1 << edge)
         reached = {end for other in crossing for end in ends[other]} - balls[side]
         balls[side] |= reached
         rims[side] = functools.reduce(operator.xor, (cuts[vertex] for vertex in reached), rims[side])
         side = 1 - side
-    return found
 
 
 def _light_checks(code: Code, columns: list[int]) -> list[int]:

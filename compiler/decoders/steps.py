@@ -36,7 +36,7 @@ def emit_plan(
     task: DecodingTask, plan: Sequence[Step], corrected: np.ndarray | None = None
 ) -> tuple[Circuit, Syndrome]:
     """If only the `corrected` errors are cleared, a cleared wire may be set, so it is no ancilla."""
-    contents = WireContents.of(task)
+    contents = WireContents.without_codewords(task)
     builder = Builder("decoder", len(contents.forms))
 
     def add_cnots(cnots: Sequence[Cnot]) -> None:

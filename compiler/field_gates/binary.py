@@ -26,7 +26,8 @@ class BinaryGates(FieldGates):
         self, code: Code, degree: int, form: SyndromeForm, rng: np.random.Generator, trial: int
     ) -> tuple[Circuit, Syndrome]:
         if form == "any":
-            return syndrome.syndromes_in_place(code, rng)[trial % 2]
+            ways = syndrome.syndromes_in_place(code, rng)
+            return ways[trial % len(ways)]
         return syndrome.syndrome_by_columns(code, rng)
 
     def add_combination(
