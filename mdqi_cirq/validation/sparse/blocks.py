@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..reading import Body
+Gate = tuple[tuple[int, ...], np.ndarray]  # its qubits and its matrix
 
-_IDENTITY = np.eye(2, dtype=complex)
 NONE = -1
 
 
@@ -22,19 +21,23 @@ class FusedGate:
     after: list[int]
 
 
-def fuse(body: Body) -> tuple[list[FusedGate], list[np.ndarray]]:
-    """The blocks, and the one-qubit gate that is left after them on each qubit."""
+def fuse(gates: Iterable[Gate], width: int, size: int = 2) -> tuple[list[FusedGate], list[np.ndarray]]:
+    """The blocks, and the one-qubit gate that is left after them on each qubit.
+
+    `size` is that of a one-qubit matrix: 2 for unitaries, and 4 for the transfer matrices of channels.
+    """
     blocks: list[FusedGate] = []
-    latest, waiting = [NONE] * len(body.qubits), [_IDENTITY] * len(body.qubits)
-    for qubits, matrix in body.gates:
+    identity = np.eye(size)
+    latest, waiting = [NONE] * width, [identity] * width
+    for qubits, matrix in gates:
         if len(qubits) == 1:
             waiting[qubits[0]] = matrix.dot(waiting[qubits[0]])
             continue
         first, second = sorted(qubits)
         if first != qubits[0]:
-            matrix = matrix.reshape(2, 2, 2, 2).transpose(1, 0, 3, 2).reshape(4, 4)
+            matrix = matrix.reshape([size] * 4).transpose(1, 0, 3, 2).reshape(matrix.shape)
         matrix = matrix.dot(tensor(waiting[first], waiting[second]))
-        waiting[first] = waiting[second] = _IDENTITY
+        waiting[first] = waiting[second] = identity
         if latest[first] == latest[second] != NONE:
             blocks[latest[first]].matrix = matrix.dot(blocks[latest[first]].matrix)
             continue
@@ -86,4 +89,4 @@ def inverse(blocks: list[FusedGate]) -> list[FusedGate]:
 
 def tensor(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """`np.kron`, several times quicker at this size."""
-    return (first[:, None, :, None] * second[None, :, None, :]).reshape(4, 4)
+    return (first[:, None, :, None] * second[None, :, None, :]).reshape(first.size, -1)

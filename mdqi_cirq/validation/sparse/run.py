@@ -4,7 +4,6 @@ Neither choice can change the state that is computed, only the work that it take
 """
 
 import contextlib
-import dataclasses
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -40,21 +39,21 @@ def run_sparse(
     expected = len(target)
     if p > 2:
         return _over_a_field(body, p, expected)
-    blocks, last_gates = fuse(body)
+    blocks, last_gates = fuse(body.gates, len(body.qubits))
     last_gates[: body.solution_bits] = [_HADAMARD @ gate for gate in last_gates[: body.solution_bits]]
     with contextlib.suppress(NotSparse):
-        return _forwards(body, blocks, last_gates, {}, _Guard(expected, 8 * expected + 4096))
+        return _forwards(body, blocks, last_gates, {}, Guard(expected, 8 * expected + 4096))
     most = max(32 * expected, 2**18)
     end = SparseState.of(target_keys, target, [gate.conj().T for gate in last_gates])
-    hints = _bases_from_the_end(blocks, end, _Guard(expected, most))
-    return _forwards(body, blocks, last_gates, hints, _Guard(expected, most))
+    hints = _bases_from_the_end(blocks, end, Guard(expected, most))
+    return _forwards(body, blocks, last_gates, hints, Guard(expected, most))
 
 
 def _forwards(
-    body: Body, blocks: list[FusedGate], last_gates: list[np.ndarray], hints: _Hints, guard: "_Guard"
+    body: Body, blocks: list[FusedGate], last_gates: list[np.ndarray], hints: _Hints, guard: "Guard"
 ) -> tuple[np.ndarray, np.ndarray, float]:
     state = SparseState(len(body.qubits))
-    for index in _order(blocks, state, range(len(blocks)), {NONE}):
+    for index in depth_first(blocks, state, range(len(blocks)), {NONE}):
         state.apply(*blocks[index].qubits, blocks[index].matrix)
         for qubit, local_basis in zip(blocks[index].qubits, hints.get(index, ()), strict=False):
             if local_basis is not None:
@@ -69,13 +68,13 @@ def _over_a_field(body: Body, p: int, expected: int) -> tuple[np.ndarray, np.nda
 
     Gates that stay within the symbol to the end are multiplied out with the undoing, and spread nothing.
     """
-    blocks, last_gates = fuse(dataclasses.replace(body, gates=untangled(body.gates, len(body.qubits))))
+    blocks, last_gates = fuse(untangled(body.gates, len(body.qubits)), len(body.qubits))
     k, state, done = width(p), SparseState(len(body.qubits)), {NONE}
-    guard = _Guard(expected, int(np.clip(64 * 2**k * expected, 2**21, 2**25)), stubborn=False)
+    guard = Guard(expected, int(np.clip(64 * 2**k * expected, 2**21, 2**25)), stubborn=False)
     fourier = block_diag(np.exp(2j * np.pi * np.outer(range(p), range(p)) / p) / np.sqrt(p), np.eye(2**k - p))
 
     def run(wanted: list[int]) -> None:
-        for index in _order(blocks, state, wanted, done):
+        for index in depth_first(blocks, state, wanted, done):
             state.apply(*blocks[index].qubits, blocks[index].matrix)
             guard.tidy(state)
 
@@ -102,7 +101,7 @@ def _keep_flags_at_zero(body: Body, state: SparseState, last_gates: list[np.ndar
 
 
 def _terms(
-    body: Body, state: SparseState, last_gates: list[np.ndarray], guard: "_Guard"
+    body: Body, state: SparseState, last_gates: list[np.ndarray], guard: "Guard"
 ) -> tuple[np.ndarray, np.ndarray, float]:
     for qubit in range(body.solution_bits):
         state.read_out(qubit, last_gates[qubit])
@@ -111,7 +110,7 @@ def _terms(
     return bits, state.amplitudes[:, 0], float(state.neglected)
 
 
-def _bases_from_the_end(blocks: list[FusedGate], state: SparseState, guard: "_Guard") -> _Hints:
+def _bases_from_the_end(blocks: list[FusedGate], state: SparseState, guard: "Guard") -> _Hints:
     """Runs the circuit backwards from the target state, and notes the bases on the way.
 
     The first few gates leave too few terms to show which bases are right, and a wrong start can
@@ -119,7 +118,7 @@ def _bases_from_the_end(blocks: list[FusedGate], state: SparseState, guard: "_Gu
     """
     undoing, hints = inverse(blocks), {}
     with contextlib.suppress(NotSparse):
-        for index in _order(undoing, state, range(len(undoing)), {NONE}):
+        for index in depth_first(undoing, state, range(len(undoing)), {NONE}):
             qubits = undoing[index].qubits
             hints[len(blocks) - 1 - index] = [
                 None if state.is_open(q) else state.local_bases[q] for q in qubits
@@ -137,7 +136,7 @@ class _Goal(NamedTuple):
     patience: int = 0
 
 
-def _order(
+def depth_first(
     blocks: list[FusedGate], state: SparseState, wanted: Sequence[int], done: set[int]
 ) -> Iterator[int]:
     """Depth first, so that few rotations are under way at once: each can double the terms.
@@ -167,7 +166,7 @@ def _order(
         ]
 
 
-class _Guard:
+class Guard:
     """Watches the number of terms, which most of a right circuit keeps near the number of errors."""
 
     def __init__(self, expected: int, most: int, *, stubborn: bool = True) -> None:

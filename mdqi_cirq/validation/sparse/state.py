@@ -70,6 +70,12 @@ class SparseState:
         vectors = _some(self.amplitudes)
         return kernels.count_aligned(vectors, *_unit(vectors[0]), _TOLERANCE) < len(vectors)
 
+    def basis_of(self, qubit: int) -> np.ndarray:
+        """The qubit's local basis, or if it is open the one that closing it would give it."""
+        if not self.is_open(qubit):
+            return self.local_bases[qubit]
+        return self.local_bases[qubit] @ _sparsest_basis(self.amplitudes)
+
     def close(self) -> None:
         while self.open_bits:
             self._close_last(_sparsest_basis(self.amplitudes.reshape(-1, 2)))

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-Gate = tuple[tuple[int, ...], np.ndarray]
+from .blocks import Gate
 
 _ROUNDING = 1e-15  # as in cos(π / 2)
 _NEXT_TO = 1e-3  # of the step from one gate's place to the next

@@ -1,0 +1,202 @@
+"""The sampler's loops over terms.
+
+Term i has the amplitude `amplitudes[i]`, and its bits in `keys[:, i]`: 64 in a word, lowest first. The arrays
+have room to spare, and `count` says how many terms there are. A *group* is the terms that differ only on a
+gate's two qubits, with their four amplitudes in a row.
+"""
+
+import numpy as np
+
+from ...compiler.kernels import inlined, scalar_kernel
+
+BRANCHES = -1  # in place of a row, for a column of a matrix that has several entries
+
+_MIX = np.uint64(0x9E3779B97F4A7C15)
+_EMPTY = np.uint32(2**32 - 1)
+_ONE = np.uint64(1)
+_ROUNDING = 1e-13  # of all operators' probability
+
+
+@inlined
+def _column(keys: np.ndarray, term: int, first: int, second: int) -> int:
+    high = keys[np.uint64(first >> 6), term] >> np.uint64(first & 63) & _ONE
+    low = keys[np.uint64(second >> 6), term] >> np.uint64(second & 63) & _ONE
+    return high << _ONE | low
+
+
+@inlined
+def _flip(keys: np.ndarray, term: int, first: int, second: int, change: int) -> None:
+    keys[np.uint64(first >> 6), term] ^= change >> _ONE << np.uint64(first & 63)
+    keys[np.uint64(second >> 6), term] ^= (change & _ONE) << np.uint64(second & 63)
+
+
+@scalar_kernel
+def gather(
+    keys: np.ndarray,
+    amplitudes: np.ndarray,
+    start: int,
+    count: int,
+    first: int,
+    second: int,
+    group_keys: np.ndarray,
+    groups: np.ndarray,
+    table: np.ndarray,
+) -> int:
+    """Moves the terms from `start` on into groups, and returns how many groups there are."""
+    bits = 2
+    while 1 << bits < 4 * (count - start):
+        bits += 1
+    for slot in range(np.uint64(1 << bits)):
+        table[slot] = _EMPTY
+    made, words = np.uint64(0), np.uint64(len(keys))
+    for term in range(np.uint64(start), np.uint64(count)):
+        column = _column(keys, term, first, second)
+        _flip(keys, term, first, second, column)
+        mixed = np.uint64(0)
+        for word in range(words):
+            group_keys[word, made] = keys[word, term]
+            mixed = (mixed ^ keys[word, term]) * _MIX
+            mixed = (mixed ^ mixed >> np.uint64(32)) * _MIX
+        for entry in range(4):
+            groups[made, entry] = 0
+        place = mixed >> np.uint64(64 - bits)
+        while True:
+            found, differ = min(np.uint64(table[place]), made), np.uint64(0)  # an empty place gives the new group
+            for word in range(words):
+                differ |= group_keys[word, found] ^ keys[word, term]
+            if not differ:
+                break
+            place = (place + _ONE) & np.uint64((1 << bits) - 1)
+        table[place] = found
+        groups[found, column] = amplitudes[term]
+        made += np.uint64(found == made)
+    return np.int64(made)
+
+
+@scalar_kernel
+def scatter(
+    keys: np.ndarray,
+    amplitudes: np.ndarray,
+    count: int,
+    first: int,
+    second: int,
+    group_keys: np.ndarray,
+    groups: np.ndarray,
+    made: int,
+    matrix: np.ndarray,
+    least: float,
+) -> int:
+    """Multiplies each group by the matrix, puts its terms after the first `count`, and returns the total.
+
+    Terms with a probability of `least` or less are dropped.
+    """
+    end = np.uint64(count)
+    for group in range(np.uint64(made)):
+        a, b, c, d = groups[group, 0], groups[group, 1], groups[group, 2], groups[group, 3]
+        for row in range(np.uint64(4)):
+            amplitude = matrix[row, 0] * a + matrix[row, 1] * b + matrix[row, 2] * c + matrix[row, 3] * d
+            amplitudes[end] = amplitude
+            for word in range(np.uint64(len(keys))):
+                keys[word, end] = group_keys[word, group]
+            _flip(keys, end, first, second, row)
+            end += np.uint64(_weight(amplitude) > least)
+    return np.int64(end)
+
+
+@inlined
+def _weight(amplitude: complex) -> float:
+    return amplitude.real**2 + amplitude.imag**2
+
+
+@inlined
+def _to_the_front(
+    keys: np.ndarray, amplitudes: np.ndarray, count: int, first: int, second: int, rows: np.ndarray
+) -> int:
+    """Moves the terms that do not branch there, and returns their number."""
+    if max(rows[0], rows[1], rows[2], rows[3]) == BRANCHES:
+        return 0
+    kept = np.uint64(0)
+    for term in range(np.uint64(count)):
+        stays = rows[_column(keys, term, first, second)] != BRANCHES
+        amplitudes[term], amplitudes[kept] = amplitudes[kept], amplitudes[term]
+        for word in range(np.uint64(len(keys))):
+            keys[word, term], keys[word, kept] = keys[word, kept], keys[word, term]
+        kept += np.uint64(stays)
+    return np.int64(kept)
+
+
+@scalar_kernel
+def run_blocks(
+    keys: np.ndarray,
+    amplitudes: np.ndarray,
+    count: int,
+    pairs: np.ndarray,
+    matrices: np.ndarray,
+    rows: np.ndarray,
+    most: int,
+    least: float,
+    group_keys: np.ndarray,
+    groups: np.ndarray,
+    table: np.ndarray,
+) -> tuple[int, int]:
+    """Applies unitaries in turn, and stops once there are over `most` terms. Returns the terms and the steps.
+
+    `rows` has the row of each column's one entry. No other column of a unitary reaches that row, so such a
+    term changes where it is, and only the rest are grouped.
+    """
+    for step in range(len(pairs)):
+        if count > most:
+            return count, step
+        first, second, matrix = pairs[step, 0], pairs[step, 1], matrices[step]
+        kept = count
+        if min(rows[step, 0], rows[step, 1], rows[step, 2], rows[step, 3]) == BRANCHES:
+            kept = _to_the_front(keys, amplitudes, count, first, second, rows[step])
+        for term in range(np.uint64(kept)):
+            column = _column(keys, term, first, second)
+            row = np.uint64(rows[step, column])
+            amplitudes[term] *= matrix[row, column]
+            _flip(keys, term, first, second, row ^ column)
+        if kept < count:
+            made = gather(keys, amplitudes, kept, count, first, second, group_keys, groups, table)
+            count = scatter(keys, amplitudes, kept, first, second, group_keys, groups, made, matrix, least)
+    return count, len(pairs)
+
+
+@scalar_kernel
+def branch(
+    keys: np.ndarray,
+    amplitudes: np.ndarray,
+    first: int,
+    second: int,
+    group_keys: np.ndarray,
+    groups: np.ndarray,
+    operators: np.ndarray,
+    uniform: float,
+    least: float,
+) -> tuple[int, int, float]:
+    """Draws a Kraus operator, and makes the groups' normalised image the state.
+
+    Returns the number of terms, the operator's index, and the probability that the groups held.
+    """
+    matrix, chances = np.zeros((4, 4), np.complex128), np.zeros(len(operators))
+    for group in range(len(groups)):
+        for row in range(4):
+            for column in range(4):
+                matrix[row, column] += groups[group, row] * groups[group, column].conjugate()
+    norm, total = (matrix[0, 0] + matrix[1, 1] + matrix[2, 2] + matrix[3, 3]).real, 0.0
+    for index, operator in enumerate(operators):
+        for entry in range(64):
+            image, row, column = entry >> 4, entry >> 2 & 3, entry & 3
+            product = operator[image, row] * matrix[row, column] * operator[image, column].conjugate()
+            chances[index] += product.real
+        total += chances[index]
+    drawn, left = 0, uniform * total
+    for index in range(len(operators)):
+        if left >= 0 and chances[index] > _ROUNDING * total:
+            drawn = index
+        left -= chances[index]
+    for row in range(4):
+        for column in range(4):
+            matrix[row, column] = operators[drawn, row, column] / chances[drawn] ** 0.5
+    count = scatter(keys, amplitudes, 0, first, second, group_keys, groups, len(groups), matrix, least)
+    return count, drawn, norm

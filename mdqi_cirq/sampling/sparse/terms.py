@@ -1,0 +1,120 @@
+"""A sparse state in fixed local bases, on which unitaries, Kraus operators and measurements act."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...validation.sparse.kernels import group
+from . import kernels
+
+_ROUNDING = 1e-7  # of an entry of a unitary
+_SAMPLE = 256  # terms that are looked at to choose where to cut
+
+
+@dataclass(frozen=True, eq=False)
+class Unitaries:
+    """Two-qubit unitaries in the order in which they run, as `kernels.run_blocks` takes them."""
+
+    pairs: np.ndarray
+    matrices: np.ndarray
+    rows: np.ndarray
+
+    @classmethod
+    def of(cls, pairs: np.ndarray, matrices: np.ndarray) -> "Unitaries":
+        entries = abs(matrices) > _ROUNDING
+        rows = np.where(entries.sum(axis=1) == 1, entries.argmax(axis=1), kernels.BRANCHES)
+        return cls(pairs, np.ascontiguousarray(matrices * entries, complex), rows)
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+
+class Terms:
+    """Starts with every qubit in 0. No gate may be applied while there are over `most` terms.
+
+    A term with a probability under `least` is dropped. `kept` is the share of the probability that was not,
+    up to the last Kraus operator.
+    """
+
+    def __init__(self, width: int, most: int, least: float = 1e-18) -> None:
+        self.most = most
+        self.least = least
+        self.kept = 1.0
+        self.count = 1
+        self._spare = width  # a qubit that stays 0, so that a one-qubit operator can act on a pair
+        words = width // 64 + 1
+        self._keys = np.zeros((words, 4 * most + 1), np.uint64)
+        self._amplitudes = np.zeros(4 * most + 1, complex)
+        self._amplitudes[0] = 1
+        self._group_keys = np.zeros((words, most), np.uint64)
+        self._groups = np.zeros((most, 4), complex)
+        self._table = np.zeros(8 * most, np.uint32)
+
+    @property
+    def keys(self) -> np.ndarray:
+        return self._keys[:, : self.count]
+
+    @property
+    def amplitudes(self) -> np.ndarray:
+        return self._amplitudes[: self.count]
+
+    def assign(self, keys: np.ndarray, amplitudes: np.ndarray) -> None:
+        self.count = len(amplitudes)
+        self.keys[:] = keys
+        self.amplitudes[:] = amplitudes
+
+    def run(self, gates: Unitaries, start: int, stop: int) -> int:
+        """Applies these of the gates, as far as there is room. Returns the first that it did not apply."""
+        part = gates.pairs[start:stop], gates.matrices[start:stop], gates.rows[start:stop]
+        work = self._group_keys, self._groups, self._table
+        self.count, steps = kernels.run_blocks(
+            self._keys, self._amplitudes, self.count, *part, self.most, self.least, *work
+        )
+        return start + int(steps)
+
+    def density(self, first: int, second: int) -> np.ndarray:
+        """The density matrix of two qubits."""
+        keys = self.keys.copy()  # grouping spoils them
+        groups = self._grouped(first, second)
+        self.keys[:] = keys
+        return groups.T @ groups.conj()
+
+    def branch(self, first: int, second: int, operators: np.ndarray, uniform: float) -> int:
+        """Applies one of these Kraus operators, drawn by its probability in this state, and says which."""
+        groups = self._grouped(first, second)
+        self.count, drawn, norm = kernels.branch(
+            self._keys, self._amplitudes, first, second, self._group_keys, groups, operators, uniform, self.least
+        )
+        self.kept *= norm
+        return int(drawn)
+
+    def measure(self, qubit: int, projections: np.ndarray, uniform: float) -> int:
+        """`projections` are Kraus operators on this qubit and a second one that is 0."""
+        return self.branch(qubit, self._spare, projections, uniform)
+
+    def cut(self, rng: np.random.Generator) -> None:
+        """Measures qubits in their local bases until there is room, each time the one that halves the terms."""
+        while self.count > self.most:
+            sample = np.ascontiguousarray(self.keys[:, rng.integers(self.count, size=_SAMPLE)].T)
+            shares = np.unpackbits(sample.view(np.uint8), axis=1, bitorder="little").mean(axis=0)
+            word, place = divmod(int(abs(shares - 0.5).argmin()), 64)
+            ones = (self.keys[word] >> np.uint64(place) & np.uint64(1)).astype(bool)
+            weights = abs(self.amplitudes) ** 2
+            kept = ones if rng.random() * weights.sum() < weights[ones].sum() else ~ones
+            self.assign(self.keys[:, kept], self.amplitudes[kept] / np.sqrt(weights[kept].sum()))
+
+    def keep_largest(self, count: int) -> None:
+        """Drops the other terms, and their share of the norm with them."""
+        kept = np.argpartition(-abs(self.amplitudes), count)[:count]
+        self.assign(self.keys[:, kept], self.amplitudes[kept])
+
+    def overlap(self, other: "Terms") -> complex:
+        numbers, firsts = group(np.ascontiguousarray(np.hstack([self.keys, other.keys]).T))
+        mine = np.zeros(len(firsts), complex)
+        mine[numbers[: self.count]] = self.amplitudes
+        return complex(np.vdot(mine[numbers[self.count :]], other.amplitudes))
+
+    def _grouped(self, first: int, second: int) -> np.ndarray:
+        work = self._group_keys, self._groups, self._table
+        made = kernels.gather(self._keys, self._amplitudes, 0, self.count, first, second, *work)
+        return self._groups[:made]
