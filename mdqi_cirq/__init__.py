@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from .sampling.draw import sample
     from .sampling.run import Run, run
     from .sampling.samples import Samples
+    from .sampling.sparse.sampler import SparseSampler
     from .sweeps.run import Sweep, sweep
     from .validation.verdict import Validation
 
@@ -49,6 +50,7 @@ __all__ = [
     "Result",
     "Run",
     "Samples",
+    "SparseSampler",
     "Sweep",
     "Target",
     "Validation",
@@ -82,6 +84,7 @@ _HOMES = {
     ".sampling.draw": ("sample",),
     ".sampling.run": ("Run", "run"),
     ".sampling.samples": ("Samples",),
+    ".sampling.sparse.sampler": ("SparseSampler",),
     ".sweeps.run": ("Sweep", "sweep"),
     ".validation.verdict": ("Validation",),
 }

@@ -215,6 +215,16 @@ _RUNNING = (
         axis="noise_scales",
     ),
     Option(
+        "simulator",
+        str,
+        "auto",
+        "What simulates the noise: {}. The last reaches any width, and approximates coherent errors.",
+        ("sample",),
+        ("sample",),
+        words=("auto", "qsim", "sparse"),
+        metavar="NAME",
+    ),
+    Option(
         "measured",
         Path,
         None,

@@ -363,12 +363,21 @@ class Histogram(TypedDict):
     draws: NotRequired[dict[str, int]]
 
 
+class Approximation(TypedDict):
+    """What the sparse sampler gave up to keep its terms few."""
+
+    dropped: float  # the probability in a shot's small terms, on average
+    cut: float  # the share of shots in which a qubit was measured too soon
+
+
 class ShotSource(TypedDict):
     """The part of `samples` that says where the shots came from."""
 
     source: NotRequired[str]
     sampler: NotRequired[str]  # the class of a user's sampler
     noise_scale: NotRequired[float]  # for simulated noise
+    simulator: NotRequired[str]
+    approximation: NotRequired[Approximation]
     seed: NotRequired[int]
 
 

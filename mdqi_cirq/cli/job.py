@@ -98,11 +98,12 @@ class Job:
         self._conclude(result, passed=validation.passed)
 
     def sample(self) -> None:
-        from ..sampling.arguments import check_shots, checked_source
+        from ..sampling.arguments import check_shots, check_simulator, checked_source
 
         flags = self.flags
         check_shots(flags["shots"])
-        checked_source(flags["noisy"], flags["noise_scale"], None, flags["measured"])
+        scale = checked_source(flags["noisy"], flags["noise_scale"], None, flags["measured"])
+        check_simulator(flags["simulator"], scale)
         with show_progress() as progress:
             from ..sampling.draw import FailsValidation, sample
             from .summary import samples_summary

@@ -40,6 +40,7 @@ def findings(report: Report) -> list[str]:
     sampled = _sample_findings(report) if "samples" in report else []
     rivals = [report["rivals"]["verdict"]] if "rivals" in report else []
     noise = [noise_finding(report["noise"])] if "noise" in report else []
+    sampled += _approximation_findings(report)
     return [*sampled, _prediction_finding(report), *rivals, *trial_sentences(report), *noise]
 
 
@@ -91,6 +92,16 @@ def _sample_findings(report: Report) -> list[str]:
         share = f"{gain['value']:.1%} (95% interval {least:.1%} to {most:.1%})"
         sentences.append(f"They keep {share} of the ideal gain over guessing.")
     return sentences
+
+
+def _approximation_findings(report: Report) -> list[str]:
+    if "samples" not in report or (lost := report["samples"].get("approximation")) is None:
+        return []
+    cut = f", and {lost['cut']:.1%} of shots outgrew it and lost some coherence" if lost["cut"] else ""
+    return [
+        "These shots are approximate. The sparse sampler replaces coherent errors by random ones that cost "
+        f"as much fidelity. It dropped small terms with {lost['dropped']:.2%} of the probability{cut}."
+    ]
 
 
 def _comparison(low: float, high: float, other: float) -> str:

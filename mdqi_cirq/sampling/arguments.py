@@ -5,6 +5,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from ..compiler.errors import InputError, found_type
+from ..options import OPTIONS
 
 MOST_SHOTS = 1_000_000
 
@@ -12,6 +13,15 @@ MOST_SHOTS = 1_000_000
 def check_shots(shots: int) -> None:
     if not isinstance(shots, Integral) or not 1 <= shots <= MOST_SHOTS:
         raise InputError("shots", f"cannot draw {shots!r}", f"Give a whole number from 1 to {MOST_SHOTS:,}")
+
+
+def check_simulator(simulator: str, scale: float | None) -> None:
+    if simulator not in (names := OPTIONS["simulator"].words):
+        raise InputError(
+            "simulator", f"there is no simulator {simulator!r}", f"Use one of: {', '.join(names)}"
+        )
+    if simulator != "auto" and scale is None:
+        raise InputError("simulator", "there is no noise to simulate", "Add --noisy, or leave it out")
 
 
 def checked_scale(scale: Any) -> float | None:

@@ -27,7 +27,7 @@ def with_stock_gates(circuit: cirq.Circuit, gate: str) -> cirq.Circuit:
     return cirq.Circuit.from_moments(*(cirq.Moment(map(named, moment)) for moment in circuit))
 
 
-def calibration_for(circuit: cirq.Circuit, device: Target) -> Calibration:
+def calibration_for(circuit: cirq.AbstractCircuit, device: Target) -> Calibration:
     """The part of the device's calibration that the circuit uses. Raises InputError for a gate with none."""
     calibration = _calibration(device)
     sites: set[Site] = set()
@@ -45,6 +45,14 @@ def calibration_for(circuit: cirq.Circuit, device: Target) -> Calibration:
             raise InputError("circuit", f"{device.name} has no calibration for {operation}", remedy)
         sites.update(used)
     return calibration.within(sites, couplers)
+
+
+def check_probabilities(calibration: Calibration, scale: float) -> None:
+    qubits, couplers = calibration.qubits.values(), calibration.couplers.values()
+    worst = max([*(max(n.error, n.misread_0 + n.misread_1) for n in qubits), *(n.error for n in couplers)])
+    if scale * worst > 1:
+        cause = f"{scale:g} times an error of {worst:.3g} is no probability"
+        raise InputError("noise_scale", cause, f"Give at most {0.99 / worst:.3g}")
 
 
 def _calibration(device: Target) -> Calibration:

@@ -19,10 +19,13 @@ from ..results.result import Result, require_result
 from ..validation.outcome import Outcome
 from ..validation.verdict import Validation, examine
 from ..wording import public
-from .arguments import check_shots, checked_source
-from .calibrated import calibration_for, with_stock_gates
+from .arguments import check_shots, check_simulator, checked_source
+from .calibrated import with_stock_gates
+from .countdown import Countdown
 from .samples import Samples
 from .shots import Shots, ideal_shots, read_bits, shuffled
+from .simulators import simulation
+from .sparse.sampler import SparseSampler
 from .statistics import statistics
 
 _LONGEST_REASON = 300  # characters of a sampler's own message, which may hold the whole circuit
@@ -40,6 +43,7 @@ def sample(
     seed: int = 0,
     noisy: bool = False,
     noise_scale: float | None = None,
+    simulator: str = "auto",
     sampler: cirq.Sampler | None = None,
     measured: Any = None,
     progress: Progress | None = None,
@@ -69,10 +73,11 @@ def sample(
     """
     check_shots(shots)
     scale = checked_source(noisy, noise_scale, sampler, measured)
+    check_simulator(simulator, scale)
     announce, rng = progress or (lambda step: None), Options(seed).rng("sample")
     require_result(result)
     circuit = result.require_circuit()
-    runnable = _noisy_circuit(result, scale, shots) if scale else circuit
+    simulate = simulation(circuit, result.device, scale, simulator, shots) if scale else None
     bits = None if measured is None else read_shots(measured, circuit)
     announce("validate")
     validation, outcome = _validated(result, must_simulate=not scale and sampler is None and bits is None)
@@ -81,10 +86,12 @@ def sample(
     if sampler is not None:
         source = {"source": "sampler", "sampler": type(sampler).__name__}
         bits = _from_sampler(sampler, result, int(shots), rng)
+        if isinstance(sampler, SparseSampler) and sampler.approximation:
+            source["approximation"] = sampler.approximation
     elif scale or (scale == 0 and outcome and outcome.flag_probability < 1 - 1e-6):
-        source = {"source": "noisy", "noise_scale": scale}
-        bits = _simulated(runnable, int(shots), rng, announce)
-        bits = bits if scale else shuffled(bits, rng)
+        simulate = simulate or simulation(circuit, result.device, 0, simulator, shots)
+        bits, how = simulate(int(shots), rng, Countdown(shots, announce))
+        source = {"source": "noisy", "noise_scale": scale, **how}
     if bits is None:
         assert outcome is not None
         return noise_free(result, validation, outcome, shots, seed)
@@ -112,25 +119,6 @@ def _from_sampler(sampler: cirq.Sampler, result: Result, shots: int, rng: np.ran
         raise InputError("sampler", cause, remedy) from error
     bits = read_shots(run, circuit, "sampler")
     return shuffled(bits, rng) if isinstance(sampler, cirq.SimulatesSamples) else bits
-
-
-def _noisy_circuit(result: Result, scale: float, shots: int) -> cirq.Circuit:
-    calibration = calibration_for(circuit := result.require_circuit(), result.device)
-    from .trajectories import check_size, with_noise  # imports qsim and cirq-google
-
-    check_size(circuit, shots)
-    return with_noise(with_stock_gates(circuit, result.device.gate), calibration, scale)
-
-
-def _simulated(circuit: cirq.Circuit, shots: int, rng: np.random.Generator, announce: Progress) -> Bits:
-    from .trajectories import run_on_qsim
-
-    return run_on_qsim(
-        circuit,
-        shots,
-        int(rng.integers(2**31)),
-        lambda done: announce(f"sample: {done:,} of {shots:,} shots"),
-    )
 
 
 def _validated(result: Result, *, must_simulate: bool) -> tuple[Validation | None, Outcome | None]:

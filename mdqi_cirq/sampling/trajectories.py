@@ -1,7 +1,6 @@
 """Runs a circuit on qsim under cirq-google's noise model, with one quantum trajectory for each shot."""
 
 from collections.abc import Callable, Mapping
-from decimal import Decimal
 
 import cirq
 import numpy as np
@@ -12,19 +11,14 @@ from ..compiler.errors import InputError
 from ..compiler.parallel import core_count
 from ..formats.shots_file import Bits
 from ..hardware_profiles.properties import noise_model
-from ..validation.memory import available_memory
 
 _BATCH = 2**30  # amplitudes times channels between two reports of progress: about a second
-_MOST_WORK = 10**14  # shots times two-qubit gates times amplitudes: of the order of a day
-_BYTES_PER_AMPLITUDE = 8
-_SMALLER = "Allow the process more memory, or sample a smaller program, or this one without noise"
 _NEGLIGIBLE = 1e-12  # of a Kraus operator's weight
 
 
 def run_on_qsim(circuit: cirq.Circuit, shots: int, seed: int, progress: Callable[[int], None]) -> Bits:
     """`progress` is told how many shots are done."""
     width = len(circuit.all_qubits())
-    check_size(circuit, shots)
     # Threads cost more than they give on a small state.
     options = qsimcirq.QSimOptions(cpu_threads=core_count() if width > 16 else 1, max_fused_gate_size=3)
     simulator = qsimcirq.QSimSimulator(options, seed=seed, circuit_memoization_size=1)
@@ -46,29 +40,13 @@ def _run_batch(
         if isinstance(error, ValueError) and "shape (0,)" not in str(error):
             raise
         cause = f"qsim ran out of memory for the state of {len(circuit.all_qubits())} qubits"
-        raise InputError("noisy", cause, _SMALLER) from error
-
-
-def check_size(circuit: cirq.Circuit, shots: int) -> None:
-    """Raises InputError for a run that would not fit in memory, or would take days."""
-    width = len(circuit.all_qubits())
-    if (needed := _BYTES_PER_AMPLITUDE << width) > (free := available_memory()):
-        sizes = f"it takes {Decimal(needed) / 2**30:.3g} GiB, and {free / 2**30:.3g} GiB is free"
-        raise InputError("noisy", f"the state of {width} qubits does not fit in memory: {sizes}", _SMALLER)
-    remedy = "Sample a smaller program, or this one without noise"
-    gates = sum(len(op.qubits) == 2 and not cirq.is_measurement(op) for op in circuit.all_operations())
-    if shots > (most := _MOST_WORK // (max(gates, 1) << width)):
-        cause = f"{shots:,} noisy shots of {gates:,} gates on {width} qubits would take days"
-        raise InputError("shots", cause, f"Give at most {most:,}, or leave out the noise" if most else remedy)
+        raise InputError(
+            "noisy", cause, "Allow the process more memory, or use --simulator sparse"
+        ) from error
 
 
 def with_noise(circuit: cirq.Circuit, calibration: Calibration, scale: float) -> cirq.Circuit:
     """The model's noisy circuit, folded into one channel for each two-qubit gate and each measurement."""
-    qubits, couplers = calibration.qubits.values(), calibration.couplers.values()
-    worst = max([*(max(n.error, n.misread_0 + n.misread_1) for n in qubits), *(n.error for n in couplers)])
-    if scale * worst > 1:
-        cause = f"{scale:g} times an error of {worst:.3g} is no probability"
-        raise InputError("noise_scale", cause, f"Give at most {0.99 / worst:.3g}")
     return _folded(circuit.with_noise(noise_model(calibration, scale)))
 
 

@@ -11,7 +11,6 @@ import cirq
 import numpy as np
 
 from ...compiler.calibration import Calibration, CouplerNoise, QubitNoise
-from ...compiler.errors import InputError
 from ...validation.sparse.blocks import Gate
 
 # Without any dephasing, decay changes every trajectory a little at every gate, and none stays sparse.
@@ -20,28 +19,34 @@ _LONGEST_TPHI = 32  # times T1
 
 @dataclass(frozen=True, eq=False)
 class NoisyGates:
-    """Three versions of a circuit, with the same two-qubit gates in the same order."""
+    """Three versions of a circuit, with the same two-qubit gates in the same order.
+
+    Without noise, only the first has any gates.
+    """
 
     ideal: list[Gate]
     coherent: list[Gate]  # unitaries, with the coherent errors
     incoherent: list[Gate]  # transfer matrices, with all other errors, up to the measurements
 
 
+def noise_free_gates(circuit: cirq.AbstractCircuit, qubits: list[cirq.Qid]) -> NoisyGates:
+    number = {qubit: index for index, qubit in enumerate(qubits)}
+    gates = [op for op in circuit.all_operations() if op.qubits and not cirq.is_measurement(op)]
+    return NoisyGates([(tuple(number[q] for q in op.qubits), cirq.unitary(op)) for op in gates], [], [])
+
+
 def noisy_gates(
-    circuit: cirq.AbstractCircuit, qubits: list[cirq.GridQubit], calibration: Calibration, scale: float
+    circuit: cirq.AbstractCircuit, qubits: list[cirq.Qid], calibration: Calibration, scale: float
 ) -> NoisyGates:
-    """Every gate must have a calibration. Raises InputError if one follows a measurement of its qubit."""
-    number: dict[cirq.Qid, int] = {qubit: index for index, qubit in enumerate(qubits)}
-    sites = [(qubit.row, qubit.col) for qubit in qubits]
+    """Every gate must have a calibration. None may follow a measurement of its qubit."""
+    number = {qubit: index for index, qubit in enumerate(qubits)}
+    sites = [(qubit.row, qubit.col) for qubit in qubits if isinstance(qubit, cirq.GridQubit)]
     noises = [_scaled(calibration.qubits[site], scale) for site in sites]
     gates = NoisyGates([], [], [])
-    now, since = 0.0, dict.fromkeys(range(len(qubits)), 0.0)  # a measured qubit leaves `since`
+    now, since = 0.0, dict.fromkeys(range(len(qubits)), 0.0)
     for moment in circuit:
         for operation in moment:
             wires = tuple(number[qubit] for qubit in operation.qubits)
-            if not since.keys() >= set(wires):
-                cause = f"{operation} comes after a measurement of its qubit"
-                raise InputError("circuit", cause, "Measure each qubit once, at its end")
             gates.incoherent.extend(((wire,), _decay(noises[wire], now - since.pop(wire))) for wire in wires)
             if isinstance(operation.gate, cirq.MeasurementGate):
                 gates.incoherent.extend(((wire,), _misreading(noises[wire])) for wire in wires)
@@ -84,8 +89,7 @@ def _duration(operation: cirq.Operation, calibration: Calibration) -> float:
 
 def _scaled(noise: QubitNoise, scale: float) -> QubitNoise:
     t1, tphi, *errors = noise
-    slower = 1 / scale if scale else math.inf
-    return QubitNoise(t1 * slower, tphi * slower, *(scale * error for error in errors))
+    return QubitNoise(t1 / scale, tphi / scale, *(scale * error for error in errors))
 
 
 def _decay(noise: QubitNoise, time: float) -> np.ndarray:

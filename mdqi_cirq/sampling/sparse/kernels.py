@@ -61,7 +61,10 @@ def gather(
             groups[made, entry] = 0
         place = mixed >> np.uint64(64 - bits)
         while True:
-            found, differ = min(np.uint64(table[place]), made), np.uint64(0)  # an empty place gives the new group
+            found, differ = (
+                min(np.uint64(table[place]), made),
+                np.uint64(0),
+            )  # an empty place gives the new group
             for word in range(words):
                 differ |= group_keys[word, found] ^ keys[word, term]
             if not differ:

@@ -44,7 +44,6 @@ def matched_kicks(ideal: Unitaries, coherent: Unitaries, width: int, most_terms:
         steps = state.run(ideal, steps, steps + 1)
     turned = _pruned_run(coherent, steps, width, max(most_terms, _WORK // steps))
     wanted = -math.log(np.clip(abs(state.overlap(turned)) ** 2, 1e-300, 1))
-    print("coh",wanted,loss,steps,len(ideal))
     factor = wanted / loss if loss > _ROUNDING else 1
     return Kicks(kicks.unitaries, np.minimum(factor * kicks.chances, 1))
 

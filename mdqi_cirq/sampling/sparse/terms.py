@@ -36,19 +36,24 @@ class Terms:
     up to the last Kraus operator.
     """
 
-    def __init__(self, width: int, most: int, least: float = 1e-18) -> None:
+    def __init__(self, width: int, most: int, least: float = 1e-15) -> None:
         self.most = most
         self.least = least
-        self.kept = 1.0
-        self.count = 1
         self._spare = width  # a qubit that stays 0, so that a one-qubit operator can act on a pair
         words = width // 64 + 1
         self._keys = np.zeros((words, 4 * most + 1), np.uint64)
         self._amplitudes = np.zeros(4 * most + 1, complex)
-        self._amplitudes[0] = 1
         self._group_keys = np.zeros((words, most), np.uint64)
         self._groups = np.zeros((most, 4), complex)
         self._table = np.zeros(8 * most, np.uint32)
+        self.reset()
+
+    def reset(self) -> None:
+        self.count = 1
+        self.kept = 1.0
+        self.was_cut = False
+        self._keys[:, 0] = 0
+        self._amplitudes[0] = 1
 
     @property
     def keys(self) -> np.ndarray:
@@ -83,7 +88,15 @@ class Terms:
         """Applies one of these Kraus operators, drawn by its probability in this state, and says which."""
         groups = self._grouped(first, second)
         self.count, drawn, norm = kernels.branch(
-            self._keys, self._amplitudes, first, second, self._group_keys, groups, operators, uniform, self.least
+            self._keys,
+            self._amplitudes,
+            first,
+            second,
+            self._group_keys,
+            groups,
+            operators,
+            uniform,
+            self.least,
         )
         self.kept *= norm
         return int(drawn)
@@ -93,8 +106,9 @@ class Terms:
         return self.branch(qubit, self._spare, projections, uniform)
 
     def cut(self, rng: np.random.Generator) -> None:
-        """Measures qubits in their local bases until there is room, each time the one that halves the terms."""
+        """Until there is room, measures in its local basis the qubit that best halves the terms."""
         while self.count > self.most:
+            self.was_cut = True
             sample = np.ascontiguousarray(self.keys[:, rng.integers(self.count, size=_SAMPLE)].T)
             shares = np.unpackbits(sample.view(np.uint8), axis=1, bitorder="little").mean(axis=0)
             word, place = divmod(int(abs(shares - 0.5).argmin()), 64)

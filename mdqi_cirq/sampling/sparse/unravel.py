@@ -11,7 +11,7 @@ import numpy as np
 
 from ...validation.sparse.blocks import fuse
 from .bases import sparse_bases
-from .channels import NoisyGates, choi_matrix
+from .channels import NoisyGates, choi_matrix, transfer_matrix
 from .kicks import matched_kicks
 from .terms import Unitaries
 
@@ -38,6 +38,7 @@ class Unravelled:
     jumps: list[np.ndarray]  # for each step, its Kraus operators
     readouts: list[Readout]  # for each qubit
     ideal_terms: int  # about the most that a shot without errors has
+    is_noisy: bool
 
 
 def unravel(noisy: NoisyGates, width: int) -> Unravelled:
@@ -45,6 +46,12 @@ def unravel(noisy: NoisyGates, width: int) -> Unravelled:
     blocks, last_gates = fuse(noisy.ideal, width)
     bases = sparse_bases(blocks, last_gates)
     gates = Unitaries.of(bases.pairs, bases.matrices(blocks))
+    ends = {qubit: step + 1 for step, pair in enumerate(bases.pairs.tolist()) for qubit in pair}
+    if not noisy.incoherent:
+        readouts = [
+            _readout(transfer_matrix(last_gates[q]), bases.last[q], ends.get(q, 0)) for q in range(width)
+        ]
+        return Unravelled(gates, np.zeros(len(gates)), [], readouts, bases.most_terms, is_noisy=False)
     coherent = Unitaries.of(bases.pairs, bases.matrices(fuse(noisy.coherent, width)[0]))
     kicks = matched_kicks(gates, coherent, width, 2 * bases.most_terms)
     channels, last_channels = fuse(noisy.incoherent, width, size=4)
@@ -53,9 +60,8 @@ def unravel(noisy: NoisyGates, width: int) -> Unravelled:
         channel = channels[index].matrix @ kicks.transfer_matrix(step, bases.before[step])
         chances[step], operators = _jump(channel, blocks[index].matrix, bases.after[step])
         jumps.append(operators)
-    ends = {qubit: step + 1 for step, pair in enumerate(bases.pairs.tolist()) for qubit in pair}
     readouts = [_readout(last_channels[q], bases.last[q], ends.get(q, 0)) for q in range(width)]
-    return Unravelled(gates, chances, jumps, readouts, bases.most_terms)
+    return Unravelled(gates, chances, jumps, readouts, bases.most_terms, is_noisy=True)
 
 
 def _jump(channel: np.ndarray, unitary: np.ndarray, basis: np.ndarray) -> tuple[float, np.ndarray]:

@@ -78,13 +78,13 @@ CAPPED_RUN = """
 import resource, sys, psutil
 import mdqi_cirq
 from mdqi_cirq.cli.main import main
-from mdqi_cirq.sampling import trajectories
+from mdqi_cirq.sampling import simulators
 
 mdqi_cirq.compile("path.txt", degree=1, effort=0).save("o")
 if sys.argv.pop() == "unforeseen":
-    trajectories.available_memory = lambda: 2**40
+    simulators.available_memory = lambda: 2**40
 resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 2**31,) * 2)
-sys.argv[1:] = "sample o --noisy --shots 1".split()
+sys.argv[1:] = "sample o --noisy --simulator qsim --shots 1".split()
 main()
 """
 

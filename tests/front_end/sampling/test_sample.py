@@ -267,7 +267,7 @@ def test_a_noisy_run_of_days_is_refused_with_the_shots_that_would_do():
     size = result.report["resources"]
     most = 10**14 // (size["two_qubit_gates"] << len(result.circuit.all_qubits()))
     with pytest.raises(mdqi_cirq.InputError, match=f"would take days. Give at most {most:,},"):
-        mdqi_cirq.sample(result, most + 1, noisy=True)
+        mdqi_cirq.sample(result, most + 1, noisy=True, simulator="qsim")
 
 
 def test_shots_in_format_1_still_open_and_give_their_figures():
