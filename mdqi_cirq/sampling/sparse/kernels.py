@@ -73,7 +73,7 @@ def gather(
         table[place] = found
         groups[found, column] = amplitudes[term]
         made += np.uint64(found == made)
-    return np.int64(made)
+    return int(np.int64(made))
 
 
 @scalar_kernel
@@ -103,7 +103,7 @@ def scatter(
                 keys[word, end] = group_keys[word, group]
             _flip(keys, end, first, second, row)
             end += np.uint64(_weight(amplitude) > least)
-    return np.int64(end)
+    return int(np.int64(end))
 
 
 @inlined
@@ -125,7 +125,7 @@ def _to_the_front(
         for word in range(np.uint64(len(keys))):
             keys[word, term], keys[word, kept] = keys[word, kept], keys[word, term]
         kept += np.uint64(stays)
-    return np.int64(kept)
+    return int(np.int64(kept))
 
 
 @scalar_kernel
