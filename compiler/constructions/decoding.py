@@ -38,7 +38,7 @@ class Decoding:
     clear: Circuit
     syndrome: Syndrome
     ending: Ending
-    failure_rate: float = 0.0  # the share of errors that `clear` gets wrong, with no flag to show it
+    failure_rate: float = 0.0  # the share of errors that are left out or go wrong, with no flag to show it
 
     @property
     def solution(self) -> tuple[int, ...]:

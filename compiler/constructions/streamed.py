@@ -12,7 +12,8 @@ import numpy as np
 
 from ..arithmetic.syndrome import Syndrome
 from ..decoders.base import BaseDecoder
-from ..dicke.draws import Draw, add_draw, gradient_width, phase_gradient, plan_draws
+from ..dicke.draws import Draws, add_draw, plan_draws
+from ..dicke.gradient import phase_gradient
 from ..field_gates.base import StreamingGates
 from ..field_gates.choice import gates_of
 from ..ir.builder import Builder
@@ -21,7 +22,9 @@ from ..program import Program
 from .base import Construction
 from .decoding import Decoding, Ending
 
-MOST_FAILURES = 1e-3  # the share of shots that a narrow decoder may get wrong, if the program allows any
+# If the program allows failures, 1 shot in 1,000 may go wrong. More for crowded groups would save little.
+_MOST_CROWDED = 1e-5
+MOST_DECODER_FAILURES = 1e-3 - _MOST_CROWDED
 _ROUNDING_SHARE = 0.25  # of `precision`, which rounding the flags' angles may add
 
 
@@ -52,7 +55,7 @@ class Streamed(Construction):
         return 0
 
     def dicke(self, distances: np.ndarray | None = None) -> list[Circuit]:
-        builder, counts = self._builder("dicke"), self._draws[0]
+        builder, counts = self._builder("dicke"), self._draws.counts
         builder.apply(counts, builder.take(counts.width))
         return [builder.build()]
 
@@ -64,26 +67,26 @@ class Streamed(Construction):
         builder = self._builder("decoder")
         code, degree = self.program.code, self.program.degree
         rate = decoder.narrow_failure_rate(code, degree) if self.program.allow_failures else None
-        if rate is None or rate > MOST_FAILURES:
+        if rate is None or rate > MOST_DECODER_FAILURES:
             repay, rate = decoder.sign_circuit(code, degree), 0.0
         else:
             repay = decoder.narrow_sign_circuit(code, degree)
         builder.call(repay)
         ending = Ending(syndrome.measured_wires)
-        return Decoding(decoder.name, compute, builder.build(), syndrome, ending, rate)
+        return Decoding(decoder.name, compute, builder.build(), syndrome, ending, rate + self._draws.dropped)
 
     def check(self, decoding: Decoding) -> None:
         """No stage here takes an error as its input. Validation follows paths through the whole instead."""
 
     def _compute_syndrome(self, decoder: BaseDecoder, trial: int) -> tuple[Circuit, Syndrome]:
-        code, (counts, draws), builder = self.program.code, self._draws, self._builder("stream")
-        width = gradient_width(draws, _ROUNDING_SHARE * self.options.precision)
-        counters, gradient, (flag,) = map(builder.take, (counts.width, width, 1))
-        catalyst = phase_gradient(width, len(draws))
+        code, draws, builder = self.program.code, self._draws, self._builder("stream")
+        width = draws.gradient_width(self._rounding)
+        counters, gradient, (flag,) = map(builder.take, (draws.counts.width + draws.group_wires, width, 1))
+        catalyst = phase_gradient(width, draws.turns)
         builder.apply(catalyst, gradient)
         with self.gates.making_values(builder, self.program.accepts) as make_value:
             symbols = self.gates.stream_power_sums(builder, code, self._sums)
-            for (position, symbol), draw in zip(symbols, draws, strict=True):
+            for (position, symbol), draw in zip(symbols, draws.each, strict=True):
                 add_draw(builder, draw, flag, counters, gradient)
                 make_value(position, flag, symbol)
                 builder.add(Op.RECORD, flag, code.wires + position)
@@ -91,12 +94,13 @@ class Streamed(Construction):
         return builder.build(), Syndrome(tuple(self._sums), code.rows.T)
 
     def _registers(self, decoding: Decoding) -> dict[str, Sequence[int]]:
-        mask, counts = range(self.program.code.wires), self._sums.stop + self._draws[0].width
+        mask, counts = range(self.program.code.wires), self._sums.stop + self._draws.counts.width
         return {
             "mask": mask,
             "marks": range(mask.stop, self._sums.start),
             "syndrome": self._sums,
             "counts": range(self._sums.stop, counts),
+            "group_counts": range(counts, counts + self._draws.group_wires),
         }
 
     def _builder(self, name: str) -> Builder:
@@ -114,6 +118,13 @@ class Streamed(Construction):
         code = self.program.code
         return range(code.wires + code.length, code.wires + code.length + code.variables * code.field.width)
 
+    @property
+    def _rounding(self) -> float:
+        return _ROUNDING_SHARE * self.options.precision
+
     @cached_property
-    def _draws(self) -> tuple[Circuit, list[Draw]]:
-        return plan_draws(self.program, self.gates.streaming_order(self.program.code))
+    def _draws(self) -> Draws:
+        order = self.gates.streaming_order(self.program.code)
+        return plan_draws(
+            self.program, order, self._rounding, _MOST_CROWDED if self.program.allow_failures else 0.0
+        )

@@ -11,6 +11,7 @@ from ..compiler.ir.circuit import BACKWARDS, Circuit, Op
 from ..compiler.ir.counts import count
 from .outline import Outline
 
+_UNNAMED = ("ancilla", "counts", "group_counts")
 _PIECE = 200_000  # gates that are flattened at once
 
 # A capital letter stands for the qubit on a gate's first, second or third wire, and a small one for its bit.
@@ -47,7 +48,7 @@ def to_kickmix(outline: Outline, header: str) -> Iterator[str]:
     yield f"# {header}\n"
     qubits = [f"q{wire - outline.bits}" for wire in range(outline.width)]
     bits = [f"b{wire}" for wire in range(outline.width)]
-    named = {name: wires for name, wires in outline.registers.items() if name not in ("ancilla", "counts")}
+    named = {name: wires for name, wires in outline.registers.items() if name not in _UNNAMED}
     for number, (name, wires) in enumerate(named.items()):
         own = (bits[wire] if wire < outline.bits else qubits[wire] for wire in wires)
         yield (

@@ -44,7 +44,8 @@ class Problem:
         decoder: A decoder's name, a dict of its `name` and options, or your own `Decoder`.
         p: The prime.
         amplitudes: A name such as "best", or a dict of `layers` and `values`.
-        allow_failures: Whether "auto" may take a decoder that can fail.
+        allow_failures: Whether "auto" may take a decoder that can fail, and a streamed circuit may leave
+            out rare cases.
         origin: The way back to the names and unit of an input, which `load` and `maxcut` fill in.
         modulus: With p = 2, the bits of an irreducible polynomial of degree b, for the field GF(2^b). An
             element is then the integer with its coefficients as bits.

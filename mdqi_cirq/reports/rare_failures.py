@@ -1,16 +1,16 @@
-"""What a streamed circuit's narrow decoder can cost the score, or what keeps it from being used."""
+"""What the rare cases that a streamed circuit leaves out can cost the score."""
 
 import math
 
 from ..compiler.compilation import Compilation
-from ..compiler.constructions.streamed import MOST_FAILURES
+from ..compiler.constructions.streamed import MOST_DECODER_FAILURES
 from ..design.advice import TIP
 from ..design.result import Design
 from ..report_schema import Report
 
 
 def with_rare_failures(report: Report, design: Design, state: Compilation) -> Report:
-    """Adds `logical.failures` if the decoder leaves out rare cases, or else a warning on one that would.
+    """Adds `logical.failures` if it leaves any out, and a warning if its narrow decoder is not in use.
 
     The failed share ε of the state is lost from both sides of the expectation, which costs 2ε of the gain
     if those errors are no different from others. Whatever they become, the state moves by at most 2√ε in
@@ -26,30 +26,30 @@ def with_rare_failures(report: Report, design: Design, state: Compilation) -> Re
             "expected_loss": None if expected is None else 2 * rate * (expected - guess),
             "most_loss": 2 * math.sqrt(rate) * span,
         }
-        return report | {"logical": logical}
-    decoder = next(one for one in program.decoders if one.name == decoding.decoder)
-    offered = decoder.narrow_failure_rate(program.code, program.degree) if state.logical.bits else None
-    if offered is None or (offered > MOST_FAILURES and not program.allow_failures):
+        report = report | {"logical": logical}
+    decoder = next((one for one in program.decoders if one.name == decoding.decoder), None)
+    if not (decoder and state.logical.bits):
         return report
-    return report | {"warnings": [*report.get("warnings", ()), _advice(offered)]}
+    advice = _advice(decoder.narrow_failure_rate(program.code, program.degree), program.allow_failures)
+    return report | {"warnings": [*report.get("warnings", ()), advice]} if advice else report
 
 
-def _advice(rate: float) -> str:
-    if rate > MOST_FAILURES:
+def _advice(rate: float | None, is_allowed: bool) -> str | None:
+    """For a narrow decoder that would fail at this rate."""
+    if rate is None or is_allowed == (rate <= MOST_DECODER_FAILURES):
+        return None
+    if is_allowed:
         return (
-            f"The decoder stays exact. In a field this small the narrow one would get {rate:.1e} of the "
-            f"shots wrong, and at most {MOST_FAILURES:g} is allowed."
+            f"The decoder stays exact. In a field this small the narrow one would get {_one_in(rate)} wrong, "
+            "and at most 1 in 1,000 is allowed."
         )
-    return (
-        f"{TIP}--allow-failures takes a decoder with about a third of the qubits and some more Toffolis, "
-        f"which gets {_one_in(rate)} wrong."
-    )
+    return f"{TIP}--allow-failures takes a decoder with far fewer qubits, which gets {_one_in(rate)} wrong."
 
 
 def failure_sentences(report: Report) -> list[str]:
     if "logical" not in report or not (failures := report["logical"].get("failures")):
         return []
-    opening = f"The decoder leaves out rare cases, and gets {_one_in(failures['rate'])} wrong."
+    opening = f"The circuit leaves out rare cases, and gets {_one_in(failures['rate'])} wrong."
     expected, guess = report["prediction"]["expectation"], report["prediction"]["random"]
     if expected is None or expected <= guess:
         return [opening]

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiler.dicke.draws import GRADIENT
+from ..compiler.dicke.draws import REFILL
+from ..compiler.dicke.gradient import GRADIENT
 from ..compiler.ir.circuit import Circuit, Gate, Op
 from .checker import Undecided
 from .reading import CircuitFault
@@ -45,6 +46,7 @@ class Walker:
     """A `Gadget` for `run_signed`. `logs` has the complex logarithm of each path's amplitude so far.
 
     With `random_flags`, a gadget that turns only one wire is not simulated, and that wire gets a random bit.
+    A group's counter is then never filled.
     """
 
     def __init__(self, paths: int, rng: np.random.Generator, *, random_flags: bool = False) -> None:
@@ -57,6 +59,8 @@ class Walker:
     def __call__(self, circuit: Circuit, inverted: bool, wires: np.ndarray, bits: np.ndarray) -> np.ndarray:
         if circuit.name == GRADIENT:
             return self._toggle_gradient(circuit, inverted, wires, bits)
+        if self._random_flags and circuit.name == REFILL:
+            return bits
         if self._random_flags and len(turned := _turned_wires(circuit)) == 1:
             bits[turned] = self._rng.integers(2, size=bits.shape[1], dtype=np.uint8)
             return bits

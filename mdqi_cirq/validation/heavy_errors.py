@@ -25,7 +25,8 @@ def check_stream(terms: ErrorTerms, state: Compilation) -> None:
     """Raises CircuitFault unless the syndrome, the values' amplitudes and the counts are right."""
     registers, rng = state.registers, state.options.rng("heavy errors")
     inputs = np.zeros((state.logical.width, STATES), np.uint8)
-    counts, solution = list(registers["counts"]), list(state.require_plan().decoding.solution)
+    counts = list(registers.get("group_counts", registers["counts"]))
+    solution = list(state.require_plan().decoding.solution)
     inputs[counts] = rng.integers(2, size=(len(counts), STATES), dtype=np.uint8)
     walker = StreamWalker(terms, STATES, rng, random_flags=True)
     stream = join(_with_moves(walker.prepared(stage)) for stage in state.stages if stage.name == "stream")
@@ -67,8 +68,12 @@ def _miscounted(state: Compilation, before: np.ndarray, after: np.ndarray, marks
     """Each counter must have gone down by the errors in its positions, wrapping round at 0."""
     program, wrong, start = state.program, np.zeros(STATES, bool), 0
     groups = [list(block.positions) for block in program.blocks]
-    for positions in [list(range(program.code.length))] if isinstance(program.amplitudes, Tilted) else groups:
-        own = slice(start, start := start + min(len(positions), program.degree).bit_length())
+    shared = [list(range(program.code.length))] if isinstance(program.amplitudes, Tilted) else groups
+    widths = np.array([min(len(positions), program.degree).bit_length() for positions in shared])
+    while widths.sum() > len(before):  # the counters of groups are cut to one width
+        widths = np.minimum(widths, widths.max() - 1)
+    for positions, width in zip(shared, widths.tolist(), strict=True):
+        own = slice(start, start := start + width)
         fall = _numbers(before[own]) - _numbers(after[own]) - marks[:, positions].sum(axis=1, dtype=int)
         wrong |= fall % (1 << own.stop - own.start) != 0
     return wrong

@@ -126,7 +126,9 @@ def _check_paths(terms: ErrorTerms, state: Compilation, trial: int) -> None:
     if (wrong := ~(abs(np.angle(ratios)) < _WRONG_PHASE)).any():
         raise CircuitFault(f"{wrong.sum()} of {PATHS} paths end with the wrong sign")
     distance = np.sqrt(np.mean(abs(ratios[by_born_rule] - 1) ** 2))
-    allowed = terms.result.report["logical"]["approximation_error"] + _ROUNDING
+    # Errors that are left out raise the amplitudes of the others by at most their share.
+    logical = terms.result.report["logical"]
+    allowed = logical["approximation_error"] + logical.get("failures", {}).get("rate", 0.0) + _ROUNDING
     if not distance <= allowed:
         raise CircuitFault(
             f"on {PATHS} paths, the state is {distance:.1e} from the target state, past {allowed:.1e}"

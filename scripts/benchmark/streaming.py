@@ -3,6 +3,7 @@
 python scripts/benchmark/streaming.py
 """
 
+import itertools
 import statistics
 import sys
 import tempfile
@@ -31,28 +32,38 @@ def generate(program, field, variables, weights):
     run_process([*MDQI, "generate", "opi", *sizes, "--quadrics", "--weights", weights], program)
 
 
+def estimate(folder, *flags):
+    run_process([*MDQI, "estimate", folder / "opi.json", "--json", *flags], folder / "report.json")
+    return read_section(folder / "report.json", "logical")
+
+
 def cost_row(folder, field, variables, weights):
-    program, output = folder / "opi.json", folder / "report.json"
-    generate(program, field, variables, weights)
-    run_process([*MDQI, "estimate", program, "--json"], output)
-    logical = read_section(output, "logical")
-    (decoder,) = (stage["toffoli"] for stage in logical["stages"] if stage["name"] == "decoder")
-    ours = logical["t_count"] // 4, logical["qubits"], logical["cliffords"]
-    ratios = (own / other for own, other in zip(ours, KHATTAR[field, variables], strict=True))
-    cells = [f"{own:,} ({ratio:.2f})" for own, ratio in zip(ours, ratios, strict=True)]
-    return [f"{field - 1:,}", variables, weights, cells[0], f"{decoder:,}", *cells[1:]]
+    generate(folder / "opi.json", field, variables, weights)
+    cells = [f"{field - 1:,}", variables, weights]
+    exact, failing = estimate(folder), estimate(folder, "--allow-failures")
+    for logical in (failing, exact):
+        ours = logical["t_count"] // 4, logical["qubits"], logical["cliffords"]
+        ratios = (own / other for own, other in zip(ours, KHATTAR[field, variables], strict=True))
+        cells.append([f"{own:,} ({ratio:.2f})" for own, ratio in zip(ours, ratios, strict=True)])
+    return [*cells[:3], *cells[3], f"{failing['failures']['rate']:.1e}"], [*cells[:3], *cells[4]]
 
 
 def time_rows(folder):
     program, output = folder / "opi.json", folder / "report.json"
     generate(program, 4096, 70, "1")
     export = ["--to", "kickmix", "--stage", "decoder", "--out", folder / "decoder.kmx"]
-    for command, flags in (("estimate", []), ("validate", []), ("export", export)):
+    commands = ("estimate", []), ("validate", []), ("export", export)
+    for (command, flags), choice in itertools.product(commands, ([], ["--allow-failures"])):
         peer = statistics.median(
             run_process([sys.executable, "-c", "import cirq"], output)[0] for _ in range(3)
         )
-        seconds, megabytes = run_process([*MDQI, command, program, *flags], output)
-        yield [f"`{command}`", f"{seconds:.1f}", f"{seconds / peer:.1f}", f"{megabytes:,.0f}"]
+        seconds, megabytes = run_process([*MDQI, command, program, *flags, *choice], output)
+        yield [
+            f"`{' '.join([command, *choice])}`",
+            f"{seconds:.1f}",
+            f"{seconds / peer:.1f}",
+            f"{megabytes:,.0f}",
+        ]
 
 
 def main(parts):
@@ -60,8 +71,10 @@ def main(parts):
         folder = Path(name)
         if "costs" in parts:
             cases = [*((*size, "1") for size in KHATTAR), (4096, 70, "1,3")]
-            header = ["m", "n", "weights", "Toffolis' worth", "in the decoder", "qubits", "Cliffords"]
-            table("Costs", header, [cost_row(folder, *case) for case in cases])
+            header = ["m", "n", "weights", "Toffolis' worth", "qubits", "Cliffords"]
+            failing, exact = zip(*(cost_row(folder, *case) for case in cases), strict=True)
+            table("With --allow-failures", [*header, "failure rate"], failing)
+            table("Exact", header, exact)
         if "times" in parts:
             table("Times", ["command", "seconds", "over `import cirq`", "peak MB"], list(time_rows(folder)))
 

@@ -8,6 +8,7 @@ from support_faults import without_one_gate
 
 import mdqi_cirq
 from mdqi_cirq.compiler.algebra.extension_field import first_irreducible
+from mdqi_cirq.compiler.dicke.draws import Draws
 from mdqi_cirq.formats.program_file import from_document
 from mdqi_cirq.problems import generate
 from mdqi_cirq.reports.findings import findings
@@ -65,3 +66,16 @@ def test_one_rare_case_does_not_fail_validation(narrow, monkeypatch, failing, pa
 
     monkeypatch.setattr(paths, "_check_decoder", check)
     assert mdqi_cirq.validate(narrow).passed == passes
+
+
+@pytest.mark.parametrize("amplitudes", ["tilted", "optimal"])
+def test_positions_drawn_in_groups_have_the_definitions_amplitudes(amplitudes, monkeypatch):
+    """Groups pay only from several hundred positions, so here the plan with them is forced."""
+    monkeypatch.setattr(Draws, "toffolis", lambda plan, _: -plan.group_wires)
+    sizes = {"variables": 20, "constraints": 60, "quadrics": True}
+    document = generate.opi(p=2, modulus=first_irreducible(6), weights=(1, 2), **sizes)
+    choices = {"minimise": "toffolis", "degree": 10, "amplitudes": amplitudes, "allow_failures": True}
+    result = mdqi_cirq.estimate(from_document(document, "opi"), **choices)
+    assert "group_counts" in result.compilation.registers
+    assert result.compilation.plan.decoding.failure_rate <= 1e-5
+    assert mdqi_cirq.validate(result).failures == ()
