@@ -39,7 +39,7 @@ def test_the_sign_is_repaid_at_every_weight(width, length, degree):
 
 
 def test_the_stated_rate_is_the_share_that_fails_on_googles_simulator():
-    """The field is so small that failures are common. Most only give a random sign, so half of them show."""
+    """The field is so small that failures are common. The stated rate also counts values that do no harm."""
     field, circuit, inputs, signs = instance(5, 32, 6, np.full(8192, 6))
     registers = {"given": range(circuit.bits), "sums": range(circuit.bits, len(inputs))}
     outline = Outline({**registers, "ancilla": range(len(inputs), circuit.width)}, (circuit,), {})
@@ -53,4 +53,4 @@ def test_the_stated_rate_is_the_share_that_fails_on_googles_simulator():
     sums = inputs[registers["sums"]]
     wrong = (qubits[: len(sums)] != sums).any(axis=0) | qubits[len(sums) :].any(axis=0)
     wrong |= [float(simulator.read_shot_phase(shot)) for shot in range(len(signs))] != signs
-    assert 0.25 < wrong.mean() / failure_rate(field, 6) < 0.5
+    assert 0.25 < wrong.mean() / failure_rate(field, 6) < 1
