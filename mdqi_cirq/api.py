@@ -28,6 +28,7 @@ from .formats.load import load as read_input
 from .options import CHOICES, DEFAULT_DEVICE, STEERING, keywords_for, values_of
 from .problems.amplitudes import AmplitudeSpec
 from .problems.matrices import Graph
+from .problems.models.objects import DimodModel
 from .problems.problem import Problem, with_choices
 from .report_schema import Report
 from .reports.forecast import forecast, theory_section
@@ -44,12 +45,12 @@ from .wording import public, word_notes, worded
 if TYPE_CHECKING:
     from .validation.verdict import Validation
 
-Source = Problem | str | os.PathLike[str] | Graph
+Source = Problem | str | os.PathLike[str] | Graph | DimodModel
 
 
 @public
 def load(
-    path: str | os.PathLike[str] | Graph,
+    path: str | os.PathLike[str] | Graph | DimodModel,
     *,
     format: str | None = None,
     weights: ArrayLike | os.PathLike[str] | None = None,
@@ -65,15 +66,17 @@ def load(
     normalise: bool = False,
     circulant: int | None = None,
     part: int | str | None = None,
+    penalty: float | None = None,
 ) -> Problem:
-    """Reads a problem from a file or a graph.
+    """Reads a problem from a file, a graph or a dimod model.
 
     A file's content decides how it is read, and docs/inputs.md lists the formats. A program file is taken
     as it stands. Any other input has its repeated constraints merged, and gets an `origin`, which leads back
     to its own names and unit, and whose `notes` say what was assumed.
 
     Args:
-        path: A file's path, "example:NAME" for a packaged example, or a networkx graph for its MaxCut.
+        path: A file's path, "example:NAME" for a packaged example, a networkx graph for its MaxCut, or
+            one of dimod's models.
         {options}
 
     Returns:

@@ -283,7 +283,13 @@ READING = (
     ),
     _reading("circulant", int, "SIZE", "For the base matrix of a quasi-cyclic code: the size of each block."),
     _reading("part", str, "NAME|NUMBER", "Which sheet, array, graph or problem, if the file has several."),
-    _reading("goal", str, ("min", "max"), "For a QUBO or Ising model, in place of its format's: {}."),
+    _reading("goal", str, ("min", "max"), "For a model, in place of its file's or its format's: {}."),
+    _reading(
+        "penalty",
+        float,
+        "NUMBER",
+        "The least that breaking a hard constraint costs. By default, enough to keep the optimum.",
+    ),
     _reading("beta", float, "NUMBER", "For a Pauli sum: the inverse temperature of its Gibbs state."),
     _reading(
         "delta", float, "NUMBER", "For a Gibbs state: the error allowed, in trace norm. By default, 0.01."

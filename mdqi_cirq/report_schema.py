@@ -192,6 +192,22 @@ class TrialsSection(TypedDict):
     xp: NotRequired[TrialCounts]  # for quadrics
 
 
+class ShotEntry(TypedDict, Generic[Assignment]):
+    assignment: Assignment
+    value: float
+    count: int
+
+
+class FeasibleSection(TypedDict, Generic[Assignment]):
+    """Of the shots or runs that meet a model's constraints. Values are in its unit, with no penalty."""
+
+    share: PlainFigure
+    mean: PlainFigure
+    best: Assignment | None
+    best_value: float | None
+    top: NotRequired[list[ShotEntry[Assignment]]]  # of shots
+
+
 class RivalFigure(PlainFigure, Generic[Assignment], total=False):
     """A classical method's mean for one run, with what it found if it ran."""
 
@@ -199,6 +215,7 @@ class RivalFigure(PlainFigure, Generic[Assignment], total=False):
     best_value: float
     best: Assignment
     sweeps: int
+    feasible: FeasibleSection[Assignment]  # for a model with penalties
 
 
 class RivalFigures(TypedDict, Generic[Assignment]):
@@ -347,12 +364,6 @@ class ValidationSection(TypedDict):
     gibbs_distance: NotRequired[float | None]
 
 
-class ShotEntry(TypedDict, Generic[Assignment]):
-    assignment: Assignment
-    value: float
-    count: int
-
-
 class Histogram(TypedDict):
     """The bins' `values`, and each series' share of its `draws` in each bin."""
 
@@ -385,6 +396,14 @@ class SamplesSection(ShotSource, Generic[Assignment]):
     top: NotRequired[list[ShotEntry[Assignment]]]
     histogram: NotRequired[Histogram]
     validated_by: NotRequired[str | None]
+    feasible: NotRequired[FeasibleSection[Assignment]]  # for a model with penalties
+
+
+class ModelSection(TypedDict):
+    constraints: int  # the hard ones
+    auxiliary: int
+    penalty: float
+    safe_penalty: float
 
 
 class OriginSection(TypedDict):
@@ -395,6 +414,7 @@ class OriginSection(TypedDict):
     scale: float
     offset: float
     notes: list[str]
+    model: NotRequired[ModelSection]  # for clauses, polynomials and constrained models
     prediction: ScoreFigures
     rivals: NotRequired[RivalFigures[ByName]]  # if the report has them
     samples: NotRequired[SamplesSection[ByName]]  # if the report has them

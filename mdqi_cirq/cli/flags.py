@@ -22,9 +22,7 @@ Command = Callable[..., None]
 
 Program = Annotated[
     str,
-    typer.Argument(
-        help="A program file, a graph, a model, XOR clauses, a matrix, a Pauli sum, or example:NAME."
-    ),
+    typer.Argument(help="A program file, a graph, a model, clauses, a matrix, a Pauli sum, or example:NAME."),
 ]
 ProgramOrFolder = Annotated[
     str, typer.Argument(help="A folder written by --out, or a program to compile first.")

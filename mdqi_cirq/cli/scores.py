@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ..report_schema import BlockShares, GibbsSection, PlainFigure, ProblemSection, Report
 from ..reports.findings import warning_sentences
 from ..reports.kinds import kind_of
+from ..reports.models import feasibility_sentences, feasible_rows, gain_sentences
 from ..reports.units import Units
 from ..rivals.comparison import NAMES
 from .terminal import plain, table
@@ -47,7 +48,7 @@ def paragraph(text: str, indent: str = "  ") -> list[str]:
 
 def objective_lines(report: Report) -> list[str]:
     """The predicted scores beside those of other states and methods, and the report's warnings."""
-    notes = warning_sentences(report)
+    notes = [*warning_sentences(report), *gain_sentences(report)]
     if "rivals" in report:
         notes.append(report["rivals"]["verdict"])
     scores = _assignment_lines(report) if kind_of(report).seeks_assignment else _energy_lines(report)
@@ -72,6 +73,21 @@ def _assignment_lines(report: Report) -> list[str]:
     if origin and origin["lower_is_better"]:
         title += ", where lower is better"
     return [title, *figure_lines(rows, unit_digits(report))]
+
+
+def feasibility_lines(report: Report, *, with_sentences: bool = True) -> list[str]:
+    """For a model with penalties: how often each method meets the constraints, and what it then scores."""
+    if not (methods := feasible_rows(report)):
+        return []
+    digits = unit_digits(report)
+    rows: list[Sequence[object]] = [("method", "feasible", "mean", "best")]
+    for label, one in methods:
+        best = "-" if one["best_value"] is None else f"{one['best_value']:.{digits}g}"
+        share = "-" if one["share"]["value"] is None else f"{one['share']['value']:.1%}"
+        rows.append((label, share, _number(one["mean"]["value"], digits), best))
+    sentences = feasibility_sentences(report) if with_sentences else []
+    title = f"The {plain(report['origin']['unit'])} of the feasible results, with no penalties"
+    return [title, *table(rows), *(line for text in sentences for line in paragraph(text))]
 
 
 def _energy_lines(report: Report) -> list[str]:
@@ -108,7 +124,9 @@ def origin_lines(report: Report) -> list[str]:
     notes = list(origin["notes"])
     if kind_of(report).seeks_assignment:
         sum_of = _in_terms_of_f(origin["offset"], origin["scale"])
-        notes.append(f"The {origin['unit']} is {sum_of}. Figures that do not name it are of the objective F.")
+        notes.append(
+            f"The {Units.of(report).name} is {sum_of}. Figures that do not name it are of the objective F."
+        )
     return ["Input", *(line for note in notes for line in paragraph(note, indent="    "))]
 
 

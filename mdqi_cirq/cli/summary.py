@@ -10,6 +10,7 @@ from ..report_schema import LogicalCosts, LogicalSection, Report
 from ..reports.device import dropped_sentences
 from ..reports.findings import findings, merged_sentences, noise_finding, shots_title, warning_sentences
 from ..reports.kinds import kind_of
+from ..reports.models import best_shots, has_feasible_shots
 from ..reports.surface_code import surface_code_lines
 from ..reports.trials import trial_sentences
 from ..reports.units import Units
@@ -18,6 +19,7 @@ from ..results.result import Result
 from .scores import (
     degree_lines,
     failure_lines,
+    feasibility_lines,
     figure_lines,
     objective_lines,
     origin_lines,
@@ -48,6 +50,7 @@ def summary(result: Result) -> str:
         _verdict(report) if "validation" in report else [],
         *([degree_lines(report), failure_lines(report), objective_lines(report)] if compiled else []),
         _trials(report),
+        feasibility_lines(report) if compiled else [],
         _samples(report) if compiled and "samples" in report else [],
         [] if compiled else _warnings(report),  # or else they are beside the scores
     ]
@@ -56,7 +59,7 @@ def summary(result: Result) -> str:
 
 def prediction_summary(report: Report) -> str:
     parts = (_problem, origin_lines, theory_lines, degree_lines, failure_lines, objective_lines, _trials)
-    return _joined([part(report) for part in parts])
+    return _joined([part(report) for part in (*parts, feasibility_lines)])
 
 
 def samples_summary(report: Report) -> str:
@@ -68,11 +71,12 @@ def samples_summary(report: Report) -> str:
         ("share of shots accepted", samples["acceptance"]),
         ("share of the ideal gain over guessing", samples["kept_gain"]),
     ]
+    title, own_unit, top = best_shots(report)
     best = [
         line
-        for row in samples["top"][:_SHOWN_SHOTS]
+        for row in top[:_SHOWN_SHOTS]
         for line in (
-            f"  {unit} {row['value']:.{digits}g}, drawn {counted(row['count'], 'time')}",
+            f"  {plain(own_unit)} {row['value']:.{digits}g}, drawn {counted(row['count'], 'time')}",
             *(f"  {part}" for part in assignment_lines(row["assignment"])),
         )
     ]
@@ -82,7 +86,8 @@ def samples_summary(report: Report) -> str:
         origin_lines(report),
         [plain(shots_title(report)), *figure_lines(rows, digits)],
         [line for sentence in findings(report) for line in paragraph(sentence, indent="    ")],
-        ["Best assignments", *best] if best else [],
+        feasibility_lines(report, with_sentences=False),
+        [title, *best] if best else [],
         _dropped(report),
         _warnings(report),
     ]
@@ -208,12 +213,12 @@ def _verdict(report: Report) -> list[str]:
 
 
 def _samples(report: Report) -> list[str]:
-    samples = (report.get("origin") or report)["samples"]
-    assert samples["best"] is not None  # noise-free shots are all accepted
-    score = f"{plain(Units.of(report).name)} {samples['best_value']:.{unit_digits(report)}g}"
+    _, unit, (best, *_) = best_shots(report)  # noise-free shots are all accepted
+    score = f"{plain(unit)} {best['value']:.{unit_digits(report)}g}"
+    which = "Best feasible" if has_feasible_shots(report) else "Best"
     return [
-        f"Best of {samples['shots']:,} accepted noise-free shots: {score}",
-        *assignment_lines(samples["best"]),
+        f"{which} of {report['samples']['shots']:,} accepted noise-free shots: {score}",
+        *assignment_lines(best["assignment"]),
     ]
 
 

@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 
 from ..compiler.errors import InputError, found_type
 from ..problems.matrices import Graph
-from ..problems.problem import Problem, normalised
+from ..problems.models.objects import DimodModel, dimod_kind, from_dimod
+from ..problems.problem import Problem, from_instance, normalised
 from .documents import parse_document
 from .program_file import from_document
+from .readers.drafts import encode_as_asked
 from .readers.opening import open_input
 from .readers.parts import refuse_unused_part
-from .readers.reading import Reading
+from .readers.reading import CONSTRAINED, Reading
 from .readers.recognise import is_program, refuse_other_documents
 from .readers.source import Source
 from .readers.translate import translate
@@ -26,7 +28,7 @@ EXAMPLE_PREFIX = "example:"
 
 
 def load(
-    path: str | os.PathLike[str] | Graph,
+    path: str | os.PathLike[str] | Graph | DimodModel,
     *,
     format: str | None = None,
     weights: ArrayLike | os.PathLike[str] | None = None,
@@ -42,15 +44,17 @@ def load(
     normalise: bool = False,
     circulant: int | None = None,
     part: int | str | None = None,
+    penalty: float | None = None,
 ) -> Problem:
-    """Reads a program file, the packaged `example:NAME`, any input of docs/inputs.md, or a networkx graph.
+    """Reads a program file, the packaged `example:NAME`, or any input of docs/inputs.md.
 
     The content decides the `format`. A parity-check matrix takes `weights` and `targets`, as numbers or
     a file's path, and `constraints`, which is "rows" or "columns". Without targets, `seed` draws them.
     The base matrix of a quasi-cyclic code also takes the size of a `circulant`. Of a file with several
     sheets, arrays, graphs or problems, `part` chooses one, by its name or its number from 1.
-    A QUBO or Ising model takes a `goal`, "min" or "max", and a Pauli sum `beta` and `delta` or a
-    `polynomial`. `encoding`, and `decimal` as "point" or "comma", settle what the text leaves open.
+    A model takes a `goal`, "min" or "max", and a `penalty` for its hard constraints. A Pauli sum takes
+    `beta` and `delta` or a `polynomial`.
+    `encoding`, and `decimal` as "point" or "comma", settle what the text leaves open.
     A program file is taken as it stands, unless `normalise` asks for what every other input gets.
     """
     reading = Reading(
@@ -67,6 +71,7 @@ def load(
         decimal,
         circulant,
         part,
+        penalty,
     )
     if not isinstance(path, str | os.PathLike):
         return _from_object(path, reading)
@@ -95,12 +100,19 @@ def _from_object(given: object, reading: Reading) -> Problem:
             raise InputError("part", "a networkx graph has no parts to choose from", "Leave it out")
         reading.allow("a graph")
         return Problem.maxcut(given, name=getattr(given, "name", "") or "graph")
+    if kind := dimod_kind(given):
+        if unused := [option for option in ("format", "part") if getattr(reading, option) is not None]:
+            raise InputError(unused[0], f"this is for files, and not for a {kind}", "Leave it out")
+        reading.allow(CONSTRAINED)
+        return from_instance(encode_as_asked(from_dimod(given), reading), name="model")
     remedy = "Give a Problem, a Hamiltonian with its polynomial or beta, a networkx graph, or a file's path"
     if hasattr(given, "shape") or isinstance(given, list | tuple):
         remedy = (
             "Say what the matrix is, with Problem.maxcut, Problem.qubo, Problem.ising or "
             "Problem.parity_checks, or give Problem its rows and targets"
         )
+    elif isinstance(given, dict):
+        remedy = "For a polynomial's terms, use Problem.hubo"
     raise InputError("program", found_type(given), remedy)
 
 

@@ -7,6 +7,7 @@ import pydantic
 
 from ..compiler.errors import InputError
 from ..problems.origin import Origin
+from .model_keys import ModelKeys, from_model_keys, to_model_keys
 from .schema import Real, Schema, Whole
 
 _Finite = Annotated[Real, pydantic.Field(allow_inf_nan=False)]
@@ -21,6 +22,7 @@ class OriginKeys(Schema):
     unused: list[Whole] = pydantic.Field(default_factory=list)
     spins: bool = False
     notes: list[str] = pydantic.Field(default_factory=list)
+    model: ModelKeys | None = None
 
 
 def from_keys(keys: OriginKeys | None, *, minimised: bool = False) -> Origin | None:
@@ -29,19 +31,21 @@ def from_keys(keys: OriginKeys | None, *, minimised: bool = False) -> Origin | N
         return None
     if len(set(keys.names)) < len(keys.names):
         raise InputError("origin.names", "a name comes twice", "Give each variable its own")
-    if len(set(keys.unused).intersection(range(len(keys.names)))) < len(keys.unused):
+    model = from_model_keys(keys.model, len(keys.names)) if keys.model else None
+    if len(set(keys.unused).intersection(range(model.bits if model else len(keys.names)))) < len(keys.unused):
         raise InputError("origin.unused", "a place comes twice, or is not in names", "Count them from 0")
     if not keys.scale or (keys.scale < 0) != (keys.lower_is_better != minimised):
         cause = f"with {keys.scale:g}, the program would not seek what lower_is_better says"
         raise InputError("origin.scale", cause, "Correct one of them")
     given: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in keys}
-    return Origin(**given)
+    return Origin(**given | {"model": model})
 
 
 def to_keys(origin: Origin | None) -> dict[str, Any]:
     if origin is None:
         return {}
     values = {one.name: getattr(origin, one.name) for one in dataclasses.fields(origin)}
-    return {
-        "origin": {key: list(value) if isinstance(value, tuple) else value for key, value in values.items()}
-    }
+    keys = {key: list(value) if isinstance(value, tuple) else value for key, value in values.items()}
+    if model := keys.pop("model"):
+        keys["model"] = to_model_keys(model)
+    return {"origin": keys}

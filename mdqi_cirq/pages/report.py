@@ -12,6 +12,7 @@ from ..report_schema import InOrder, Report, SamplesSection
 from ..reports import findings
 from ..reports.device import dropped_sentences
 from ..reports.kinds import kind_of
+from ..reports.models import best_shots, feasible_rows, found_nothing_feasible
 from ..reports.surface_code import surface_code_lines
 from ..reports.units import Units
 from ..reports.yoked_code import yoked_code_lines
@@ -68,6 +69,8 @@ def _parts(report: Report, circuit: cirq.Circuit | None, wiring: Wiring | None) 
         "findings": findings.findings(report),
         "left_out": [*findings.merged_sentences(report), *dropped_sentences(report)],
         "scores": _scores(report, units),
+        "feasible": feasible_rows(report),
+        "best_shots": samples and "top" in samples and best_shots(report),
         "shots_title": samples and findings.shots_title(report),
         "yoked_code": yoked_code_lines(report["yoked_code"]) if "yoked_code" in report else [],
         "surface_code": surface_code_lines(report["surface_code"]) if report.get("surface_code") else [],
@@ -87,6 +90,8 @@ def _banner(report: Report) -> str:
     if validation and not validation["passed"]:
         return "failed"
     if not all(map(findings.is_tip, report.get("warnings", ()))) or findings.shots_show_no_gain(report):
+        return "warned"
+    if found_nothing_feasible(report):
         return "warned"
     return "passed" if validation else "unchecked"
 

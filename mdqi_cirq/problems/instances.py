@@ -17,7 +17,7 @@ CANCELLED = 1e-12  # a sum this small, beside the sizes of its parts, is roundin
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Rows may be empty or come twice, and weights may be 0. Each of the origin's names has a column."""
+    """Rows may be empty or come twice, and weights may be 0. It has all of the origin's `columns`."""
 
     rows: csr_array
     targets: np.ndarray

@@ -11,6 +11,7 @@ MOST_ENTRIES = 50_000_000  # of B, and of the table of accepted values, which ar
 # Past that, B over F_2 is sparse. These also bound every input that is not a program file.
 MOST_CONSTRAINTS = MOST_VARIABLES = 2_000_000
 MOST_NON_ZEROS = 20_000_000
+MOST_EXPANDED = 10_000_000  # parities of a model's terms, before equal ones are merged
 WIDEST_RATIO = 1e10
 WEIGHT_RANGE = (1e-100, 1e100)  # magnitudes whose squares still fit in a float
 

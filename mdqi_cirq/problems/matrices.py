@@ -36,12 +36,12 @@ def graph_edges(graph: Any, weight: str | None) -> Pairs:
     for u, v, value in edges:
         if not isinstance(value, numbers.Real):
             raise InputError(f"graph: edge {(u, v)!r}", f"its {weight} is {value!r}", "Give a real number")
-    names = _distinct_names(list(places))
+    names = distinct_names(list(places))
     ends = np.array([(places[u], places[v]) for u, v, _ in edges], np.int64).reshape(-1, 2)
     return Pairs(names, ends, np.array([float(value) for _, _, value in edges]))
 
 
-def _distinct_names(nodes: list[Any]) -> tuple[str, ...]:
+def distinct_names(nodes: list[Any]) -> tuple[str, ...]:
     """The nodes 1 and "1" print alike, and then need their reprs."""
     spellings = (tuple(map(spell, nodes)) for spell in (str, repr))
     return next((names for names in spellings if len(set(names)) == len(nodes)), numbered(len(nodes)))

@@ -3,6 +3,7 @@
 In the input's own unit, every assignment keeps its objective, up to rounding.
 """
 
+import bisect
 import dataclasses
 import math
 from collections.abc import Iterator
@@ -15,7 +16,8 @@ from scipy.sparse.csgraph import connected_components
 from ..compiler.algebra import gf2
 from ..compiler.errors import InputError
 from .instances import Instance, net_sums
-from .origin import counted
+from .models.model import BIT, SPIN
+from .origin import Origin, counted
 
 _ROUNDING = 1e-12  # of a weight
 _NAMES_SHOWN = 3
@@ -109,12 +111,26 @@ def _drop_unused(instance: Instance) -> Instance:
     uses, origin = np.bincount(instance.rows.indices, minlength=instance.rows.shape[1]), instance.origin
     if not (unused := tuple(np.flatnonzero(uses == 0).tolist())):
         return instance
-    shown = ", ".join(origin.names[place] for place in unused[:_NAMES_SHOWN])
+    shown = ", ".join(_column_name(origin, place) for place in unused[:_NAMES_SHOWN])
     if len(unused) > _NAMES_SHOWN:
         shown += ", ..."
     note = f"Left out {counted(len(unused), 'variable')} that nothing depends on ({shown}), "
-    note += f"which results give as {'+1' if origin.spins else 0}."
+    has_spins = origin.model is not None and SPIN in origin.model.ranges
+    note += f"which results give as {'+1' if origin.spins else '0, or as the spin +1' if has_spins else 0}."
     return _changed(dataclasses.replace(instance, rows=instance.rows[:, uses > 0]), note, unused=unused)
+
+
+def _column_name(origin: Origin, column: int) -> str:
+    if origin.model is None:
+        return origin.names[column]
+    starts = origin.model.starts
+    if (owner := bisect.bisect(starts, column) - 1) == len(origin.names):
+        return "an auxiliary bit"
+    return (
+        origin.names[owner]
+        if origin.model.ranges[owner] in (BIT, SPIN)
+        else f"a bit of {origin.names[owner]}"
+    )
 
 
 def _count_parts(instance: Instance) -> Instance:

@@ -17,6 +17,8 @@ from ..compiler.errors import InputError
 from . import arguments, instances, matrices
 from .amplitudes import AmplitudeSpec, AmplitudeTable, checked_amplitudes
 from .limits import check_entries, checked_field
+from .models.encode import encode
+from .models.objects import from_terms
 from .normalise import normalise
 from .origin import Origin, checked_origin
 from .quadrics import checked_quadric
@@ -225,6 +227,24 @@ class Problem:
         return from_instance(instances.ising(terms, maximise=maximise), **choices)
 
     @staticmethod
+    def hubo(
+        terms: Mapping[Any, float], *, spins: bool = False, maximise: bool = False, **choices: Any
+    ) -> "Problem":
+        """Minimise a polynomial of any order on bits. The problem's `origin` gives results in its unit.
+
+        Args:
+            terms: The coefficient of each product of variables, by a tuple of their names. The empty
+                tuple has the constant.
+            spins: Whether the variables are ±1, and not 0 or 1.
+            maximise: Whether to maximise it instead.
+            **choices: As for `maxcut`.
+
+        >>> Problem.hubo({("a", "b", "c"): 2, ("a",): -1})
+        <Problem 'problem': 7 constraints on 3 variables>
+        """
+        return from_instance(encode(replace(from_terms(terms, spins=spins), maximise=maximise)), **choices)
+
+    @staticmethod
     def parity_checks(
         checks: ArrayLike,
         targets: ArrayLike | None = None,
@@ -338,8 +358,8 @@ def normalised(problem: Problem) -> Problem:
         raise InputError("normalise", cause, "Leave it out")
     origin = problem.origin or Origin("objective", tuple(f"x{index}" for index in range(problem.variables)))
     rows, columns = problem.rows.nonzero()
-    places = np.delete(np.arange(len(origin.names)), list(origin.unused))
-    matrix = instances.parity_rows(rows, places[columns], (problem.constraints, len(origin.names)))
+    places = np.delete(np.arange(origin.columns), list(origin.unused))
+    matrix = instances.parity_rows(rows, places[columns], (problem.constraints, origin.columns))
     instance = instances.Instance(
         matrix, np.asarray(problem.targets), problem.weights, replace(origin, unused=())
     )

@@ -4,6 +4,7 @@ from ..design.advice import TIP
 from ..problems.origin import counted
 from ..report_schema import NoiseSection, PredictionFigures, PredictionSection, Report
 from .kinds import kind_of
+from .models import feasibility_sentences, gain_sentences
 from .trials import trial_sentences
 from .units import Units
 
@@ -40,7 +41,8 @@ def findings(report: Report) -> list[str]:
     sampled = _sample_findings(report) if "samples" in report else []
     rivals = [report["rivals"]["verdict"]] if "rivals" in report else []
     noise = [noise_finding(report["noise"])] if "noise" in report else []
-    return [*sampled, _prediction_finding(report), *rivals, *trial_sentences(report), *noise]
+    predicted = [_prediction_finding(report), *gain_sentences(report)]
+    return [*feasibility_sentences(report), *sampled, *predicted, *rivals, *trial_sentences(report), *noise]
 
 
 def is_tip(warning: str) -> bool:

@@ -5,6 +5,7 @@ from typing import cast
 from ..problems.origin import Origin
 from ..report_schema import (
     ByName,
+    FeasibleSection,
     InOrder,
     OriginSection,
     PlainFigure,
@@ -35,6 +36,13 @@ def with_origin(report: Report, origin: Origin | None) -> Report:
             "weight_aware_univariate": _figure(figures["weight_aware_univariate"], origin),
         },
     }
+    if model := origin.model:
+        section["model"] = {
+            "constraints": len(model.constraints),
+            "auxiliary": model.auxiliary,
+            "penalty": model.penalty,
+            "safe_penalty": model.safe_penalty,
+        }
     if rivals := report.get("rivals"):
         section["rivals"] = {
             "random": _rival(rivals["random"], origin),
@@ -57,6 +65,8 @@ def _rival(rival: RivalFigure[InOrder], origin: Origin) -> RivalFigure[ByName]:
         named["best_value"] = float(origin.value(rival["best_value"]))
     if "best" in rival:
         named["best"] = origin.named(rival["best"])
+    if "feasible" in rival:
+        named["feasible"] = _feasible(rival["feasible"], origin)
     return named
 
 
@@ -72,6 +82,21 @@ def _samples(samples: SamplesSection[InOrder], origin: Origin) -> SamplesSection
     named["top"] = [_shot(shot, origin) for shot in samples["top"]]
     histogram = samples["histogram"]
     named["histogram"] = histogram | {"values": origin.value(histogram["values"]).tolist()}
+    if "feasible" in samples:
+        named["feasible"] = _feasible(samples["feasible"], origin)
+    return named
+
+
+def _feasible(feasible: FeasibleSection[InOrder], origin: Origin) -> FeasibleSection[ByName]:
+    """Its values are in the model's unit already."""
+    named = cast(FeasibleSection[ByName], feasible.copy())  # each assignment is replaced
+    if feasible["best"] is not None:
+        named["best"] = origin.named(feasible["best"])
+    if "top" in feasible:
+        named["top"] = [
+            {"assignment": origin.named(shot["assignment"]), "value": shot["value"], "count": shot["count"]}
+            for shot in feasible["top"]
+        ]
     return named
 
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from ..problems.origin import score_name
 from ..report_schema import PlainFigure, Report
 from ..theory.figures import LOWER_BOUND, UPPER_BOUND
 from .kinds import kind_of
@@ -22,7 +23,8 @@ class Units:
         kind = kind_of(report)
         name, scale, offset = kind.unit, 1.0, 0.0
         if origin := report.get("origin"):
-            name, scale, offset = origin["unit"], origin["scale"], origin["offset"]
+            name = score_name(origin["unit"], is_penalised=is_penalised(report))
+            scale, offset = origin["scale"], origin["offset"]
         total = abs(scale) * sum(block["weight"] * block["size"] for block in report["problem"]["blocks"])
         constant = abs(offset + scale * kind.constant(report))
         return cls(name, scale, offset, min(9, int(math.log10(max(1, constant / (total or 1))))))
@@ -35,6 +37,12 @@ class Units:
 
     def figure(self, figure: PlainFigure) -> PlainFigure:
         return converted(figure, self.scale, self.offset)
+
+
+def is_penalised(report: Report) -> bool:
+    """Whether its scores include a model's penalties."""
+    model = report["origin"].get("model") if "origin" in report else None
+    return model is not None and bool(model["constraints"] or model["auxiliary"])
 
 
 def converted(figure: PlainFigure, scale: float, offset: float) -> PlainFigure:

@@ -7,6 +7,7 @@ from ..problems.origin import Origin
 from ..report_schema import InOrder, PredictionSection, RivalFigure, RivalsSection, RivalsVerdict
 from ..theory.constraints import Constraints
 from ..theory.figures import Figure, sampled_mean, unknown
+from .feasibility import feasible_guesses, feasible_runs
 from .prange import prange
 from .search import anneal, exhaust, sweeps_for
 
@@ -18,23 +19,30 @@ def compare(
 ) -> RivalsSection:
     """Each method's mean objective for one run stands against MDQI's for one accepted shot.
 
-    All figures are of F, but the verdict's words are in the unit of any `origin`.
+    All figures are of F, but the verdict's words and each `feasible` are in the unit of any `origin`.
     """
     means = {"random": Figure(prediction["random"])}
-    means["prange"], by_prange = _rival(constraints, prange(constraints, options.rng("prange")))
-    means["annealing"], by_annealing = _rival(constraints, anneal(constraints, options.rng("annealing")))
+    by_guessing: RivalFigure[InOrder] = {**means["random"].plain()}
+    if feasible := feasible_guesses(origin, options.rng("guessing")):
+        by_guessing["feasible"] = feasible
+    means["prange"], by_prange = _rival(constraints, prange(constraints, options.rng("prange")), origin)
+    means["annealing"], by_annealing = _rival(
+        constraints, anneal(constraints, options.rng("annealing")), origin
+    )
     by_annealing["sweeps"] = sweeps_for(constraints)
     quantum = Figure.of(prediction["figures"]["expectation"])
     return {
-        "random": {**means["random"].plain()},
+        "random": by_guessing,
         "prange": by_prange,
         "annealing": by_annealing,
-        "optimum": _optimum(constraints),
+        "optimum": _optimum(constraints, origin),
         **_verdict(quantum, means, constraints.rounding, origin),
     }
 
 
-def _rival(constraints: Constraints, assignments: np.ndarray | None) -> tuple[Figure, RivalFigure[InOrder]]:
+def _rival(
+    constraints: Constraints, assignments: np.ndarray | None, origin: Origin | None
+) -> tuple[Figure, RivalFigure[InOrder]]:
     """The mean over a method's runs, and its entry in the report."""
     if assignments is None:
         mean = unknown("its elimination would take too long")
@@ -42,7 +50,15 @@ def _rival(constraints: Constraints, assignments: np.ndarray | None) -> tuple[Fi
     values = _objective(constraints, assignments)
     mean = sampled_mean(values) if len(values) > 1 else Figure(values[0])
     best = assignments[values.argmax()].tolist()
-    return mean, {**mean.plain(), "runs": len(values), "best_value": float(values.max()), "best": best}
+    entry: RivalFigure[InOrder] = {
+        **mean.plain(),
+        "runs": len(values),
+        "best_value": float(values.max()),
+        "best": best,
+    }
+    if feasible := feasible_runs(origin, assignments):
+        entry["feasible"] = feasible
+    return mean, entry
 
 
 def _objective(constraints: Constraints, assignments: np.ndarray) -> np.ndarray:
@@ -53,10 +69,16 @@ def _objective(constraints: Constraints, assignments: np.ndarray) -> np.ndarray:
     )
 
 
-def _optimum(constraints: Constraints) -> RivalFigure[InOrder]:
+def _optimum(constraints: Constraints, origin: Origin | None) -> RivalFigure[InOrder]:
     if (best := exhaust(constraints)) is None:
         return {**unknown("there are too many assignments to try").plain()}
-    return {**Figure(_objective(constraints, best[None])[0]).plain(), "best": best.tolist()}
+    entry: RivalFigure[InOrder] = {
+        **Figure(_objective(constraints, best[None])[0]).plain(),
+        "best": best.tolist(),
+    }
+    if feasible := feasible_runs(origin, best[None]):
+        entry["feasible"] = feasible
+    return entry
 
 
 def _verdict(
@@ -76,6 +98,6 @@ def _verdict(
         winner, rival, headline = "mdqi", ranked[0], "MDQI beats the classical methods tried"
     values = np.array([known[rival].value, quantum.value])
     theirs, ours = origin.value(values) if origin else values
-    unit = f" in {origin.unit}" if origin else ""
+    unit = f" in {origin.score_name}" if origin else ""
     scores = f"{NAMES[rival]} scores {theirs:.6g}{unit}, and MDQI {ours:.6g}"
     return {"winner": winner, "verdict": f"{headline}: {scores}."}

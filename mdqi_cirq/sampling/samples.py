@@ -57,6 +57,16 @@ class Samples:
         best = self.summary()["best"]
         return None if best is None else np.array(best, self.assignments.dtype)
 
+    @property
+    def best_feasible(self) -> np.ndarray | None:
+        """The accepted assignment that meets a model's constraints and has its best objective, or None.
+
+        For a problem with no penalties, it is `best`.
+        """
+        summary = self.summary()
+        best = summary.get("feasible", summary)["best"]
+        return None if best is None else np.array(best, self.assignments.dtype)
+
     def summary(self) -> SamplesSection[InOrder]:
         """The report's `samples`: counts, means with their intervals, the best shots and a histogram."""
         return self._result.report["samples"].copy()
@@ -85,11 +95,18 @@ class Samples:
         assignments = origin.assignment(shots.assignments) if origin else shots.assignments
         values = origin.value(shots.values) if origin else shots.values
         names = origin.names if origin else [f"x{index}" for index in range(assignments.shape[1])]
-        head = ["format", "accepted", origin.unit if origin else "objective", *names]
-        rows = zip(shots.accepted.tolist(), values.tolist(), assignments, strict=True)
-        return csv_text([head]) + csv_text(
-            [shots_file.FORMAT, int(ok), value, *row.tolist()] for ok, value, row in rows
-        )
+        columns = [
+            ("accepted", shots.accepted.astype(int)),
+            (origin.score_name if origin else "objective", values),
+        ]
+        if origin and (model := origin.model) and model.is_penalised:
+            columns += [
+                ("feasible", model.feasible(assignments).astype(int)),
+                (origin.unit, model.value(assignments)),
+            ]
+        head = ["format", *(title for title, _ in columns), *names]
+        rows = zip(*(column.tolist() for _, column in columns), assignments, strict=True)
+        return csv_text([head]) + csv_text([shots_file.FORMAT, *cells, *row.tolist()] for *cells, row in rows)
 
 
 def with_rivals(result: Result, seed: int) -> Report:

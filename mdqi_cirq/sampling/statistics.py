@@ -4,6 +4,7 @@ import numpy as np
 
 from ..report_schema import Histogram, InOrder, SamplesSection, ShotEntry
 from ..results.result import Result
+from ..rivals.feasibility import feasible_shots
 from ..theory.figures import SAMPLED, Figure, sampled_mean, sampled_rate, unknown
 from ..validation.outcome import Outcome
 from .shots import Shots, guessed_values, ideal_shots
@@ -24,7 +25,7 @@ def statistics(
         raw = raw if acceptance.value == 1 else unknown("a noise scale of 0 draws the rejected shots too")
     postselected, top = _mean(kept), _top(result, shots.assignments[shots.accepted], kept)
     ideal = _ideal_values(result, outcome, kept if only_accepted else kept[:0], rng) if outcome else None
-    return {
+    section: SamplesSection[InOrder] = {
         "shots": len(shots.values),
         "accepted": len(kept),
         "mean": postselected.value,
@@ -37,6 +38,9 @@ def statistics(
         "top": top,
         "histogram": _histogram(result, kept, ideal, rng),
     }
+    if feasible := feasible_shots(result.problem.origin, shots.assignments[shots.accepted], _TOP):
+        section["feasible"] = feasible
+    return section
 
 
 def _mean(values: np.ndarray) -> Figure:

@@ -23,6 +23,7 @@ WHICH = (
 
 _VARTYPE = re.compile(r"vartype\s*[:=]\s*(spin|binary)", re.IGNORECASE)
 _WORDS = {"maxcut": r"max(?:imum)?[- ]?cut", "qubo": r"\bqubo\b", "ising": r"\bising\b"}
+_HIGHER_ORDER = re.compile(r"\b(?:hubo|pubo|hobo)\b", re.IGNORECASE)
 _MODEL_COLUMN = re.compile(r"(?:bias|coupling|coeff\w*|[qj]_?(?:ij)?)")
 _INDEX_COLUMN = re.compile(r"[ij]|row|col|column|(?:var|variable|spin|qubit)[12abijuv]")
 # These say that the file is a model, but not whether on bits or on spins, nor how a pair counts.
@@ -31,18 +32,28 @@ _MODEL_SUFFIXES = {".coo", ".sparse", ".bqm", ".bqp", ".bq", ".qs", ".qubo", ".i
 
 def named_kind(table: Table) -> str | None:
     """The format that the comments and titles above the data speak of."""
-    full = (one for one in table.sample if len(one.cells) == table.width)
-    data = next((one.line for one in full if is_number(one.cells[-1])), 0)
-    lines = itertools.takewhile(
-        lambda numbered: numbered[0] < data or is_comment(numbered[1]), table.source.lines()
-    )
-    above = "\n".join(line[:2000] for _, line in itertools.islice(lines, 200))
+    above = _above_data(table)
     if vartype := _VARTYPE.search(above):
         return "ising" if vartype[1].lower() == "spin" else "qubo-terms"
     named = [kind for kind, word in _WORDS.items() if re.search(word, above, re.IGNORECASE)]
     if len(named) > 1:
         raise InputError("line 1", f"the top of the file speaks of both {' and '.join(named[:2])}", WHICH)
     return named[0] if named else None
+
+
+def names_higher_order(table: Table) -> bool:
+    """Whether they speak of a polynomial, and not of a QUBO that may have been made from one."""
+    above = _above_data(table)
+    return bool(_HIGHER_ORDER.search(above)) and not re.search(_WORDS["qubo"], above, re.IGNORECASE)
+
+
+def _above_data(table: Table) -> str:
+    full = (one for one in table.sample if len(one.cells) == table.width)
+    data = next((one.line for one in full if is_number(one.cells[-1])), 0)
+    lines = itertools.takewhile(
+        lambda numbered: numbered[0] < data or is_comment(numbered[1]), table.source.lines()
+    )
+    return "\n".join(line[:2000] for _, line in itertools.islice(lines, 200))
 
 
 def refuse_unnamed_model(table: Table) -> None:

@@ -36,9 +36,12 @@ def read_model(table: Table, name: str) -> Instance:
     goal = source.reading.goal or objective.goal
     maximise = goal == "max" if goal else is_mqlib
     kind = "an Ising model, E = sum of J s s' and h s" if name == "ising" else "a QUBO"
-    aim = "maximised; --goal min minimises it" if maximise else "minimised; --goal max maximises it"
-    source.notes.insert(0, f"Read as {kind}, to be {aim}.")
+    source.notes.insert(0, f"Read as {kind}, to be {aim(maximise=maximise)}.")
     return (instances.ising if name == "ising" else instances.qubo)(terms, maximise=maximise)
+
+
+def aim(*, maximise: bool) -> str:
+    return "maximised; --goal min minimises it" if maximise else "minimised; --goal max maximises it"
 
 
 def _listed_terms(table: Table, name: str, *, is_declared: bool) -> tuple[Pairs, bool]:

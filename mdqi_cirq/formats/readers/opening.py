@@ -79,8 +79,10 @@ def _check_input(start: Source, pieces: Iterator[str]) -> None:
 
 def _check_table(start: Table, pieces: Iterator[str]) -> None:
     name = start.source.reading.format or recognise(start)
-    if name == "xor":
+    if name in ("xor", "cnf", "wcnf"):
         _check_lines(_with_few_literals(pieces), _DIMACS_SKIPPED, MOST_CONSTRAINTS)
+    elif name in ("hubo", "lp", "opb"):
+        _check_lines(pieces, _SKIPPED, MOST_CONSTRAINTS)
     elif name == "alist":
         _check_lines(pieces, _SKIPPED, MOST_CONSTRAINTS + MOST_VARIABLES)
     elif name in ("pauli", "qiskit"):  # Qiskit prints the strings and the coefficients apart

@@ -12,7 +12,12 @@ FORMATS = (
     "qubo",
     "qubo-terms",
     "ising",
+    "hubo",
     "xor",
+    "cnf",
+    "wcnf",
+    "lp",
+    "opb",
     "alist",
     "matrix",
     "pauli",
@@ -26,10 +31,12 @@ _WORDS = {
     "decimal": ("point", "comma"),
 }
 MATRIX, MODEL, PAULIS = "a parity-check matrix", "a QUBO or Ising model", "a Pauli sum"
-_ONLY_FOR = {
-    **dict.fromkeys(["weights", "targets", "constraints", "circulant"], MATRIX),
-    **dict.fromkeys(["beta", "delta", "polynomial"], PAULIS),
-    "goal": MODEL,
+CLAUSES, POLYNOMIAL, CONSTRAINED = "clauses", "a polynomial", "a constrained model"
+_ONLY_FOR: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(["weights", "targets", "constraints", "circulant"], (MATRIX,)),
+    **dict.fromkeys(["beta", "delta", "polynomial"], (PAULIS,)),
+    "goal": (MODEL, POLYNOMIAL, CONSTRAINED),
+    "penalty": (CLAUSES, CONSTRAINED),
 }
 
 
@@ -50,6 +57,7 @@ class Reading:
     decimal: str | None = None
     circulant: int | None = None
     part: Any = None  # a name or a number, kept as text
+    penalty: Any = None
 
     def __post_init__(self) -> None:
         for option, words in _WORDS.items():
@@ -65,6 +73,6 @@ class Reading:
     def allow(self, kind: str) -> None:
         """Refuses each option that this kind of input would ignore."""
         for option, wanted in _ONLY_FOR.items():
-            if getattr(self, option) is not None and kind != wanted:
-                cause = f"this is for {wanted}, and the file was read as {kind}"
+            if getattr(self, option) is not None and kind not in wanted:
+                cause = f"this is for {' or '.join(wanted)}, and the file was read as {kind}"
                 raise InputError(option, cause, "Leave it out, or give --format")

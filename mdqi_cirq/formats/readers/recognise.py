@@ -8,28 +8,33 @@ from ...compiler.errors import InputError
 from ..documents import syntax_named, syntax_shown
 from .alist import looks_like_alist
 from .arrays import is_market_graph
+from .clauses import HEADER
 from .graph_files import graph_file
 from .grid import looks_like_grid
+from .hubo import is_formula, is_printed_dict
+from .lp import is_lp
 from .matrix_files import is_standard_matrix
 from .metis import is_metis
-from .model_signs import named_kind, refuse_unnamed_model
+from .model_signs import named_kind, names_higher_order, refuse_unnamed_model
 from .pauli_text import is_from_qiskit, line_terms, qubit_names, term_columns, with_numbered_qubits
 from .quasi_cyclic import looks_like_base
 from .settings import declared_domain
 from .source import Source
+from .statements import statement_format
 from .table import Table
-from .xor import HEADER
 
 _XOR_CLAUSE = re.compile(
-    r"\s*(?:[-+.,0-9e]+\s+)?x\s*-?[0-9]+(?:\s+-?[0-9]+)*\s+0(?:\s+[c#].*)?", re.IGNORECASE
+    r"\s*(?:[-+.,0-9e]+\s+|h\s+)?x\s*(?:h\s+)?-?[0-9]+(?:\s+-?[0-9]+)*\s+0(?:\s+[c#].*)?", re.IGNORECASE
 )
-_OR_CLAUSE = re.compile(r"\s*(?:-?[1-9][0-9]*\s+)+0")
+_OR_CLAUSE = re.compile(r"\s*(?:h\s+|[0-9]+\.[0-9]+\s+)?(?:-?[1-9][0-9]*\s+)+0(?:\s+[c#].*)?", re.IGNORECASE)
+_MPS = re.compile(r"^ROWS\s*\n\s*[NLGE]\s", re.MULTILINE)
 _TWO_NAMES = re.compile(r'\s*(?!"?Z[0-9])"?[a-z]\w*"?[\s,;|]+"?[a-z]\w*"?(?:[\s,;|]+\S+)?', re.IGNORECASE)
 _SUFFIXES = {
     ".qubo": "qubo",
     **dict.fromkeys([".ising", ".qh", ".qubist"], "ising"),
     ".alist": "alist",
     **dict.fromkeys([".cnf", ".wcnf"], "xor"),
+    **dict.fromkeys([".hubo", ".pubo"], "hubo"),
 }
 _OTHER_GRAPHS = {
     "an adjacency list of networkx": re.compile(r"#.*\n# GMT .*\n#"),
@@ -55,6 +60,9 @@ def refuse_other_formats(source: Source) -> None:
         if sign.match(source.text[:2000]):
             remedy = "Read it with networkx, and save it with write_weighted_edgelist"
             raise InputError("line 1", f"the file is {kind}, which is not read", remedy)
+    if rows := _MPS.search(source.text[:20000]):
+        line = source.text.count("\n", 0, rows.start()) + 1
+        raise InputError(f"line {line}", "the file is MPS, which is not read", "Save the model as an LP file")
     if _NESTED.match(source.text[:2000]):
         raise InputError("line 1", "it holds a list of several rows", "Put each row on its own line")
 
@@ -69,7 +77,7 @@ def refuse_other_documents(document: Mapping[str, object]) -> None:
 def is_program(source: Source) -> bool:
     if source.reading.format or source.is_array:
         return source.reading.format == "program"
-    if source.delimiter or graph_file(source):
+    if source.delimiter or graph_file(source) or is_lp(source) or is_printed_dict(source):
         return False
     if syntax_shown(source.text) or not source.text.strip():
         return True
@@ -94,11 +102,32 @@ def _by_syntax(table: Table) -> str | None:
     if reading.beta is not None or reading.polynomial is not None or is_from_qiskit(source.text):
         return "pauli"
     start = _dimacs_start(source)
-    if any(map(HEADER.match, start)) or (reading.circulant is None and _are_clauses(start)):
+    if any(map(HEADER.match, start)) or (reading.circulant is None and _are_clauses(source, start)):
         return "xor"
+    if algebraic := _algebraic_format(table):
+        return algebraic
     if table.dimacs_kind == "qubo":
         return "ising" if declared_domain(source) == "spin" else "qubo"
     return "maxcut" if table.dimacs_kind else None
+
+
+def _algebraic_format(table: Table) -> str | None:
+    source = table.source
+    if table.dimacs_kind:
+        return None
+    if is_lp(source):
+        return "lp"
+    if name := statement_format(source):
+        return name
+    if source.path.suffix.lower() == ".lp":
+        return "lp"
+    if names_higher_order(table) or _SUFFIXES.get(source.path.suffix.lower()) == "hubo":
+        return "hubo"
+    if is_printed_dict(source):
+        return "hubo"
+    # A Pauli sum is a formula too. Its letters are capitals, or else not just x with a number.
+    is_pauli = any(map(_is_pauli_term, source.head)) and not re.search(r"\bx[0-9]*\b", "\n".join(source.head))
+    return "hubo" if is_formula(source) and not is_pauli else None
 
 
 def _by_shape(table: Table) -> str:
@@ -127,10 +156,12 @@ def _dimacs_start(source: Source) -> list[str]:
     return [line[:2000] for line in itertools.islice(source.dimacs_content(), 20)]
 
 
-def _are_clauses(lines: list[str]) -> bool:
-    """OR clauses count too, so that they are refused as such. A minus or an x tells them from a matrix."""
+def _are_clauses(source: Source, lines: list[str]) -> bool:
+    """A minus, an x, an h or the suffix tells them from a matrix."""
+    if _SUFFIXES.get(source.path.suffix.lower()) == "xor" and any(map(_OR_CLAUSE.fullmatch, lines)):
+        return True
     others = [line for line in lines if not _XOR_CLAUSE.fullmatch(line)]
-    is_marked = len(others) < len(lines) or any("-" in line for line in lines)
+    is_marked = len(others) < len(lines) or any(re.match(r"\s*[hH]|.*-", line) for line in lines)
     return is_marked and all(map(_OR_CLAUSE.fullmatch, others))
 
 

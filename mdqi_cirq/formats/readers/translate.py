@@ -6,17 +6,18 @@ from ...compiler.errors import InputError
 from ...problems.instances import Instance
 from ...problems.problem import Problem, from_instance
 from .checks import read_checks
+from .clauses import read_clauses
+from .drafts import read_algebraic
 from .graph_files import graph_file
 from .graphs import read_graph
 from .models import read_model
 from .parts import refuse_unused_part
 from .paulis import read_paulis
-from .reading import MATRIX, MODEL, PAULIS
+from .reading import CLAUSES, CONSTRAINED, MATRIX, MODEL, PAULIS, POLYNOMIAL
 from .recognise import recognise, refuse_other_formats
 from .settings import note_unused_settings
 from .source import Source
 from .table import Table
-from .xor import read_xor
 
 _Reader = Callable[[Table, str], Problem]  # is also given the name of the format
 
@@ -31,7 +32,7 @@ def translate(source: Source) -> Problem:
     _check_format(source, name)
     kind, reader = _READERS[name]
     source.reading.allow(kind)
-    if kind != MODEL and not graph_file(source):
+    if kind not in (MODEL, POLYNOMIAL) and not graph_file(source):
         note_unused_settings(source)
     problem = reader(table, name)
     refuse_unused_part(source)
@@ -54,8 +55,7 @@ def _normalising(read: Callable[[Table, str], Instance]) -> _Reader:
 
 
 def _clauses(table: Table, name: str) -> Instance:
-    table.source.notes.insert(0, "Read as XOR clauses, in which 1 is true.")
-    return read_xor(table.source)
+    return read_clauses(table.source)
 
 
 def _paulis(table: Table, name: str) -> Problem:
@@ -65,7 +65,9 @@ def _paulis(table: Table, name: str) -> Problem:
 _READERS: dict[str, tuple[str, _Reader]] = {
     **dict.fromkeys(["maxcut", "metis"], ("a graph", _normalising(read_graph))),
     **dict.fromkeys(["qubo", "qubo-terms", "ising"], (MODEL, _normalising(read_model))),
-    "xor": ("XOR clauses", _normalising(_clauses)),
+    **dict.fromkeys(["xor", "cnf", "wcnf"], (CLAUSES, _normalising(_clauses))),
+    "hubo": (POLYNOMIAL, _normalising(read_algebraic)),
+    **dict.fromkeys(["lp", "opb"], (CONSTRAINED, _normalising(read_algebraic))),
     **dict.fromkeys(["alist", "matrix"], (MATRIX, read_checks)),
     **dict.fromkeys(["pauli", "qiskit"], (PAULIS, _paulis)),
 }

@@ -1,0 +1,1 @@
+"""Clauses, polynomials and constrained models, and their exact expansion into weighted parities."""
