@@ -1,6 +1,7 @@
 """Compares a problem with its input by brute force, in the input's own names and unit."""
 
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -46,3 +47,35 @@ def satisfied_by(clauses):
 
 def notes(problem):
     return " ".join(problem.origin.notes)
+
+
+def scores_by_assignment(problem):
+    """For each tuple of the input's values, the best score over all the bits that give it."""
+    origin = problem.origin
+    table = np.arange(2**problem.variables)[:, None] >> np.arange(problem.variables) & 1
+    objectives = problem.objective(table)
+    order = np.argsort(objectives)  # so that the best comes last
+    values = map(tuple, origin.assignment(table[order]).tolist())
+    return dict(zip(values, origin.value(objectives[order]).tolist(), strict=True))
+
+
+def assert_keeps(problem, domains, value, is_feasible=lambda x: True, *, lowest=False):
+    """Every feasible assignment scores its `value`, and every other scores worse than all of those."""
+    origin, sign = problem.origin, -1 if lowest else 1
+    assert (sorted(origin.names), origin.lower_is_better) == (sorted(domains), lowest)
+    scores = scores_by_assignment(problem)
+    table = list(itertools.product(*(domains[name] for name in origin.names)))
+    named = [dict(zip(origin.names, row, strict=True)) for row in table]
+    wanted = {row: value(x) for row, x in zip(table, named, strict=True) if is_feasible(x)}
+    assert origin.model.feasible(table).tolist() == [row in wanted for row in table]
+    assert origin.model.value(list(wanted)) == pytest.approx(list(wanted.values()))
+    assert set(scores) <= set(table)
+    assert origin.unused or set(wanted) <= set(scores)
+    for row, score in scores.items():
+        if row in wanted:
+            assert math.isclose(score, wanted[row], abs_tol=1e-9)
+        else:
+            assert sign * score < min(sign * one for one in wanted.values())
+    assert max(sign * one for one in scores.values()) == pytest.approx(
+        max(sign * one for one in wanted.values())
+    )

@@ -18,7 +18,7 @@ from .source import Source
 from .table import Table
 from .vectors import option_numbers
 
-_OTHER_KINDS = "if it is an adjacency matrix or a model, give --format maxcut, qubo or ising"
+_OTHER_KINDS = "if it is an adjacency matrix or a model, give --format maxcut, qubo, ising or hubo"
 
 
 def read_checks(table: Table, name: str) -> Problem:

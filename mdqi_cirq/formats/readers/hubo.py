@@ -4,10 +4,10 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ...compiler.errors import InputError
-from ...problems.models.draft import Draft, Variable
+from ...problems.models.draft import Draft, Variable, in_name_order
 from ...problems.models.model import Term
 from .expressions import NUMBER, Parser, Token, terms_of, token_pattern, tokens_of
 from .lp import SENSE
@@ -22,12 +22,17 @@ _OPENING = re.compile(
     rf"\s*(?:(?P<sense>{SENSE})(?:\s*:|(?=\s|$)))?\s*(?:\w+(?:\([\w\s,.]*\))?\s*[=:])?", re.IGNORECASE
 )
 _ROW_END = re.compile(r'[,;|"]\s*[^\W0-9][^\]]*$|(?:[,;|"]\s*|\w\s+-?)[0-9.]+"?$')
-_OPERATOR = re.compile(r"[\w)\]]\s*[*·×⋅]\s*[\w(~]|[\w)\]] \+ [\w(~]|^\s*[-+] [\w(~]")
+_OPERATOR = re.compile(
+    r"[\w)\]]\s*[*·×⋅]\s*[\w(~]|[\w)\]] \+ [\w(~]|^\s*[-+] [\w(~]"
+    rf"|^\s*[-+]?{NUMBER}(?: ?x[0-9]+)++(?:$|\s*[-+])"
+)
+_GOAL = re.compile(rf"\s*{SENSE}\s*:\s*[-+(~\w]", re.IGNORECASE)
 _DICT = re.compile(r"""\s*(?:\w+\s*=\s*)?\{\s*["']?(?:\(|frozenset\()""")
 _ENTRY = re.compile(
     r"""\s*["']?(?:frozenset)?\(\{?(?P<names>[^(){}]*)\}?\)["']?\s*:\s*"""
     rf"""["']?(?:np\.\w+\()?(?P<value>[-+]?{NUMBER})\)?["']?\s*(?:,|(?=\}}))"""
 )
+_BITS_NOTE = "Each variable is 0 or 1. For spins, add the line # vartype=SPIN."
 _FUNCTIONS = ("abs", "exp", "log", "sqrt", "sin", "cos", "sum", "min", "max")
 _FIRST_COLUMN = re.compile(r"coeff?\w*|weight|value|bias")
 
@@ -44,6 +49,8 @@ def is_printed_dict(source: Source) -> bool:
 
 def is_formula(source: Source) -> bool:
     """Whether the lines at the top, below any titles, often multiply or add, and none is a table's row."""
+    if len(source.head) == 1 and _GOAL.match(source.head[0]):
+        return True
     lines = [_without_opening(_without_remark(line)) for line in source.head]
     formula = list(itertools.dropwhile(lambda line: not _OPERATOR.search(line), lines))
     count = sum(bool(_OPERATOR.search(line)) for line in formula)
@@ -62,22 +69,12 @@ def read_hubo(table: Table) -> Draft:
     else:
         terms = _of_list(table, parser, _rows(table))
     scaled = ((place, Term(scale * term.coefficient, term.literals)) for place, term in terms)
-    variables = (
-        Variable(name, place, "spin" if is_spin else "integer") for name, place in parser.places.items()
-    )
-    note = (
-        "Each variable is +1 or -1."
-        if is_spin
-        else "Each variable is 0 or 1. For spins, add a line # vartype=SPIN."
-    )
     objective = (("line 1", Term(scale * offset, ())), *scaled)
-    return Draft(
-        tuple(variables),
-        objective,
-        unit="energy" if is_spin else Draft.unit,
-        maximise=goal == "max",
-        notes=(note,),
-    )
+    kind: Literal["spin", "integer"] = "spin" if is_spin else "integer"
+    variables = tuple(Variable(name, place, kind) for name, place in parser.places.items())
+    unit = "energy" if is_spin else Draft.unit
+    source.notes.insert(0, "Each variable is +1 or -1." if is_spin else _BITS_NOTE)
+    return in_name_order(Draft(variables, objective, unit=unit, maximise=goal == "max"))
 
 
 def _without_remark(line: str) -> str:
@@ -102,6 +99,7 @@ def _of_formula(source: Source, parser: Parser) -> tuple[str | None, list[tuple[
             line = line[opening.end() :]
         tokens += tokens_of(number, line.removesuffix(";"), _TOKEN)
     _refuse_functions(tokens)
+    _refuse_run_together(tokens)
     parts = ((part[0].place, terms_of(parser.polynomial(part))) for part in _at_line_breaks(tokens))
     return sense, [(place, term) for place, terms in parts for term in terms]
 
@@ -123,6 +121,17 @@ def _refuse_functions(tokens: list[Token]) -> None:
         ):
             cause = f"{quoted(name.text + '(')} starts a function or an index"
             raise name.refusal(cause, "Write only sums and products, with names such as x1 or x[1]")
+
+
+def _refuse_run_together(tokens: list[Token]) -> None:
+    """In 2xy + x - y or 3x1x2, a reader sees products."""
+    names = {token.text: token for token in reversed(tokens) if token.kind == "name"}
+    for text, token in reversed(names.items()):
+        parts = re.findall(r"[^\W0-9_][0-9_]*", text)
+        is_indexed = len({part[0] for part in parts}) == 1 and all(part[-1].isdigit() for part in parts)
+        if len(parts) > 1 and "".join(parts) == text and (is_indexed or all(part in names for part in parts)):
+            cause = f"{quoted(text)} could be one variable or a product"
+            raise token.refusal(cause, "Put * between the factors, or rename the variable")
 
 
 def _at_line_breaks(tokens: list[Token]) -> Iterator[list[Token]]:

@@ -157,24 +157,40 @@ def _objective(sections: list[_Section]) -> list[Token]:
 
 def _statements(tokens: Sequence[Token]) -> Iterator[list[Token]]:
     """A constraint ends before the next label, or with the line that completes its right side."""
+    lines_with_relation = {token.line for token in tokens if token.kind == "relation"}
     statement: list[Token] = []
-    right_has_name: bool | None = None  # None until a relation has come
+    relation = None  # the place of the statement's last one
     for token, following in itertools.zip_longest(tokens, tokens[1:]):
         is_label = following is not None and following.text == ":"
-        may_end = (
-            right_has_name is not None and token.line > statement[-1].line and statement[-1].ends_a_value
-        )
-        goes_on = token.kind == "relation" or (right_has_name and token.is_sign)
-        if statement and (is_label or (may_end and not goes_on)):
+        is_complete = relation is not None and token.line > statement[-1].line and statement[-1].ends_a_value
+        if statement and (
+            is_label
+            or (
+                is_complete
+                and not _goes_on(statement, relation or 0, token, token.line in lines_with_relation)
+            )
+        ):
             yield statement
-            statement, right_has_name = [], None
-        statement.append(token)
+            statement, relation = [], None
         if token.kind == "relation":
-            right_has_name = False
-        elif right_has_name is not None and token.kind == "name":
-            right_has_name = right_has_name or token.text.lower() not in ("inf", "infinity")
+            relation = len(statement)
+        statement.append(token)
     if statement:
         yield statement
+
+
+def _goes_on(statement: list[Token], relation: int, start: Token, has_relation: bool) -> bool:
+    """Whether the line that begins with `start`, and may have a relation, belongs to a complete statement."""
+    left, right = without_label(statement[:relation])[1], statement[relation + 1 :]
+    if not _has_variable(right):
+        return False
+    if not _has_variable(left):  # the sum of a range, or of a constraint that is written backwards
+        return start.is_sign or start.kind == "relation"
+    return start.is_sign and not has_relation
+
+
+def _has_variable(side: Sequence[Token]) -> bool:
+    return any(token.kind == "name" and token.text.lower() not in ("inf", "infinity") for token in side)
 
 
 def _read_bounds(declarations: Declarations, tokens: Sequence[Token]) -> None:

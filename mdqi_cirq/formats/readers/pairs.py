@@ -120,7 +120,10 @@ def _cells(records: list[Record], columns: Columns) -> tuple[list[str], list[str
     labels, weights = list[str](), list[str]()
     for record in records:
         if len(record.cells) > columns.width:
-            remedy = "Name the columns source, target and weight in a header, and quote any decimal commas"
+            remedy = (
+                "Name the columns source, target and weight in a header, and quote any decimal commas. "
+                "For terms of higher order, give --format hubo"
+            )
             raise record.refusal(
                 f"it has {len(record.cells)} cells, and {columns.width} are expected", remedy
             )

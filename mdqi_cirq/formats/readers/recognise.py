@@ -125,9 +125,13 @@ def _algebraic_format(table: Table) -> str | None:
         return "hubo"
     if is_printed_dict(source):
         return "hubo"
-    # A Pauli sum is a formula too. Its letters are capitals, or else not just x with a number.
-    is_pauli = any(map(_is_pauli_term, source.head)) and not re.search(r"\bx[0-9]*\b", "\n".join(source.head))
-    return "hubo" if is_formula(source) and not is_pauli else None
+    return "hubo" if is_formula(source) and not _could_be_paulis(source) else None
+
+
+def _could_be_paulis(source: Source) -> bool:
+    """A Pauli sum is a formula too. One with a small x, and with no capital or i, is taken for a polynomial."""
+    terms = "\n".join(line.partition("#")[0] for line in source.head if _is_pauli_term(line))
+    return bool(terms) and (bool(re.search(r"[XYZI]|\bi\b", terms)) or "x" not in terms)
 
 
 def _by_shape(table: Table) -> str:

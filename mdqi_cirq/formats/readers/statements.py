@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ...compiler.errors import InputError
-from ...problems.models.draft import Condition, Draft, Variable
+from ...problems.models.draft import Condition, Draft, Variable, in_name_order
 from ...problems.models.model import Term
 from .expressions import Parser, Token, terms_of, token_pattern, tokens_of
 from .lp import SENSE
@@ -47,7 +47,7 @@ def read_opb(source: Source) -> Draft:
     conditions = tuple(read_condition(parser, statement) for statement in rest)
     _check_count(source, len(conditions))
     variables = tuple(Variable(name, place) for name, place in parser.places.items())
-    return Draft(variables, objective, conditions, maximise=maximise)
+    return in_name_order(Draft(variables, objective, conditions, maximise=maximise))
 
 
 def read_lp_solve(source: Source) -> Draft:

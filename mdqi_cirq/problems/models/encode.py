@@ -17,7 +17,7 @@ from .model import SPIN, Model, Term, extremes
 from .parities import SHORT, Expansion
 from .penalties import add_penalty
 from .reals import without_reals
-from .whole import binding, finite_ranges, in_whole_numbers
+from .whole import binding, finite_ranges, in_whole_numbers, joined
 
 
 def encode(draft: Draft, penalty: Any = None) -> Instance:
@@ -78,10 +78,12 @@ def _checked_penalty(penalty: Any, draft: Draft) -> float | None:
 
 def _in_whole_numbers(draft: Draft) -> tuple[Model, list[str], list[str]]:
     """The model with no penalty yet, the place of each of its constraints, and notes."""
-    conditions = [in_whole_numbers(condition) for condition in draft.conditions]
+    conditions = joined(map(in_whole_numbers, draft.conditions))
     ranges, narrowed = finite_ranges(draft.variables, conditions)
     kept = [(one.place, constraint) for one in conditions if (constraint := binding(one, ranges))]
     notes = []
+    if repeats := len(draft.conditions) - len(conditions):
+        notes.append(f"Merged {counted(repeats, 'constraint')} into another on the same sum.")
     if narrowed:
         notes.append(f"The constraints narrow the bounds of {listed(narrowed)}, which saves bits.")
     if idle := len(conditions) - len(kept):

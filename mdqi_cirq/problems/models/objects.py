@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from ...compiler.errors import InputError, found_type
 from ..matrices import distinct_names
-from .draft import Condition, Draft, Variable
+from .draft import Condition, Draft, Variable, in_name_order
 from .model import Term
 
 _DIMOD_MODELS = {
@@ -33,13 +33,13 @@ def dimod_kind(given: object) -> str | None:
 
 
 def from_terms(terms: Any, *, spins: bool = False) -> Draft:
-    """Of a mapping from tuples of variables to coefficients. The variables come in the order first met."""
+    """Of a mapping from tuples of variables to coefficients."""
     if not isinstance(terms, Mapping):
         raise InputError("terms", found_type(terms), 'Give a dict such as {("a", "b", "c"): 2, ("a",): -1}')
     numbered: dict[Hashable, int] = {}
     objective = []
     for key, coefficient in terms.items():
-        labels = sorted(key, key=_order) if isinstance(key, frozenset) else key
+        labels = tuple(sorted(key, key=repr)) if isinstance(key, frozenset) else key
         place = f"terms[{labels!r}]"
         if not isinstance(labels, tuple | list):
             raise InputError(place, "the key is not a tuple of variables", f"Write ({key!r},) for one")
@@ -48,14 +48,8 @@ def from_terms(terms: Any, *, spins: bool = False) -> Draft:
         literals = tuple(numbered.setdefault(label, len(numbered) + 1) for label in labels)
         objective.append((place, Term(float(coefficient), literals)))
     names = distinct_names(list(numbered))
-    return Draft(
-        tuple(Variable(name, "terms", "spin" if spins else "integer") for name in names), tuple(objective)
-    )
-
-
-def _order(label: Hashable) -> tuple[float, str]:
-    """For labels of mixed types, whose order in a set would differ from run to run."""
-    return float(label) if isinstance(label, numbers.Real) else math.inf, repr(label)
+    variables = tuple(Variable(name, "terms", "spin" if spins else "integer") for name in names)
+    return in_name_order(Draft(variables, tuple(objective), unit="energy" if spins else Draft.unit))
 
 
 def from_dimod(model: Any) -> Draft:

@@ -5,7 +5,7 @@ import math
 from collections import Counter
 
 from ...compiler.errors import InputError
-from .draft import Condition, Draft, Variable, listed
+from .draft import Condition, Draft, Variable, listed, with_terms
 from .model import Term
 
 
@@ -30,24 +30,15 @@ def without_reals(draft: Draft) -> Draft:
     conditions = (_widened(condition, slacks) for condition in draft.conditions)
     names = listed([one.name for one in reals.values()])
     note = f"Left out the continuous {names}, which only gave a constant or the range of a constraint."
-    return dataclasses.replace(
-        draft,
-        variables=tuple(draft.variables[number - 1] for number in kept),
-        objective=tuple((place, rewritten(term)) for place, term in draft.objective),
-        conditions=tuple(one._replace(terms=tuple(map(rewritten, one.terms))) for one in conditions),
-        notes=(*draft.notes, note),
-    )
+    widened = dataclasses.replace(draft, conditions=tuple(conditions), notes=(*draft.notes, note))
+    return with_terms(widened, tuple(draft.variables[number - 1] for number in kept), rewritten)
 
 
 def _fixed_values(reals: dict[int, Variable], conditions: tuple[Condition, ...]) -> dict[int, float]:
     """By their bounds, or by an equation of their own."""
     fixed = {number: one.low for number, one in reals.items() if one.low == one.high}
     for _, terms, low, high in conditions:
-        if (
-            low == high
-            and len(terms) == len(terms[0].literals if terms else ()) == 1
-            and terms[0].coefficient
-        ):
+        if low == high and len(terms) == 1 and len(terms[0].literals) == 1 and terms[0].coefficient:
             number, value = terms[0].literals[0], low / terms[0].coefficient
             if number in reals and reals[number].low <= value <= reals[number].high:
                 fixed[number] = value

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ...compiler.errors import InputError
@@ -48,6 +48,26 @@ def in_whole_numbers(condition: Condition) -> Condition:
         low if low == -math.inf else -((constant - exact(low)) * multiple // divisor),
         high if high == math.inf else (exact(high) - constant) * multiple // divisor,
     )
+
+
+def joined(conditions: Iterable[Condition]) -> list[Condition]:
+    """Those on the same sum, in whole numbers, become one, as many tools write a range as its two sides."""
+    by_sum: dict[tuple[Term, ...], Condition] = {}
+    for place, terms, low, high in conditions:
+        terms = tuple(sorted(terms, key=lambda term: term[1:]))
+        if terms and terms[0].coefficient < 0:
+            terms = tuple(term._replace(coefficient=-term.coefficient) for term in terms)
+            low, high = -high, -low
+        if low > high or (not terms and not low <= 0 <= high):
+            raise never_holds(place)
+        if earlier := by_sum.get(terms):
+            low, high = max(low, earlier.low), min(high, earlier.high)
+            if low > high:
+                raise InputError(
+                    place, f"this constraint contradicts that of {earlier.place}", "Correct one of them"
+                )
+        by_sum[terms] = Condition(place, terms, low, high)
+    return list(by_sum.values())
 
 
 def finite_ranges(

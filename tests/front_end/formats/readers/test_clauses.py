@@ -1,7 +1,7 @@
 import pytest
 
 from mdqi_cirq import InputError
-from own_units import assert_means, notes, satisfied_by
+from own_units import assert_keeps, assert_means, satisfied_by
 
 LITERALS = [(1, -2, 3), (-2, -4), (4,)]
 
@@ -20,29 +20,59 @@ LITERALS = [(1, -2, 3), (-2, -4), (4,)]
         ("p cnf 4 3\nx1 -2 3 0\nx-2 -4 0\n4 0\n", [1, 1, 1]),
         ("4 0\nx1 -2 3 0\nx-2 -4 0\n", [1, 1, 1]),
         ("3 x1 -2 3 0\n2 x-2 -4 0\n5 4 0\n", [3, 2, 5]),
-        ("p wcnf 4 3 9\n9 x1 -2 3 0\n1 x-2 -4 0\n2 x4 0\n", [9, 1, 2]),
     ],
 )
 def test_each_form_satisfies_the_same_weight(text, weights, read):
     problem = read(text)
     assert_means(problem, [1, 2, 3, 4], satisfied_by(list(zip(weights, LITERALS, strict=True))))
-    assert ("1 hard clause" in notes(problem)) == (9 in weights)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("p wcnf 3 4 10\n10 1 2 0\n3 -1 3 0\n2 x2 3 0\n11 x 1 -3 0\n", "a.txt"),
+        ("c {\nc }\nh 1 2 0\n3 -1 3 0\n2 x2 3 0\nh x1 -3 0\n", "a.txt"),
+        ("3 -1\n 3 0 H 1 2 0\n0 1 2 3 0\n2.0 x 2 3 0\nh x 1 -3 0\n", "a.wcnf"),
+        ("p wcnf 3 4\nh 1 2 0\n3 -1 3 0\nx 2 2 3 0\nx h 1 -3 0\n", "a.txt"),
+    ],
+)
+def test_hard_clauses_must_hold_under_either_header_and_add_no_weight(text, name, read):
+    assert_keeps(
+        read(text, name),
+        dict.fromkeys("123", (0, 1)),
+        lambda x: 3 * (x["1"] <= x["3"]) + 2 * (x["2"] != x["3"]),
+        lambda x: (x["1"] or x["2"]) and x["1"] == x["3"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("p cnf 3 2\n 1 -2 3 0\n2 3 0\n%\n0\n", {}),
+        ("1 -2 3 0\n2 3 0\n", {"format": "cnf"}),
+        ("1 -2 3 0\n2 3 0\n", {"name": "a.cnf"}),
+        ("-2 1 3 0\n2 3 0\n", {}),
+        ("1 1 -2 3 0\n1 2 3 0\n", {"format": "wcnf"}),
+        ("1 1 -2 3 0\n1.0 2 3 0\n", {}),
+        ("p wcnf 3 2\n1 1 -2 3 0\n1 2 3 0\n", {}),
+    ],
+)
+def test_or_clauses_count_when_one_literal_is_true(text, options, read):
+    problem = read(text, **options)
+    assert_means(problem, [1, 2, 3], lambda x: max(x[1], 1 - x[2], x[3]) + max(x[2], x[3]))
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("p cnf 3 2\nx1 2 0\n\n1 -3 0\n", "line 4: this is an ordinary OR clause"),
-        ("x1 2 0\n1 -3 0\n", "line 2: this is an ordinary OR clause"),
-        ("1 2 -3 0\n2 3 0\n", "line 1: this is an ordinary OR clause"),
-        ("p wcnf 3 1\n4 1 2 0\n", "line 2: this is an ordinary OR clause"),
+        ("1 2 -3 0\n2 3 0\n", "line 1: the first number of each clause could be a weight or a literal"),
+        ("h 1 2 0\nx1 2 0\n", "line 2: the other clauses have weights"),
+        ("p wcnf 3 2\n4 1 2 0\nh 0\n", "line 3: this constraint cannot hold"),
+        ("p wcnf 3 2\nh 3 0\nh -3 0\n", "line 3: this constraint contradicts that of line 2"),
         ("p wcnf 3 1\nx2 1 3 0\n", "line 2: the header promises weights"),
         ("p wcnf 3 2\nx 2 1 0\nx -2 3 0\n", "line 3: the header promises weights"),
         ("p wcnf 3 2\n5 x1 2 0\nx 2 1 3 0\n", "line 3: the header promises weights"),
-        ("p wcnf 3 1\nx h 1 3 0\n", "line 2: a hard clause"),
-        ("p wcnf 3 2\n5 x1 2 0\nh 3 0\n", "line 3: a hard clause"),
         ("p cnf 3 2\nx1 2 0\n4 0\n", "line 3: there is no variable 4"),
-        ("p wcnf 3 1\nh x1 3 0\n", "line 2: a hard clause"),
         ("p cnf 3 2\nx1 2\nx2 3 0\n", "line 2: the clause does not end in 0"),
         ("p cnf 3 1\nx1 2", "line 2: the clause does not end in 0"),
         ("p cnf 3 2\nx1 2 0\n", "line 1: it declares 2 clauses, and 1 follow"),
