@@ -38,14 +38,15 @@ def from_keys(keys: OriginKeys | None, *, minimised: bool = False) -> Origin | N
         cause = f"with {keys.scale:g}, the program would not seek what lower_is_better says"
         raise InputError("origin.scale", cause, "Correct one of them")
     given: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in keys}
-    return Origin(**given | {"model": model})
+    given["model"] = model
+    return Origin(**given)
 
 
 def to_keys(origin: Origin | None) -> dict[str, Any]:
     if origin is None:
         return {}
-    values = {one.name: getattr(origin, one.name) for one in dataclasses.fields(origin)}
+    values = {
+        one.name: getattr(origin, one.name) for one in dataclasses.fields(origin) if one.name != "model"
+    }
     keys = {key: list(value) if isinstance(value, tuple) else value for key, value in values.items()}
-    if model := keys.pop("model"):
-        keys["model"] = to_model_keys(model)
-    return {"origin": keys}
+    return {"origin": keys | ({"model": to_model_keys(origin.model)} if origin.model else {})}

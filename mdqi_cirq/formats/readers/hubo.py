@@ -4,17 +4,17 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from ...compiler.errors import InputError
 from ...problems.models.draft import Draft, Variable, in_name_order
 from ...problems.models.model import Term
 from .expressions import NUMBER, Parser, Token, terms_of, token_pattern, tokens_of
 from .lp import SENSE
-from .numbers import is_number, read_numbers, whole_number
+from .numbers import read_numbers
 from .settings import declared_domain, read_objective
-from .source import Source, is_comment, quoted
-from .table import Record, Table
+from .source import Source, quoted
+from .table import Table
+from .term_lists import Listed, dict_entries, is_printed_dict, is_term_table, table_rows
 
 _NAME = r"[^\W0-9]\w*(?:\[[\w, ]*\])*"
 _TOKEN = token_pattern(_NAME)
@@ -27,24 +27,8 @@ _OPERATOR = re.compile(
     rf"|^\s*[-+]?{NUMBER}(?: ?x[0-9]+)++(?:$|\s*[-+])"
 )
 _GOAL = re.compile(rf"\s*{SENSE}\s*:\s*[-+(~\w]", re.IGNORECASE)
-_DICT = re.compile(r"""\s*(?:\w+\s*=\s*)?\{\s*["']?(?:\(|frozenset\()""")
-_ENTRY = re.compile(
-    r"""\s*["']?(?:frozenset)?\(\{?(?P<names>[^(){}]*)\}?\)["']?\s*:\s*"""
-    rf"""["']?(?:np\.\w+\()?(?P<value>[-+]?{NUMBER})\)?["']?\s*(?:,|(?=\}}))"""
-)
 _BITS_NOTE = "Each variable is 0 or 1. For spins, add the line # vartype=SPIN."
 _FUNCTIONS = ("abs", "exp", "log", "sqrt", "sin", "cos", "sum", "min", "max")
-_FIRST_COLUMN = re.compile(r"coeff?\w*|weight|value|bias")
-
-
-class _Listed(NamedTuple):
-    line: int
-    names: list[str]
-    coefficient: str
-
-
-def is_printed_dict(source: Source) -> bool:
-    return bool(_DICT.match("\n".join(source.head[:3])))
 
 
 def is_formula(source: Source) -> bool:
@@ -62,12 +46,12 @@ def read_hubo(table: Table) -> Draft:
     (scale, offset, goal), table = read_objective(table)
     source, parser = table.source, Parser(adjacent_names_multiply=True, tilde_negates=not is_spin)
     if is_printed_dict(source):
-        terms = _of_list(table, parser, list(_entries(source)))
-    elif is_formula(source) or not _has_listed_terms(table):
+        terms = _of_list(table, parser, list(dict_entries(source)))
+    elif is_formula(source) or not is_term_table(table):
         sense, terms = _of_formula(source, parser)
         goal = sense or goal
     else:
-        terms = _of_list(table, parser, _rows(table))
+        terms = _of_list(table, parser, table_rows(table))
     scaled = ((place, Term(scale * term.coefficient, term.literals)) for place, term in terms)
     objective = (("line 1", Term(scale * offset, ())), *scaled)
     kind: Literal["spin", "integer"] = "spin" if is_spin else "integer"
@@ -147,62 +131,7 @@ def _at_line_breaks(tokens: list[Token]) -> Iterator[list[Token]]:
         yield tokens[start:]
 
 
-def _entries(source: Source) -> Iterator[_Listed]:
-    text = "\n".join("" if is_comment(line) else line for line in source.text.split("\n"))
-    at = text.index("{") + 1
-    line = text.count("\n", 0, at) + 1
-    while entry := _ENTRY.match(text, at):
-        names = [name.strip().strip("'\"") for name in entry["names"].split(",") if name.strip()]
-        yield _Listed(line + text.count("\n", at, entry.start("names")), names, entry["value"])
-        line += text.count("\n", at, entry.end())
-        at = entry.end()
-    if text[at:].strip() != "}":
-        line += text.count("\n", at, len(text) - len(text[at:].lstrip()))
-        raise InputError(
-            f"line {line}", "cannot read this entry, or the dict's end", "Write it as in (0, 1, 2): -1.5"
-        )
-
-
-def _has_listed_terms(table: Table) -> bool:
-    return bool(table.sample) and (is_number(table.sample[-1].cells[-1]) or _has_first_column(table.sample))
-
-
-def _has_first_column(records: list[Record]) -> bool:
-    """Whether a header puts the coefficients first."""
-    return any(record.places(_FIRST_COLUMN) == [0] and len(record.cells) > 1 for record in records[:10])
-
-
-def _rows(table: Table) -> list[_Listed]:
-    """Each line has the variables, and then the coefficient."""
-    source, records = table.source, table.records()
-    column = 0 if _has_first_column(records) else -1
-    while not is_number(records[0].cells[column]) and len(records) > 1:
-        source.note_title(records[0].line, records.pop(0).text)
-    if _is_size_line(records):
-        source.notes.append(f"Line {records.pop(0).line} was taken for the numbers of variables and terms.")
-    source.notes.append(f"Each line is a term, with its coefficient {'last' if column else 'first'}.")
-    return [_row(record, column) for record in records]
-
-
-def _is_size_line(records: list[Record]) -> bool:
-    sizes = [whole_number(cell) for cell in records[0].cells]
-    names = {name for record in records[1:] for name in record.cells[:-1] if name}
-    return len(sizes) == 2 and sizes[1] == len(records) - 1 and (sizes[0] or 0) >= len(names) > 0
-
-
-def _row(record: Record, column: int) -> _Listed:
-    cells = list(record.cells)
-    coefficient = cells.pop(column)
-    names = []
-    for cell in filter(None, cells):
-        if is_number(cell) and whole_number(cell) is None:
-            remedy = "Put the coefficient last, or start a header with the word coefficient"
-            raise record.refusal(f"{quoted(cell)} cannot be a variable", remedy)
-        names += [str(whole_number(cell))] if is_number(cell) else re.findall(r"[^\s,*()']+", cell)
-    return _Listed(record.line, names, coefficient)
-
-
-def _of_list(table: Table, parser: Parser, listed: list[_Listed]) -> list[tuple[str, Term]]:
+def _of_list(table: Table, parser: Parser, listed: list[Listed]) -> list[tuple[str, Term]]:
     cells = [one.coefficient for one in listed]
     values = read_numbers(table.source, cells, lambda index: listed[index].line, semicolons=table.semicolons)
     return [

@@ -17,7 +17,7 @@ from .source import Source, quoted
 
 SENSE = r"(?:min|max)(?:imi[sz]e|imum)?"
 
-_LETTER = r"[^\s\-+*^<>=:\[\]\\]"
+_LETTER = r"(?:(?!!=|,\s|,$)[^\s\-+*^<>=:\[\]\\])"
 _TOKEN = token_pattern(rf"(?![.,;/()]){_LETTER}(?:{_LETTER}|\[[^\s\[\]]*\])*")
 _SUBJECT_TO = r"subject\s*to|such\s+that|s\.t\.?|st\.?"
 _SECTIONS = {

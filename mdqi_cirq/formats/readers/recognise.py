@@ -11,7 +11,7 @@ from .arrays import is_market_graph
 from .clauses import HEADER
 from .graph_files import graph_file
 from .grid import looks_like_grid
-from .hubo import is_formula, is_printed_dict
+from .hubo import is_formula
 from .lp import is_lp
 from .matrix_files import is_standard_matrix
 from .metis import is_metis
@@ -22,6 +22,7 @@ from .settings import declared_domain
 from .source import Source
 from .statements import statement_format
 from .table import Table
+from .term_lists import is_printed_dict
 
 _XOR_CLAUSE = re.compile(
     r"\s*(?:[-+.,0-9e]+\s+|h\s+)?x\s*(?:h\s+)?-?[0-9]+(?:\s+-?[0-9]+)*\s+0(?:\s+[c#].*)?", re.IGNORECASE
@@ -129,7 +130,7 @@ def _algebraic_format(table: Table) -> str | None:
 
 
 def _could_be_paulis(source: Source) -> bool:
-    """A Pauli sum is a formula too. One with a small x, and with no capital or i, is taken for a polynomial."""
+    """A Pauli sum is a formula too. One with a small x, and no capital or i, counts as a polynomial."""
     terms = "\n".join(line.partition("#")[0] for line in source.head if _is_pauli_term(line))
     return bool(terms) and (bool(re.search(r"[XYZI]|\bi\b", terms)) or "x" not in terms)
 

@@ -38,7 +38,7 @@ def in_whole_numbers(condition: Condition) -> Condition:
             sums[(), "product"] += exact(coefficient)
             sums[(-literals[0],), "product"] -= exact(coefficient)
         else:
-            sums[literals, kind] += exact(coefficient)
+            sums[literals, "product" if len(literals) == 1 else kind] += exact(coefficient)
     constant = sums.pop(((), "product"), 0)
     multiple = math.lcm(*(value.denominator for value in sums.values()))
     divisor = math.gcd(*(int(value * multiple) for value in sums.values())) or 1

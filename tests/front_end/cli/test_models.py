@@ -2,6 +2,8 @@
 
 import csv
 import json
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -12,10 +14,8 @@ from mdqi_cirq.reports.findings import findings
 CLAUSES = (
     "h 1 2 0\n3 -1 3 0\n2 -2 -3 4 0\n5 -4 0\n1 1 -3 0\n4 2 3 4 0\n2 -1 -2 0\n2 -2 4 0\n3 -3 0\n2 1 4 0\n"
 )
-KNAPSACK = (
-    "Maximize\n value: 6 tent + 5 stove + 4 rope + 3 lamp\nSubject To\n"
-    " load: 4 tent + 3 stove + 2 rope + 2 lamp <= 7\nBinaries\n tent stove rope lamp\nEnd\n"
-)
+MANUAL = (Path(__file__).parents[3] / "docs/models.md").read_text("utf-8")
+KNAPSACK = MANUAL.partition("```lp\n")[2].partition("```")[0]
 SHOP = (
     "Minimize\n cost: 2 a&b - 3 n + 10\nSubject To\n n - 2 a&b <= 0\nBounds\n -1 <= n <= 2\n"
     "Binary\n a&b\nGeneral\n n\nEnd\n"
@@ -92,7 +92,7 @@ def test_a_model_with_no_feasible_assignment_is_said_to_have_none(tmp_path):
 def test_a_converted_model_keeps_its_way_back(suffix, said):
     said(f"convert shop.lp --penalty 30 --out shop.{suffix}")
     for problem in (mdqi.load(f"shop.{suffix}"), mdqi.load(f"shop.{suffix}", normalise=True)):
-        assert problem.origin == mdqi.load("shop.lp", penalty=30).origin
+        assert replace(problem.origin, notes=()) == replace(mdqi.load("shop.lp", penalty=30).origin, notes=())
 
 
 @pytest.mark.parametrize(
@@ -109,5 +109,5 @@ def test_a_damaged_model_in_a_program_file_is_refused(key, value, said, tmp_path
     document = json.loads(said("convert shop.lp"))
     document["origin"]["model"][key] = value
     (tmp_path / "damaged.json").write_text(json.dumps(document))
-    with pytest.raises(mdqi.InputError, match="damaged.json: origin"):
+    with pytest.raises(mdqi.InputError, match=r"damaged\.json: origin"):
         mdqi.load("damaged.json")

@@ -131,7 +131,7 @@ def test_a_penalty_takes_the_form_with_fewer_parities():
         problem = mdqi.load(model)
         return problem.constraints, problem.origin.model.auxiliary
 
-    assert size(3, 4) == (5, 0)  # its truth table
+    assert size(3, 4) == (4, 0)  # broken just where the last two are 1
     assert size(12, 7) == (14 * 15 // 2, 2)  # a square, whose slack from 0 to 7 has one bit to spare
     assert size(12, 1) == (12 * 13 // 2, 0)
 
@@ -169,7 +169,7 @@ def test_the_user_sets_the_penalty_and_is_told_if_it_is_not_proven():
         assert scores_by_assignment(problem)[1, 1] == -9 + penalty
         assert said in notes(problem)
     for wrong in (0, -1, math.nan, "high", [1, 2]):
-        with pytest.raises(mdqi.InputError, match="^penalty: "):
+        with pytest.raises(mdqi.InputError, match=r"^penalty: "):
             mdqi.load(model, penalty=wrong)
     with pytest.raises(mdqi.InputError, match="penalty: the model has no hard constraint"):
         mdqi.load(a * b, penalty=3)

@@ -12,13 +12,14 @@ PLAN = {
     "pulp": "\\* plan *\\\nMaximize\nOBJ: 3 a + 2.5 b - m + 2 n + 7\nSubject To\n_C1: m + 3 n <= 9\n"
     "_C2: 0.333333333333 m + n >= 0.333333333333\none_of: a + b = 1\nBounds\n -2 <= m <= 2\n 0 <= n\n"
     "Generals\nm\nn\nBinaries\na\nb\nEnd\n",
-    "pyomo": "max \nx9:\n+7 ONE\n+3 a\n+2.5 b\n+2 n\n-1 m\n\ns.t.\n\nc_e_:\n+1 a\n+1 b\n= 1\n\nr_l_:\n+3 n\n+1 m\n"
-    ">= 1\n\nr_u_:\n+3 n\n+1 m\n<= 9\n\nc_e_ONE: \nONE = 1.0\nbounds\n   0 <= n <= +inf\n   -2 <= m <= 2\n"
-    "general\n  n\n  m\nbinary\n  a\n  b\nend\n",
+    "pyomo": "max \nx9:\n+7 ONE\n+3 a\n+2.5 b\n+2 n\n-1 m\n\ns.t.\n\nc_e_:\n+1 a\n+1 b\n= 1\n\nr_l_:\n"
+    "+3 n\n+1 m\n>= 1\n\nr_u_:\n+3 n\n+1 m\n<= 9\n\nc_e_ONE: \nONE = 1.0\nbounds\n"
+    "   0 <= n <= +inf\n   -2 <= m <= 2\ngeneral\n  n\n  m\nbinary\n  a\n  b\nend\n",
     "highs": "max\n obj: +3 a +2.5 b +2 n -1 m +7 K\nst\n r0: +1 a +1 b = +1\n lo: +3 n +1 m >= +1\n"
-    " up: -3 n -1 m >= -9\nbounds\n K = 1\n m >= -2\n m <= 2\n n <= 1e30\nbin\n a\n b\ngen\n n\n m\nsemi\nend\n",
+    " up: -3 n -1 m >= -9\nbounds\n K = 1\n m >= -2\n m <= 2\n n <= 1e30\n"
+    "bin\n a\n b\ngen\n n\n m\nsemi\nend\n",
     "by hand": "Maximum profit\n\nmaximise 3a + 2.5*b + 2n - m + 7\nsubject to a = 1 - b\n -m + 1 ≤ 3 n\n"
-    " 9 => 3 n\n + m\n -2 <= m <= 2\nbounds\n m free\nbinary a, b\ninteger n m\nend\n",
+    " 9 => 3 n\n + m\n range: -2 <= m <= 2\nbounds\n m free\nbinary a, b\ninteger n m\nend\n",
     "lp_solve": "/* plan\n*/\nmax: 3a + 2.5b + 2n - m + 7;\nc1: a + b = 1; // one\n1 <= 3 n + m <= 9;\n"
     "-m >= -2;\nm >= -2;\n\nint n,m;\nbin a, b;\n",
 }
@@ -54,7 +55,8 @@ def test_names_may_have_indices_or_be_keywords_and_the_objective_names_the_unit(
 def test_an_opb_file_has_products_and_negations(top, read):
     assert_keeps(
         read(
-            f"{top}min: +2 x1 -3 x2 +4 x3 ~x4 ;\n* a remark\n+1 x1 +2 x2 x3 +1 ~x3 >= 1 ;\n1 x1 1 x2 1 x4 = 2;\n"
+            f"{top}min: +2 x1 -3 x2 +4 x3 ~x4 ;\n* a remark\n"
+            "+1 x1 +2 x2 x3 +1 ~x3 >= 1 ;\n1 x1 1 x2 1 x4 = 2;\n"
         ),
         dict.fromkeys(["x1", "x2", "x3", "x4"], (0, 1)),
         lambda x: 2 * x["x1"] - 3 * x["x2"] + 4 * x["x3"] * (1 - x["x4"]),
@@ -71,6 +73,8 @@ def test_an_opb_file_has_products_and_negations(top, read):
         ("2.5 x1 x2 x3\n-2 x2\n4\n", "x", {}),
         ("min: x2 (2.5 x1 x3 - 2) + (x1 + ~x1 + 1)^2;", "x", {}),
         ("# HUBO\n3 2\n1 2 3 2.5\n2 -2\noffset 4\n", "", {}),
+        ("HUBO number 7\n1 2 3 2.5\n2 -2\n4\n", "", {"format": "hubo"}),
+        (",i,j,k,coeff,remark\n0,1,2.0,3.0,2.5,first\n1,2,,,-2,\n2,,,,4,last\n", "", {"format": "hubo"}),
         ("i;j;k;value\n1;2;3;2,5\n2;;;-2\n;;;4\n", "", {"format": "hubo"}),
         ("coefficient,variables\n2.5,x1 x2 x3\n-2,x2\n4,\n", "x", {"format": "hubo"}),
         ("{(1, 2, 3): 2.5, (2,): np.float64(-2.0), (): 4}", "", {}),
@@ -155,6 +159,10 @@ WIDE = [f"x{number}" for number in range(12)]
         ("x*(y + 1", r"line 1: this \( is never closed"),
         ("x*y^0.5", "line 1: '0.5' cannot be a power"),
         ("# HUBO\n1 2 3 4\n2.5 1 2\n", "line 3: '2.5' cannot be a variable"),
+        ("# HUBO\n1 2 3 n/a\n2 3 1\n", "line 2: 'n/a' is not a number"),
+        ("# HUBO\na b c n/a\nb c 1\na c 1\n", "line 2: 'n/a' is not a number"),
+        ("# HUBO\ni,j,k,value\n1,2,3,\n1,2,,4\n", "line 3: a number is missing"),
+        ("# HUBO\ni,j,k\n1,2,3\n1,2,4\n", "line 2: no column is called coefficient"),
         ("{(0, 1): 2,\n (1, 2): ", "line 2: cannot read this entry"),
         ("NAME a\nROWS\n N obj\nCOLUMNS\n", "line 2: the file is MPS"),
     ],
