@@ -86,7 +86,9 @@ def gain_sentences(report: Report) -> list[str]:
         return [f"The model's {cause}."]
     share, end = way
     opening = "DQI has little to offer here: the" if report["rivals"]["winner"] in NAMES else "The"
-    return [f"{opening} model's {cause}. MDQI's mean goes {share:.0%} of the way from guessing to {end}."]
+    return [
+        f"{opening} model's {cause}. MDQI's mean {Units.of(report).name} goes {share:.0%} of the way from guessing to {end}."
+    ]
 
 
 def _share_of_the_way(score: float | None, rivals: RivalFigures[ByName] | None) -> tuple[float, str] | None:

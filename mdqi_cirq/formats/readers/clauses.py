@@ -11,7 +11,7 @@ import numpy as np
 
 from ...compiler.errors import InputError
 from ...problems.instances import Instance, parity_rows, xorsat
-from ...problems.limits import check_counts
+from ...problems.limits import MOST_VARIABLES, check_counts
 from ...problems.matrices import numbered
 from ...problems.models.draft import Condition, Draft, Variable
 from ...problems.models.encode import encode
@@ -207,6 +207,8 @@ def _clause(number: int, words: list[str], header: _Header | None, *, weighted: 
         if header and abs(int(word)) > header.variables:
             cause = f"there is no variable {abs(int(word)):,}, as the header declares {header.variables:,}"
             raise InputError(place, cause, "Correct one of them")
+        if abs(int(word)) > MOST_VARIABLES:
+            check_counts(place, variables=abs(int(word)))
     return _Clause(number, weight, list(map(int, literals)), is_xor)
 
 

@@ -19,6 +19,7 @@ from .table import Record, Table, below_titles
 WHICH = (
     "Say what this is with --format maxcut for a graph, --format ising for spins, or for bits "
     "--format qubo-terms (each line counts once) or --format qubo (a matrix, or its triangle below two sizes)"
+    ". Terms of higher order need --format hubo"
 )
 
 _VARTYPE = re.compile(r"vartype\s*[:=]\s*(spin|binary)", re.IGNORECASE)

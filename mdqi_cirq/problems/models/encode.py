@@ -10,7 +10,7 @@ import numpy as np
 from ...compiler.errors import InputError
 from .. import arguments
 from ..instances import Instance, check_sizes
-from ..limits import WEIGHT_RANGE, check_counts
+from ..limits import WEIGHT_RANGE, check_counts, check_ratio
 from ..origin import Origin, counted
 from .draft import Draft, listed
 from .model import SPIN, Model, Term, extremes
@@ -43,7 +43,7 @@ def encode(draft: Draft, penalty: Any = None) -> Instance:
     model = dataclasses.replace(model, auxiliary=expansion.bits - model.bits)
     rows, weights, constant = expansion.merged()
     check_counts("model", variables=model.bits, entries=rows.nnz)
-    check_sizes("model", np.append(weights, constant))
+    _check_weights(draft, weights, constant)
     origin = Origin(
         draft.unit,
         tuple(variable.name for variable in draft.variables),
@@ -60,9 +60,18 @@ def encode(draft: Draft, penalty: Any = None) -> Instance:
 def _check_numbers(draft: Draft) -> None:
     in_conditions = ((one.place, term) for one in draft.conditions for term in one.terms)
     for place, term in (*draft.objective, *in_conditions):
-        if not abs(term.coefficient) <= WEIGHT_RANGE[1]:
-            remedy = f"Give numbers of size {WEIGHT_RANGE[1]:g} at most"
+        if term.coefficient and not WEIGHT_RANGE[0] <= abs(term.coefficient) <= WEIGHT_RANGE[1]:
+            remedy = f"Give numbers of size {WEIGHT_RANGE[0]:g} to {WEIGHT_RANGE[1]:g}"
             raise InputError(place, f"a coefficient is {term.coefficient:g}", remedy)
+
+
+def _check_weights(draft: Draft, weights: np.ndarray, constant: float) -> None:
+    """Where the objective alone made them, its heaviest term is the place to look."""
+    heaviest = max(draft.objective, key=lambda placed: abs(placed[1].coefficient), default=None)
+    place = heaviest[0] if heaviest and not draft.conditions else "model"
+    check_sizes(place, np.append(weights, constant))
+    if len(weights):
+        check_ratio(f"{place}: the parities' weights", weights)
 
 
 def _checked_penalty(penalty: Any, draft: Draft) -> float | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ...compiler.errors import InputError
+from ..limits import WEIGHT_RANGE
 from .draft import Condition, Variable
 from .model import LARGEST_VALUE, SPIN, Constraint, Kind, Term, extremes
 
@@ -42,6 +43,8 @@ def in_whole_numbers(condition: Condition) -> Condition:
     constant = sums.pop(((), "product"), 0)
     multiple = math.lcm(*(value.denominator for value in sums.values()))
     divisor = math.gcd(*(int(value * multiple) for value in sums.values())) or 1
+    if any(abs(value * multiple // divisor) > WEIGHT_RANGE[1] for value in sums.values()):
+        raise InputError(place, "in whole numbers, its coefficients would be too large", "Round them")
     return Condition(
         place,
         tuple(Term(value * multiple // divisor, *key) for key, value in sums.items() if value),

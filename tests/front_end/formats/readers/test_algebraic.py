@@ -156,6 +156,8 @@ WIDE = [f"x{number}" for number in range(12)]
         ("x*y - 2xy", "line 1: 'xy' could be one variable or a product"),
         ("x*y +\n2*sin(x)", r"line 2: 'sin\(' starts a function"),
         ("x*y + x/y", "line 1: this divides by a variable"),
+        ("x*y +\n1e12*x*z", "line 1: the parities' weights: .* is over 1e"),
+        (lp(constraint="1e99 x + 1e-99 y <= 1"), "line 4: in whole numbers, its coefficients"),
         ("x*(y + 1", r"line 1: this \( is never closed"),
         ("x*y^0.5", "line 1: '0.5' cannot be a power"),
         ("# HUBO\n1 2 3 4\n2.5 1 2\n", "line 3: '2.5' cannot be a variable"),
