@@ -18,7 +18,10 @@ from .source import Source
 from .table import Table
 from .vectors import option_numbers
 
-_OTHER_KINDS = "if it is an adjacency matrix or a model, give --format maxcut, qubo, ising or hubo"
+_OTHER_KINDS = (
+    "if it is an adjacency matrix or a model, give --format maxcut, qubo or ising. "
+    "Terms of higher order need --format hubo"
+)
 
 
 def read_checks(table: Table, name: str) -> Problem:
