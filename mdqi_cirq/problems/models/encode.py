@@ -119,7 +119,7 @@ def _penalty_notes(model: Model, unit: str) -> Iterator[str]:
     if model.penalty >= model.safe_penalty:
         yield f"{cost} That provably keeps the optimum; --penalty sets another weight."
     else:
-        yield f"{cost} That may not keep the optimum, as only {model.safe_penalty:.12g} is proven to."
+        yield f"{cost} That may not keep the optimum, which {model.safe_penalty:.12g} provably does."
 
 
 def _size_note(model: Model, parities: int) -> str:
