@@ -62,7 +62,8 @@ def lower(state: Compilation) -> Compilation:
         raise TooLarge("minimise", cause, "Count its gates with `mdqi estimate`, or use --minimise gates")
     if (size := cz_count(state.logical)) > lowering.MOST_GATES:
         raise lowering.too_large(f"{state.logical.width:,} logical qubits and {size:,} two-qubit gates")
-    flat = lowering.lower(state.logical, state.require_plan().decoding.solution, state.program.code.wires)
+    chosen = state.require_plan()
+    flat = lowering.lower(state.logical, chosen.decoding.solution, chosen.construction.error_wires)
     try:
         require_room(state.target, flat.width)
     except TooLarge as error:

@@ -11,8 +11,10 @@ from itertools import chain, product
 import numpy as np
 
 from .constructions.base import STAGES, Construction
-from .constructions.choice import construction_for, streamed_construction
+from .constructions.choice import construction_for, narrow_construction, streamed_construction
 from .constructions.decoding import Decoding
+from .constructions.one_error import OneError
+from .constructions.reuse import may_be_flattened
 from .decoders.base import BaseDecoder
 from .dicke.state import needs_counters
 from .goals import default_goal
@@ -41,6 +43,9 @@ _PATCHES = 3
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
 _LOOKUP_BUDGET = 100_000  # bits in the list of errors
 _HOPELESS = 1.5  # times the fewest CZs: routing never makes up for more
+# Shares of the gates of a plan that holds the error. With fewer, one that reuses qubits is taken: for the
+# goal noise, although it is deeper and has fewer flags; and below `_SURE` of that, without routing both.
+_MARGIN, _NOISE_MARGIN, _SURE = 0.97, 0.5, 0.75
 
 _Patches = Callable[[int], tuple[Patch, ...]]  # for a circuit of this width
 
@@ -60,52 +65,134 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
     2. The cheapest that fit the device are routed roughly, each with a Dicke stage shaped to its layout.
     3. For the goal `noise` that is repeated around the worst qubits, and the less noisy plan wins.
 
+    The same is done for the construction that reuses qubits, where that is wanted or may have fewer gates.
     A circuit that will not be routed stops after the first step.
     """
     if options.minimise == "toffolis":
         return _fewest_toffolis(program, options)
-    construction = construction_for(program, options)
-    found = _decodings(construction, _worth_trying(program, options))
+    held, narrow = _first_plans(program, target, options)
     if options.minimise is None:
-        options = replace(options, minimise=default_goal(target, found[0].two_qubit_gates))
-        construction = construction_for(program, options)
+        gates = min(plan.decoding.two_qubit_gates for plan in held + narrow)
+        options = replace(options, minimise=default_goal(target, gates))
+        held, narrow = ([_with_options(plan, options) for plan in plans] for plans in (held, narrow))
+    if not narrow and _may_gain_by_reuse(held[0], target):
+        narrow = _narrow_plans(program, options)
     if options.minimise == "qubits":
-        fewest = min(_width(construction, one) for one in found)
-        found = [one for one in found if _width(construction, one) == fewest]
-    is_shaped = construction.follows_device and target.qubits is not None and not needs_counters(program)
-    if not is_shaped or found[0].two_qubit_gates > MOST_GATES:
-        return Plan(construction, found[0])
-    found = [one for one in found if one.two_qubit_gates <= MOST_GATES]
-    if not (fitting := _fitting(construction, found, target)):
-        return Plan(construction, min(found, key=lambda one: _width(construction, one)))
-    if fitting[0].two_qubit_gates > options.scaled(_MOST_ROUTED):
-        return Plan(construction, fitting[0])
-    size = fitting[0].two_qubit_gates + cz_count(join(construction.dicke()))
-    trials = range(options.trials(_FIT_BUDGET, size, _MOST_FITS, min(2, len(fitting))))
-    fitting = fitting[: max(2, len(trials) // 2)]
+        fewest = min(map(_widths, held + narrow))
+        held, narrow = ([plan for plan in plans if _widths(plan) == fewest] for plans in (held, narrow))
+    return _best_of(held, narrow, target, options)
+
+
+def _best_of(held: list[Plan], narrow: list[Plan], target: Target, options: Options) -> Plan:
+    """Each list has its cheapest first. One that reuses qubits must be the better by a margin."""
+    margin = _NOISE_MARGIN if options.minimise == "noise" else _MARGIN
+    fitting = _fitting(held, target), _fitting(narrow, target)
+    if not any(fitting):
+        return _nearest_miss(held + narrow)
+    held, narrow = fitting
+    firsts = [*held[:1], *narrow[:1]]
+    if not all(_is_worth_routing(plan, target) for plan in firsts):
+        return narrow[0] if narrow and (not held or _size(narrow[0]) < margin * _size(held[0])) else held[0]
+    if len(firsts) == 2 and _size(narrow[0]) > _HOPELESS * margin * _size(held[0]):
+        narrow = []
+    if len(firsts) == 2 and narrow and _size(narrow[0]) < _SURE * margin * _size(held[0]):
+        held = []
+    fits = [_fitted(plans, target, options) for plans in (held, narrow) if plans]
+    return fits[-1][1] if fits[-1][0].gates < margin * fits[0][0].gates else fits[0][1]
+
+
+def _nearest_miss(plans: list[Plan]) -> Plan:
+    """Where none fits: the one to count, or to name in a refusal."""
+    if len(plans) == 1:
+        return plans[0]
+    cheapest_plan = min(plans, key=_size)
+    most = min(_HOPELESS * _size(cheapest_plan), MOST_GATES)
+    return min((plan for plan in plans if _size(plan) <= most), key=_width, default=cheapest_plan)
+
+
+def _fitted(plans: list[Plan], target: Target, options: Options) -> tuple[Route, Plan]:
+    """The best of some plans of one kind once they are routed roughly, and its route."""
+    trials = range(options.trials(_FIT_BUDGET, _size(plans[0]), _MOST_FITS, min(2, len(plans))))
+    plans = plans[: max(2, len(trials) // 2)]
 
     def best_fit(patches: _Patches) -> tuple[Route, Plan]:
-        fits = run_trials(
-            lambda trial: _fit(construction, fitting[trial % len(fitting)], patches, target.gate, trial),
-            trials,
-        )
+        fits = run_trials(lambda trial: _fit(plans[trial % len(plans)], patches, target.gate, trial), trials)
         return fits[cheapest([route for route, _ in fits], target.gate)]
 
     route, plan = best_fit(lambda width: compact_patches(target, width, _PATCHES))
     if not is_worth_weighing(target, route.gates, options) or not detours(target, route.runs.width, _PATCHES):
-        return plan
+        return route, plan
     fits = [
         (route, plan),
         best_fit(lambda width: detours(target, width, _PATCHES) or compact_patches(target, width, _PATCHES)),
     ]
-    return fits[least_noisy([route for route, _ in fits], target, options)[0]][1]
+    return fits[least_noisy([route for route, _ in fits], target, options)[0]]
+
+
+def _first_plans(program: Program, target: Target, options: Options) -> tuple[list[Plan], list[Plan]]:
+    """Those that hold the error, and those that reuse qubits. The second kind is made only if needed."""
+    code = program.code
+    if options.minimise == "qubits":
+        narrow = _narrow_plans(program, options)
+        is_settled = narrow and min(map(_width, narrow)) < code.wires
+        return [] if is_settled else _held_plans(program, options), narrow
+    held = _held_plans(program, options) if has_room(target, code.wires) else []
+    if any(_fits(plan, target) for plan in held):
+        return held, []
+    may_fit = has_room(target, (code.rank + 1) * code.field.width) and may_be_flattened(code)
+    is_short = not held or held[0].decoding.two_qubit_gates <= MOST_GATES
+    narrow = _narrow_plans(program, options) if may_fit and is_short else []
+    if any(_fits(plan, target) for plan in narrow):
+        return [], narrow
+    return held or _held_plans(program, options), narrow
+
+
+def _held_plans(program: Program, options: Options) -> list[Plan]:
+    """Those that hold the whole error, cheapest first."""
+    construction = construction_for(program, options)
+    return [Plan(construction, one) for one in _decodings(construction, _worth_trying(program, options))]
+
+
+def _narrow_plans(program: Program, options: Options) -> list[Plan]:
+    """Those that reuse qubits, cheapest first."""
+    choices = {one: narrow_construction(program, options, one) for one in program.decoders}
+    direct = [one for one, construction in choices.items() if isinstance(construction, OneError)]
+    decoders = direct or _worth_trying(program, options)
+    if (construction := choices[decoders[0]]) is None:
+        return []
+    return [Plan(construction, one) for one in _decodings(construction, decoders)]
+
+
+def _may_gain_by_reuse(held: Plan, target: Target) -> bool:
+    """Whether to try it beside a plan that fits. Above degree 1 it saves few gates, and is deeper."""
+    program, options = held.construction.program, held.construction.options
+    if not program.code.field.is_binary or program.code.length >= _LONG or not _fits(held, target):
+        return False
+    if (
+        program.decoders[0].spec is None
+    ):  # a user's decoder is asked for one position at a time only if it must
+        return False
+    return program.degree == 1 or (options.minimise == "gates" and _size(held) < options.scaled(_MOST_ROUTED))
+
+
+def _with_options(plan: Plan, options: Options) -> Plan:
+    return replace(plan, construction=replace(plan.construction, options=options))
+
+
+def _is_worth_routing(plan: Plan, target: Target) -> bool:
+    construction = plan.construction
+    is_rigid = construction.error_wires and (
+        not construction.follows_device or needs_counters(construction.program)
+    )
+    is_large = plan.decoding.two_qubit_gates > construction.options.scaled(_MOST_ROUTED)
+    return target.qubits is not None and not is_rigid and not is_large
 
 
 def misfit(program: Program, target: Target, options: Options) -> str | None:
     """Why the program's first decoder could not be compiled for the target, or None if it could."""
     construction = construction_for(program, options)
     decoding = construction.decoding(program.decoders[0], 0)
-    width, size = _width(construction, decoding), decoding.two_qubit_gates
+    width, size = _width(Plan(construction, decoding)), decoding.two_qubit_gates
     if not has_room(target, width):
         return f"its {decoding.decoder} decoder needs {width:,} qubits, which {target.name} does not have"
     if size > MOST_GATES or width > MOST_QUBITS:
@@ -179,15 +266,26 @@ def _decodings(construction: Construction, decoders: list[BaseDecoder]) -> list[
     return sorted(firsts + others, key=lambda one: one.two_qubit_gates)
 
 
-def _fitting(construction: Construction, found: list[Decoding], target: Target) -> list[Decoding]:
+def _fitting(plans: list[Plan], target: Target) -> list[Plan]:
     """The cheapest that has room on the device, and those that come close to it."""
-    fitting: list[Decoding] = []
-    for one in found:
-        if fitting and one.two_qubit_gates > _HOPELESS * fitting[0].two_qubit_gates:
+    fitting: list[Plan] = []
+    for one in plans:
+        if fitting and one.decoding.two_qubit_gates > _HOPELESS * fitting[0].decoding.two_qubit_gates:
             break
-        if has_room(target, _width(construction, one)):
+        if _fits(one, target):
             fitting.append(one)
     return fitting
+
+
+def _fits(plan: Plan, target: Target) -> bool:
+    is_short = plan.decoding.two_qubit_gates <= MOST_GATES
+    return is_short and (target.qubits is None or has_room(target, _width(plan)))
+
+
+def _size(plan: Plan) -> int:
+    return plan.decoding.two_qubit_gates + cz_count(
+        join([*plan.construction.dicke(), *plan.construction.phases(plan.decoding)])
+    )
 
 
 def _after_dicke(construction: Construction, decoding: Decoding) -> list[Circuit]:
@@ -196,14 +294,32 @@ def _after_dicke(construction: Construction, decoding: Decoding) -> list[Circuit
     return [*filter(cz_count, phases), *chain(*later)]
 
 
-def _width(construction: Construction, decoding: Decoding) -> int:
-    rest = join(_after_dicke(construction, decoding))
+def _width(plan: Plan) -> int:
+    """The qubits that it takes on a device."""
+    rest = join(_after_dicke(plan.construction, plan.decoding))
     if cz_count(rest) > MOST_GATES:
         return rest.width
-    return len(used_wires(rest) | set(range(construction.program.code.wires)))
+    return len(used_wires(rest) | set(range(plan.construction.error_wires)))
 
 
-def _fit(
+def _widths(plan: Plan) -> tuple[int, int]:
+    """On a device, and with the ancillas that only the logical circuit has."""
+    return _width(plan), max(plan.decoding.compute.width, plan.decoding.clear.width)
+
+
+def _fit(plan: Plan, patches_of: _Patches, gate: str, trial: int) -> tuple[Route, Plan]:
+    if plan.construction.follows_device:
+        return _shaped_fit(plan.construction, plan.decoding, patches_of, gate, trial)
+    construction, decoding = plan.construction, plan.decoding
+    whole = cancelled_runs(lower(join(_after_dicke(construction, decoding)), decoding.solution))
+    patches = patches_of(whole.width)
+    patch = patches[trial % len(patches)]
+    layouts = first_layouts(whole, patch, construction.options.rng("plan", trial))
+    route = find_route(whole, patch, gate, layouts, _FIT_WIDTH, sweeps=2)
+    return route, replace(plan, placement=route.placement)
+
+
+def _shaped_fit(
     construction: Construction, decoding: Decoding, patches_of: _Patches, gate: str, trial: int
 ) -> tuple[Route, Plan]:
     """Routes the decoder backwards, shapes the Dicke stage to where that ends, and prices the whole."""

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from .compiler.codes.code import too_large_for_a_circuit
 from .compiler.compilation import Compilation
+from .compiler.constructions.reuse import may_be_flattened
 from .compiler.decoders.registry import DecoderSpec
 from .compiler.ir.counts import T_PER_TOFFOLI
 from .compiler.native.lower import MOST_QUBITS, too_large
@@ -155,7 +156,7 @@ def compile(
     if stop_after is not None:
         steps = up_to(steps, stop_after)
     names = {step.name for step in steps}
-    _refuse_early(problem, target, names)
+    _refuse_early(problem, target, names, options)
     if progress:
         progress("amplitudes")
     misfits = functools.partial(misfit, target=target, options=options) if "lower" in names else None
@@ -167,11 +168,16 @@ def compile(
     return Result(settled.problem, target, report, state.circuit, state)
 
 
-def _refuse_early(problem: Problem, target: Target, steps: set[str]) -> None:
+def _refuse_early(problem: Problem, target: Target, steps: set[str], options: Options) -> None:
     """The registers alone can rule a program out, before any long search."""
     if not isinstance(problem.rows, np.ndarray):
         raise too_large_for_a_circuit(problem.constraints, problem.variables)
+    if "lower" not in steps and "route" not in steps:
+        return
     qubits = least_qubits(problem)
+    if qubits > MOST_QUBITS or not has_room(target, qubits):
+        by_reuse = not options.textbook and may_be_flattened(problem.make_code())
+        qubits = least_qubits(problem, by_reuse=by_reuse)
     if "route" in steps:
         require_room(target, qubits)
     if "lower" in steps and qubits > MOST_QUBITS:
@@ -235,7 +241,9 @@ def estimate(
 def _may_fit(problem: Problem, target: Target) -> bool:
     if not isinstance(problem.rows, np.ndarray):
         return False
-    return (qubits := least_qubits(problem)) <= MOST_QUBITS and has_room(target, qubits)
+    # The decoder of a Reed–Solomon code takes more qubits than reuse saves.
+    by_reuse = not problem.allow_failures and problem.make_code().points is None
+    return (qubits := least_qubits(problem, by_reuse=by_reuse)) <= MOST_QUBITS and has_room(target, qubits)
 
 
 @public

@@ -7,6 +7,8 @@ from .base import Construction
 from .bell_pairs import BellPairs
 from .in_place import InPlace
 from .mixed_state import MixedState
+from .one_error import OneError
+from .reuse import Narrow, Reuse, can_reuse
 from .streamed import Streamed, can_stream
 from .textbook import Textbook
 
@@ -21,3 +23,14 @@ def streamed_construction(program: Program, options: Options, decoder: BaseDecod
     if can_stream(program) and decoder.repays_signs(program.code) and not options.textbook:
         return Streamed(program, options)
     return None
+
+
+def narrow_construction(program: Program, options: Options, decoder: BaseDecoder) -> Narrow | None:
+    """The unitary one that reuses qubits, if the program allows it.
+
+    At degree 1 the built-in lookup's table is just the rows, which need no wires of their own over F_2.
+    """
+    if options.textbook or not can_reuse(program):
+        return None
+    is_direct = program.degree == 1 and program.code.field.is_binary and decoder.lists_errors and decoder.spec
+    return OneError(program, options) if is_direct else Reuse(program, options)

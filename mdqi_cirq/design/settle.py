@@ -61,10 +61,15 @@ def _advice(candidates: Candidates, program: Program) -> list[str]:
     return found
 
 
-def least_qubits(problem: Problem) -> int:
-    """How many any circuit for the problem takes. It is quick, and can rule a device out before a search."""
-    carriers, _ = merge_proportional(Constraints.of(problem))
-    return max(carriers.code.wires, problem.least_output_qubits)
+def least_qubits(problem: Problem, *, by_reuse: bool = False) -> int:
+    """How many any circuit for the problem takes, if it holds the whole error or else `by_reuse`.
+
+    It is quick, and can rule a device out before a search.
+    """
+    code = merge_proportional(Constraints.of(problem))[0].code
+    can_reuse = by_reuse and not isinstance(problem, Hamiltonian)
+    symbols = min(code.length, code.rank + 1) if can_reuse else code.length
+    return max(symbols * code.field.width, problem.least_output_qubits)
 
 
 def make_program(problem: Problem) -> Program:

@@ -4,17 +4,19 @@ import time
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
+from ..compiler.constructions.reuse import Narrow
 from ..compiler.errors import InputError
 from ..problems.hamiltonian import Hamiltonian
 from ..report_schema import ValidationSection
 from ..results.result import Result, require_result
 from . import paths, sampled
-from .checker import Checker, Undecided
+from .checker import Checker, Findings, Undecided
 from .faults import form_faults
 from .mixed_state import MixedStateChecker
 from .outcome import Outcome
 from .pure_state import PureStateChecker
 from .reading import CircuitFault, read_body
+from .reuse import reuse_findings
 
 METHODS = ("auto", "qsim", "sparse", "sampled")
 
@@ -124,18 +126,23 @@ def _sample(checker: Checker, reason: str = "") -> Validation:
     result = checker.result
     if result.compilation is not None and result.compilation.logical.bits:
         return _follow_paths(result)
-    failures = sampled.decoding_faults(result, checker.syndrome_forms)
-    assert result.compilation is not None
-    others = checker.sample_other_stages(result.compilation)
-    failures += others.failures
+    found = _logical_findings(checker)
+    failures = found.failures
     try:
         if result.circuit is not None:
             failures += form_faults(read_body(result.circuit), result)
     except CircuitFault as fault:
         failures.append(str(fault))
-    not_checked = (
-        "the syndrome and the decoder on all other errors",
-        *others.not_checked,
-        f"the state of the circuit in a device's gates{reason}",
-    )
+    not_checked = (*found.not_checked, f"the state of the circuit in a device's gates{reason}")
     return _verdict(failures, "sampled", sampled_errors=sampled.ERRORS, not_checked=not_checked)
+
+
+def _logical_findings(checker: Checker) -> Findings:
+    state = checker.result.compilation
+    if state is not None and state.plan is not None and isinstance(state.plan.construction, Narrow):
+        return reuse_findings(checker, state)
+    failures = sampled.decoding_faults(checker.result, checker.syndrome_forms)
+    assert state is not None
+    others = checker.sample_other_stages(state)
+    not_checked = ["the syndrome and the decoder on all other errors", *others.not_checked]
+    return Findings(failures + others.failures, not_checked)

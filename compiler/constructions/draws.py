@@ -1,0 +1,87 @@
+"""The Dicke stage in a given order of the positions, each of which is finished before the next begins."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..dicke.chances import tilted_chances
+from ..dicke.draws import add_draw, plan_draws
+from ..dicke.factoring import simplest_amplitudes
+from ..dicke.ladder import count_pattern, ladder
+from ..dicke.weights import prepare_sparse
+from ..ir.builder import Builder
+from ..ir.circuit import Circuit, Op
+from ..ir.instructions import instructions
+from ..program import Program, Tilted, block_numbers
+
+
+def one_error_amplitudes(program: Program) -> tuple[float, np.ndarray]:
+    """At degree 1: the amplitude of no error, and that of an error at each position."""
+    amplitudes, blocks = program.amplitudes, block_numbers(program.blocks)
+    if isinstance(amplitudes, Tilted):
+        tilts = amplitudes.tilts[blocks]
+        return float(amplitudes.counts[0]), amplitudes.counts[1] * tilts / np.linalg.norm(tilts)
+    layers, values = amplitudes.layers, amplitudes.values
+    shares = values @ layers / np.sqrt([block.size for block in program.blocks])
+    return float(values[~layers.any(axis=1)].sum()), shares[blocks]
+
+
+def counted_groups(program: Program) -> list[Sequence[int]]:
+    """The sets of positions that have a count of their own, the smallest first."""
+    if program.degree == 1 or isinstance(simplest_amplitudes(program), Tilted):
+        return [range(program.code.length)]
+    return sorted((block.positions for block in program.blocks), key=len)
+
+
+def by_ladders(program: Program, order: Sequence[int]) -> Circuit:
+    """Each count travels along its positions' own wires, in unary above 2. This has the fewest gates."""
+    builder, degree, amplitudes = Builder("dicke", len(order)), program.degree, simplest_amplitudes(program)
+    blocks, line = block_numbers(program.blocks), list(order)
+    if degree == 1:
+        empty, single = one_error_amplitudes(program)
+        _add_tilted(builder, np.array([empty, np.linalg.norm(single)]), single, line)
+    elif isinstance(amplitudes, Tilted):
+        _add_tilted(builder, amplitudes.counts, amplitudes.tilts[blocks], line)
+    else:
+        lines = [[one for one in line if blocks[one] == block] for block in range(len(program.blocks))]
+        _add_counts(builder, amplitudes.layers, amplitudes.values, [own[:degree] for own in lines])
+        for own in lines:
+            _add_inline(builder, ladder(len(own), min(degree, len(own))), own)
+    return builder.build()
+
+
+def by_counters(program: Program, order: Sequence[int]) -> Circuit:
+    """Each count stays on wires of its own, in binary. Above degree 2 this has fewer qubits."""
+    counts, draws = plan_draws(program, order)
+    builder = Builder("dicke", len(order))
+    counters = builder.take(counts.width)
+    builder.apply(counts, counters)
+    for position, draw in zip(order, draws, strict=True):
+        add_draw(builder, draw, position, counters, ())
+        builder.take(builder.width - builder.scratch)  # ancillas that draws shared would never be free
+    return builder.build()
+
+
+def _add_tilted(builder: Builder, counts: np.ndarray, tilts: np.ndarray, line: list[int]) -> None:
+    degree = len(counts) - 1
+    _add_counts(builder, np.arange(degree + 1)[:, None], counts, [line[:degree]])
+    chances = tilted_chances(np.maximum(abs(tilts[line]), np.finfo(float).tiny), degree)
+    _add_inline(builder, ladder(len(line), degree, chances), line)
+    builder.add_each(Op.Z, np.flatnonzero(tilts < 0))
+
+
+def _add_counts(builder: Builder, layers: np.ndarray, values: np.ndarray, heads: list[list[int]]) -> None:
+    """Writes each ladder's count on its first wires."""
+    offsets = np.cumsum([0, *map(len, heads)]).tolist()
+    patterns = (
+        sum(count_pattern(count, len(heads[block])) << offsets[block] for block, count in enumerate(layer))
+        for layer in layers.tolist()
+    )
+    wires = [wire for head in heads for wire in head]
+    prepare_sparse(builder, wires, dict(zip(patterns, values.tolist(), strict=True)))
+
+
+def _add_inline(builder: Builder, circuit: Circuit, wires: list[int]) -> None:
+    """As single gates, so that the later ones can wait."""
+    for one in instructions(circuit):
+        one.on(wires[wire] for wire in one.wires).add_to(builder)
