@@ -52,11 +52,11 @@ def by_ladders(program: Program, order: Sequence[int]) -> Circuit:
 
 def by_counters(program: Program, order: Sequence[int]) -> Circuit:
     """Each count stays on wires of its own, in binary. Above degree 2 this has fewer qubits."""
-    counts, draws = plan_draws(program, order)
+    draws = plan_draws(program, order, error=0.0)
     builder = Builder("dicke", len(order))
-    counters = builder.take(counts.width)
-    builder.apply(counts, counters)
-    for position, draw in zip(order, draws, strict=True):
+    counters = builder.take(draws.counts.width)
+    builder.apply(draws.counts, counters)
+    for position, draw in zip(order, draws.each, strict=True):
         add_draw(builder, draw, position, counters, ())
         builder.take(builder.width - builder.scratch)  # ancillas that draws shared would never be free
     return builder.build()

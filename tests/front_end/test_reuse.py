@@ -41,7 +41,7 @@ CASES = {
     "one error by majority": lambda: ("example:cube", {"decoder": "majority"}),
     "three counts": lambda: ("example:heawood", {}),
     "one tilted count": lambda: ("example:petersen", {"amplitudes": "tilted", "decoder": "lookup"}),
-    "binary counters": lambda: (graph_problem(theta_graph(4, 4), 3), {"decoder": "majority"}),
+    "binary counters": lambda: (graph_problem(theta_graph(7, 4), 3), {"decoder": "majority"}),
     "a user's": lambda: ("example:cube", {"decoder": own_decoder()}),
     "a user's, on columns": lambda: ("example:cube", {"decoder": own_decoder(syndrome_form="columns")}),
     "F_3": lambda: ("example:ternary_golay11", {}),
