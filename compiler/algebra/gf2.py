@@ -15,20 +15,32 @@ def row_reduce(matrix: np.ndarray) -> tuple[np.ndarray, list[int]]:
 
         found = eliminate(words := as_words(matrix), matrix.shape[1])
         return from_words(words[: len(found)], matrix.shape[1]), found.tolist()
-    rows = np.packbits(matrix.astype(np.uint8), axis=1)
-    pivots: list[int] = []
-    for column in range(matrix.shape[1]):
-        rank = len(pivots)
-        if rank == len(rows):
+    # The columns are reversed, because an integer's highest bit is quicker to find than its lowest.
+    length = matrix.shape[1]
+    rows = _reduced(as_integers(matrix[:, ::-1]), length)
+    return from_integers(rows, length)[:, ::-1].copy(), [length - row.bit_length() for row in rows]
+
+
+def _reduced(masks: list[int], length: int) -> list[int]:
+    """A basis of their span in falling order, in which no other has the highest bit of one.
+
+    It uses Python's integers, since one call of NumPy costs more than all the work on a short row.
+    """
+    by_top: dict[int, int] = {}
+    for mask in masks:
+        while (top := mask.bit_length()) in by_top:
+            mask ^= by_top[top]
+        if mask:
+            by_top[top] = mask
+        if len(by_top) == length:
             break
-        holders = np.flatnonzero(rows[:, column >> 3] & (128 >> (column & 7)))
-        if not len(holders) or holders[-1] < rank:
-            continue
-        chosen = holders[holders >= rank][0]
-        rows[holders[holders != chosen]] ^= rows[chosen]
-        rows[[rank, chosen]] = rows[[chosen, rank]]
-        pivots.append(column)
-    return np.unpackbits(rows[: len(pivots)], axis=1, count=matrix.shape[1]), pivots
+    lower_tops = 0
+    for top, mask in sorted(by_top.items()):
+        while shared := mask & lower_tops:
+            mask ^= by_top[shared.bit_length()]
+        by_top[top] = mask
+        lower_tops |= 1 << top - 1
+    return sorted(by_top.values(), reverse=True)
 
 
 def null_space(matrix: np.ndarray) -> np.ndarray:
@@ -110,10 +122,9 @@ def shorten(rows: np.ndarray, least_saving: int = 1) -> tuple[np.ndarray, list[t
 
 def from_integers(masks: list[int], length: int) -> np.ndarray:
     """The inverse of `as_integers`."""
-    rows = np.zeros((len(masks), length), np.uint8)
-    for row, mask in zip(rows, masks, strict=True):
-        row[set_bits(mask)] = 1
-    return rows
+    size = -(-length // 8)
+    packed = np.frombuffer(b"".join(mask.to_bytes(size, "little") for mask in masks), np.uint8)
+    return np.unpackbits(packed.reshape(len(masks), size), axis=1, count=length, bitorder="little")
 
 
 def set_bits(mask: int) -> list[int]:
