@@ -1,7 +1,14 @@
 """Settings that keep the suite quick, and the flag `--large`."""
 
+import contextvars
+import functools
 import gc
+import json
 import os
+
+import hypothesis
+import pytest
+import typer.main
 
 # Tests run on every core at once, so a library's idle threads would spin on a core that another test needs.
 # These are read when NumPy and qsim are first imported, here and in the processes that tests start.
@@ -11,9 +18,17 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 # Imports and Numba make millions of objects that stay, and each full collection goes through them all.
 gc.set_threshold(50_000)
 
+# Typer builds every command's options again for each command line that it is given.
+typer.main.get_command = functools.cache(typer.main.get_command)
+
 
 def pytest_addoption(parser):
     parser.addoption("--large", action="store_true", help="Also run the tests that are marked `large`.")
+
+
+def pytest_configure(config):
+    hypothesis.settings.register_profile("suite", max_examples=100 if config.getoption("large") else 30)
+    hypothesis.settings.load_profile("suite")
 
 
 def pytest_collection_modifyitems(config, items):
@@ -24,3 +39,14 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_collection_finish():
     gc.freeze()
+
+
+@pytest.fixture
+def in_this_process(monkeypatch):
+    """Spares a sweep the start of its workers. As in one of them, a task knows nothing of its caller."""
+    from mdqi_cirq.sweeps import run, work  # here, so that NumPy is imported after the settings above
+
+    def do(task):
+        return task, json.loads(json.dumps(contextvars.Context().run(work.do_task, task.text)))
+
+    monkeypatch.setattr(run, "run_locally", lambda tasks, _: (do(task) for task in tasks))

@@ -2,13 +2,14 @@
 
 import dataclasses
 import functools
+from collections.abc import Hashable
 
 import cirq
 import cirq_google
 import numpy as np
 from cirq_google.engine import virtual_engine_factory
 
-from support import bit_table, final_state, measured
+from support import acted_on, bit_table, final_state, measured
 
 stock_properties = functools.cache(virtual_engine_factory.load_device_noise_properties)
 
@@ -41,6 +42,15 @@ def stock_noise(circuit, device, properties=stock_properties):
     return circuit.with_noise(cirq_google.NoiseModelFromGoogleNoiseProperties(part))
 
 
+def _step(channel):
+    """The matrix by which it acts on the entries of a density matrix."""
+    kraus = np.array(cirq.kraus(channel))
+    return np.einsum("kab,kcd->acbd", kraus, kraus.conj()).reshape(kraus.shape[1] ** 2, -1)
+
+
+_known_step = functools.cache(_step)
+
+
 def density_matrix(noisy):
     """With the flags first."""
     qubits = [*measured(noisy, "flag"), *measured(noisy, "z")]
@@ -50,12 +60,8 @@ def density_matrix(noisy):
     for operation in noisy.all_operations():
         if not cirq.is_measurement(operation):
             axes = [qubits.index(qubit) for qubit in operation.qubits]
-            step = sum(np.kron(kraus, kraus.conj()) for kraus in cirq.kraus(operation))
-            axes += [count + axis for axis in axes]
-            moved = np.tensordot(
-                step.reshape((2,) * 2 * len(axes)), state, (range(len(axes), 2 * len(axes)), axes)
-            )
-            state = np.moveaxis(moved, range(len(axes)), axes)
+            step = (_known_step if isinstance(operation.gate, Hashable) else _step)(operation.gate)
+            state = acted_on(state, step, axes + [count + axis for axis in axes])
     return state.reshape(2**count, -1)
 
 

@@ -6,6 +6,7 @@ import math
 
 import cirq
 import numpy as np
+import pytest
 import qsimcirq
 
 import mdqi_cirq
@@ -18,14 +19,29 @@ _LOGICAL = {Op.X: cirq.X, Op.Z: cirq.Z, Op.H: cirq.H, Op.CX: cirq.CNOT, Op.CZ: c
 _NATIVE = {Kind.CZ: cirq.CZ, Kind.SQRT_ISWAP: cirq.SQRT_ISWAP, Kind.SYC: SYC}
 
 
+def seeds(quick, large):
+    """The parameters from 0 to below `large`. Those from `quick` on run only with --large."""
+    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.large) for seed in range(quick, large))]
+
+
 def bit_table(width):
     """Every string of bits, in Cirq's order: the first is the most significant."""
-    return np.array(list(itertools.product((0, 1), repeat=width)), int).reshape(2**width, width)
+    return np.arange(2**width)[:, None] >> np.arange(width)[::-1] & 1
 
 
 def final_state(operations, qubits, start=0):
-    circuit = cirq.Circuit(operations)
-    return circuit.final_state_vector(initial_state=start, qubit_order=qubits, dtype=np.complex128)
+    """From a basis state or a vector. It takes Cirq's matrices, but is much quicker than its simulator."""
+    axes = {qubit: axis for axis, qubit in enumerate(qubits)}
+    state = cirq.to_valid_state_vector(start, len(axes), dtype=np.complex128).reshape((2,) * len(axes))
+    for operation in cirq.flatten_to_ops(operations):
+        state = acted_on(state, cirq.unitary(operation), [axes[qubit] for qubit in operation.qubits])
+    return state.ravel()
+
+
+def acted_on(tensor, matrix, axes):
+    order = [*axes, *(axis for axis in range(tensor.ndim) if axis not in axes)]
+    moved = matrix @ tensor.transpose(order).reshape(len(matrix), -1)
+    return moved.reshape(tensor.shape).transpose(np.argsort(order))
 
 
 def logical_state(circuit, start=0):
@@ -146,13 +162,18 @@ def distance_from_eigenvector(result):
     return abs(np.bincount(classes, np.concatenate([got, -(eigenvector_state(problem)[0] ** 2)]))).sum() / 2
 
 
-@functools.cache
 def compiled(name, device="willow_pink", **options):
+    """An example, compiled once in each process. Tests share it, and so must not change it."""
+    return _compiled(name, device, **dict(sorted(options.items())))
+
+
+@functools.cache
+def _compiled(name, device, **options):
     return mdqi_cirq.compile(f"example:{name}", device, **options)
 
 
 def field_table(p, width):
-    return np.array(list(itertools.product(range(p), repeat=width)), int).reshape(p**width, width)
+    return np.arange(p**width)[:, None] // p ** np.arange(width)[::-1] % p
 
 
 def field_distance(rows, p):
@@ -244,7 +265,7 @@ def simulated(result):
 def errors_up_to(length, degree):
     """One in each row."""
     sets = (one for size in range(degree + 1) for one in itertools.combinations(range(length), size))
-    return np.array([np.isin(np.arange(length), one) for one in sets], int)
+    return np.array([[position in one for position in range(length)] for one in sets], int)
 
 
 def score_of(problem, errors, amplitudes, targets=None):

@@ -5,12 +5,8 @@ import shlex
 import sys
 from pathlib import Path
 
-import nbformat
 import networkx
 import pytest
-from jupyter_client import AsyncKernelManager
-from jupyter_client.kernelspec import KernelSpecManager
-from nbclient import NotebookClient
 
 import mdqi_cirq
 from mdqi_cirq.cli.main import app
@@ -26,13 +22,13 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("code", [code for page in PAGES for code in blocks(page, "python")], ids=len)
-def test_the_python_examples_run(code, tmp_path, monkeypatch):
+def test_the_python_examples_run(code, tmp_path, monkeypatch, in_this_process):
     assert "assert" in code
     monkeypatch.chdir(tmp_path)
     exec(code, {})
 
 
-def test_the_readmes_commands_run(tmp_path, monkeypatch, capsys):
+def test_the_readmes_commands_run(tmp_path, monkeypatch, capsys, in_this_process):
     monkeypatch.chdir(tmp_path)
     lines = [
         line for block in blocks(PAGES[0], "sh") for line in block.splitlines() if line.startswith("mdqi ")
@@ -59,7 +55,7 @@ def test_the_example_hamiltonian_compiles(tmp_path):
         ("sweeps", "8 of 8 tasks"),
     ],
 )
-def test_the_commands_of_other_pages_run(page, printed, capsys, tmp_path, monkeypatch):
+def test_the_commands_of_other_pages_run(page, printed, capsys, tmp_path, monkeypatch, in_this_process):
     monkeypatch.chdir(tmp_path)
     (block,) = blocks(ROOT / f"docs/{page}.md", "sh")
     for line in block.splitlines():
@@ -108,8 +104,8 @@ def test_the_example_program_compiles_for_the_example_device(tmp_path):
 def prose(page):
     """The Markdown of a page or a notebook, without its code blocks."""
     if page.suffix == ".ipynb":
-        cells = nbformat.read(page, as_version=4).cells
-        return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+        cells = json.loads(page.read_text("utf-8"))["cells"]
+        return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
     return re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
 
 
@@ -179,6 +175,12 @@ def test_the_worked_example_of_the_concepts_has_those_scores():
 
 
 def test_the_tutorial_runs(tmp_path, monkeypatch):
+    # These take seconds to import, and every test process reads this file.
+    import nbformat
+    from jupyter_client import AsyncKernelManager
+    from jupyter_client.kernelspec import KernelSpecManager
+    from nbclient import NotebookClient
+
     notebook = nbformat.read(TUTORIAL, as_version=4)
     assert [cell for cell in notebook.cells if cell.get("outputs")] == []
     for variable in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):

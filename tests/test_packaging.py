@@ -50,8 +50,19 @@ def run_from(folder, *arguments):
     return done.stdout + done.stderr
 
 
-def test_the_wheel_runs_away_from_the_checkout(wheel, tmp_path):
+def lend_kernels(folder):
+    """Those that the checkout has built. Numba takes one only if its source is the same."""
+    for name, source in SOURCES.items():
+        for kernel in source.parent.glob(f"__pycache__/{source.stem}.*.nb[ic]"):
+            (cache := (folder / name).with_name("__pycache__")).mkdir(exist_ok=True)
+            shutil.copy(kernel, cache)
+
+
+@pytest.mark.parametrize("is_first_run", [False, pytest.param(True, marks=pytest.mark.large)])
+def test_the_wheel_runs_away_from_the_checkout(is_first_run, wheel, tmp_path):
     zipfile.ZipFile(wheel).extractall(tmp_path)
+    if not is_first_run:
+        lend_kernels(tmp_path)
     assert "Validation on qsim: passed" in run_from(tmp_path, "run", "example:petersen")
 
 

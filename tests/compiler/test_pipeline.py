@@ -9,7 +9,7 @@ import mdqi_cirq
 from mdqi_cirq.compiler import parallel
 from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.circuit import Op
-from support import compiled, distance_from_eigenvector, graph_problem, random_problem
+from support import compiled, distance_from_eigenvector, graph_problem, random_problem, seeds
 
 # The most two-qubit gates that each example may take on Willow.
 CEILINGS = {
@@ -34,7 +34,7 @@ def random_device(rng):
     return mdqi_cirq.grid(4, 5, gate=gate, dead_qubits=qubits, dead_couplers=couplers)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(24, 60))
 def test_random_programs_on_random_devices(seed):
     rng = np.random.default_rng(seed)
     result = mdqi_cirq.compile(
@@ -64,7 +64,9 @@ def test_the_textbook_circuit_has_the_papers_registers_and_steps():
     assert mdqi_cirq.validate(result)
 
 
-@pytest.mark.parametrize("name", CEILINGS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.large] * (name == "golay24")) for name in CEILINGS]
+)
 def test_each_example_is_right_and_small(name):
     assert mdqi_cirq.validate(compiled(name)).failures == ()
     assert compiled(name).report["resources"]["two_qubit_gates"] <= CEILINGS[name]
@@ -91,8 +93,17 @@ def test_auto_takes_the_cheaper_decoder_where_they_differ_clearly():
         for name in ("auto", "lookup", "majority")
     }
     assert sizes["auto"] <= 1.1 * min(sizes.values())
-    assert compiled("golay24").report["decoder"] == "lookup"
-    assert compiled("tutte_coxeter").report["decoder"] == "majority"
+
+
+@pytest.mark.parametrize(
+    ("name", "decoder"),
+    [
+        ("tutte_coxeter", "majority"),
+        pytest.param("golay24", "lookup", marks=pytest.mark.large),
+    ],
+)
+def test_auto_takes_the_decoder_that_suits_the_code(name, decoder):
+    assert compiled(name).report["decoder"] == decoder
 
 
 def test_the_number_of_cores_does_not_change_the_circuit(monkeypatch):
@@ -101,12 +112,15 @@ def test_the_number_of_cores_does_not_change_the_circuit(monkeypatch):
     assert cirq.to_json(mdqi_cirq.compile("example:petersen").circuit) == cirq.to_json(usual)
 
 
-def test_more_effort_gives_fewer_gates():
+@pytest.mark.parametrize(
+    ("names", "more"), [(["petersen"], 2), pytest.param(["petersen", "heawood"], 3, marks=pytest.mark.large)]
+)
+def test_more_effort_gives_fewer_gates(names, more):
     def total(effort):
-        results = (compiled(name, effort=effort) for name in ("petersen", "heawood"))
+        results = (compiled(name, effort=effort) for name in names)
         return sum(result.report["resources"]["two_qubit_gates"] for result in results)
 
-    assert total(3) < total(0)
+    assert total(more) < total(0)
 
 
 def test_estimate_counts_the_circuit_that_compile_lowers():

@@ -97,7 +97,7 @@ def test_every_error_is_cleared(p, length, sums, textbook):
         (37, 36, 20, 10, 2),
         (61, 60, 43, 21, 4),  # a coset that the sums fill in part
         (61, 55, 41, 12, 4),  # and missing points
-        (97, 96, 66, 33, 6),
+        pytest.param(97, 96, 66, 33, 6, marks=pytest.mark.large),
         (47, 46, 22, 11, 2),
         (1021, 40, 32, 16, 1),
         (65521, 25, 18, 9, 1),
@@ -125,7 +125,10 @@ def test_every_error_is_cleared_with_the_point_zero(p, length, sums, textbook):
         assert np.array_equal(DECODER.decode(code, sums // 2, error @ code.rows.astype(int) % p), error)
 
 
-@pytest.mark.parametrize(("p", "length", "sums"), [(31, 31, 15), (61, 61, 43), (61, 55, 41), (97, 97, 66)])
+@pytest.mark.parametrize(
+    ("p", "length", "sums"),
+    [(31, 31, 15), (61, 61, 43), (61, 55, 41), pytest.param(97, 97, 66, marks=pytest.mark.large)],
+)
 def test_zero_discrepancies_are_cleared_with_the_point_zero(p, length, sums):
     code = reed_solomon(p, np.insert(some_points(p, length - 1), 7, 0), sums)
     errors = hard_errors(code, sums // 2)

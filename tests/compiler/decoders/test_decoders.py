@@ -1,5 +1,3 @@
-import itertools
-
 import networkx
 import numpy as np
 import pytest
@@ -14,14 +12,13 @@ from mdqi_cirq.compiler.ir.classical import run_classical
 from mdqi_cirq.compiler.ir.counts import count
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.design.settle import make_program
-from support import graph_problem, random_problem
+from support import errors_up_to, graph_problem, random_problem
 
 DECODERS = [LinearDecoder(), LookupDecoder(), MajorityDecoder()]
 
 
 def every_error(length, degree):
-    sets = (s for size in range(degree + 1) for s in itertools.combinations(range(length), size))
-    return np.array([np.isin(np.arange(length), chosen) for chosen in sets], np.uint8)
+    return errors_up_to(length, degree).astype(np.uint8)
 
 
 def assert_clears_every_error(program, decoder, options, trial=0):

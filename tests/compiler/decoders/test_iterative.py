@@ -12,25 +12,26 @@ from mdqi_cirq.compiler.ir.classical import run_classical
 from mdqi_cirq.compiler.options import Options
 
 
-def flip_bits(rows, syndrome, decoder):
-    guess = np.zeros(len(rows), int)
+def flip_bits(rows, syndromes, decoder):
+    guess = np.zeros((len(rows), syndromes.shape[1]), int)
     for _ in range(decoder.rounds):
-        guess ^= 2 * (rows @ ((syndrome + guess @ rows) % 2)) > rows.sum(axis=1)
+        guess ^= 2 * (rows @ ((syndromes + rows.T @ guess) % 2)) > rows.sum(axis=1, keepdims=True)
     return guess
 
 
-def min_sum(rows, syndrome, decoder):
-    """Offset min-sum on real numbers, in which each belief is summed afresh."""
-    messages, priors = np.zeros(rows.shape), np.array(decoder.priors) + 0.5
+def min_sum(rows, syndromes, decoder):
+    """Offset min-sum on real numbers, in which each belief is summed afresh. A syndrome is a column."""
+    messages, priors = np.zeros((*rows.shape, syndromes.shape[1])), np.array(decoder.priors)[:, None] + 0.5
     for _ in range(decoder.rounds):
         for check, column in enumerate(rows.T):
             incoming = {
-                at: priors[at] + messages[at].sum() - messages[at, check] for at in np.flatnonzero(column)
+                at: priors[at] + messages[at].sum(axis=0) - messages[at, check]
+                for at in np.flatnonzero(column)
             }
             for at in incoming:
                 others = [value for position, value in incoming.items() if position != at]
-                size = min([2 ** (decoder.bits - 1) - 1, *(np.abs(others) - 0.5)])
-                messages[at, check] = (-1) ** syndrome[check] * np.prod(np.sign(others)) * size
+                size = np.min(np.abs(others) - 0.5, axis=0, initial=2 ** (decoder.bits - 1) - 1)
+                messages[at, check] = (-1) ** syndromes[check] * np.prod(np.sign(others), axis=0) * size
     return priors + messages.sum(axis=1) < 0
 
 
@@ -44,7 +45,7 @@ def test_the_gates_the_twin_and_the_definition_agree_bit_for_bit(seed, in_place)
     decoder = decoder.tuned(rng.uniform(0.01, 0.5, 14))
     errors = (rng.random((14, 60)) < rng.random(60) / 3).astype(np.uint8)
     syndromes = rows.T @ errors % 2
-    wanted = np.transpose([(min_sum if seed % 3 else flip_bits)(rows, one, decoder) for one in syndromes.T])
+    wanted = (min_sum if seed % 3 else flip_bits)(rows, syndromes, decoder)
     assert np.array_equal(decoder.guesses(code, 14, syndromes), wanted)
 
     compute, syndrome = syndrome_by_columns(code, rng) if in_place else syndrome_in_register(code, 14)

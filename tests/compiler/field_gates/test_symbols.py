@@ -33,7 +33,10 @@ def test_any_unitary_is_synthesised(size):
     assert distance(synthesise_unitary(matrix, size), start, matrix @ start) < 1e-11
 
 
-@pytest.mark.parametrize(("p", "most"), [(3, 2), (5, 12), (7, 14), (11, 84), (13, 84), (17, 384), (31, 384)])
+@pytest.mark.parametrize(
+    ("p", "most"),
+    [(3, 2), (5, 12), (7, 14), (11, 84), (13, 84), pytest.param(17, 384, marks=pytest.mark.large), (31, 384)],
+)
 def test_the_exact_fourier_transform(p, most):
     circuit, start = fourier_transform(p).circuit, random_state(p)
     assert distance(circuit, start, fourier_matrix(p) @ start) < 1e-11
@@ -47,7 +50,10 @@ def test_the_uniform_state_is_exact(p):
 
 
 @pytest.mark.parametrize("inverted", [False, True])
-@pytest.mark.parametrize(("p", "error"), [(3, 0.3), (3, 1e-10), (5, 1e-2), (7, 1e-5), (11, 1e-3)])
+@pytest.mark.parametrize(
+    ("p", "error"),
+    [(3, 0.3), (3, 1e-10), (5, 1e-2), (7, 1e-5), pytest.param(11, 1e-3, marks=pytest.mark.large)],
+)
 def test_the_estimated_fourier_transform_keeps_its_stated_error(p, error, inverted):
     (circuit, window), k = estimation.transform_by_estimation(p, error), (p - 1).bit_length()
     builder, start = Builder("whole", k), random_state(p)

@@ -1,5 +1,4 @@
 import dataclasses
-import itertools
 
 import cirq
 import networkx
@@ -20,7 +19,7 @@ from mdqi_cirq.compiler.noise.tracking import tracked_states
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.sampling.calibrated import with_stock_gates
 from noise_support import exact_figures
-from support import compiled, final_state, flat_operations, flat_state, random_flat, same_state
+from support import compiled, final_state, flat_operations, flat_state, random_flat, same_state, seeds
 
 
 def calibrated(device, rng, poor=()):
@@ -40,7 +39,8 @@ def blind(name, device):
     return mdqi_cirq.compile(f"example:{name}", target, passes=passes)
 
 
-@pytest.mark.parametrize(("gate", "seed"), list(itertools.product(["cz", "sqrt_iswap", "syc"], range(3))))
+@pytest.mark.parametrize("gate", ["cz", "sqrt_iswap", "syc"])
+@pytest.mark.parametrize("seed", seeds(1, 3))
 def test_fitting_keeps_the_state_and_the_two_qubit_gates(gate, seed):
     rng = np.random.default_rng(seed)
     device = calibrated(mdqi_cirq.grid(3, 3, gate=gate), rng)
@@ -59,8 +59,9 @@ def test_fitting_keeps_the_state_and_the_two_qubit_gates(gate, seed):
 def test_tracking_gives_the_reduced_states_that_cirq_does():
     flat = resynthesise(random_flat(np.random.default_rng(4), 5, 50), "syc")
     operations, qubits, wanted = flat_operations(flat), cirq.LineQubit.range(5), []
+    state, done = 0, 0
     for index in np.flatnonzero(flat.kinds):
-        state = final_state(operations[: index + 1], qubits)
+        state, done = final_state(operations[done : index + 1], qubits, state), index + 1
         wanted += [cirq.density_matrix_from_state_vector(state, [int(qubit)]) for qubit in flat.qubits[index]]
     assert tracked_states(Segments.of(flat)) == pytest.approx(np.array(wanted), abs=1e-5)
 

@@ -28,7 +28,7 @@ def gap(first, second):
     return abs(density_matrix(first) - density_matrix(second)).max()
 
 
-@pytest.mark.parametrize("device", ["weber", "rainbow"])
+@pytest.mark.parametrize("device", ["weber", pytest.param("rainbow", marks=pytest.mark.large)])
 def test_a_circuit_does_equally_well_whether_or_not_zeta_follows_the_qubits(device):
     circuit = compiled("ring6", device).circuit
     physical = stock_noise(circuit, device, physical_properties)

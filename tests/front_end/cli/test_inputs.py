@@ -162,7 +162,7 @@ def test_a_program_file_is_normalised_on_request(mdqi, tmp_path):
     assert mdqi_cirq.load(tmp_path / "clean.json", normalise=True).origin.unused == (2,)
 
 
-def test_samples_sweeps_and_pages_are_in_the_inputs_names_and_unit(mdqi, tmp_path):
+def test_samples_sweeps_and_pages_are_in_the_inputs_names_and_unit(mdqi, tmp_path, in_this_process):
     (tmp_path / "model.txt").write_text("# Ising\n=a <b> 1\n<b> c 2\nc d 1\nd =a 1\noffset 100\n")
     status, printed, _ = mdqi("sample model.txt --noisy --out out")
     assert status == 0 and "energy 95, drawn" in printed and "beat guessing (100)" in printed

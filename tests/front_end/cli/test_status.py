@@ -81,22 +81,22 @@ from mdqi_cirq.cli.main import main
 from mdqi_cirq.sampling import simulators
 
 mdqi_cirq.compile("path.txt", degree=1, effort=0).save("o")
-if sys.argv.pop() == "unforeseen":
-    simulators.available_memory = lambda: 2**40
 resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 2**31,) * 2)
 sys.argv[1:] = "sample o --noisy --simulator qsim --shots 1".split()
-main()
+for simulators.available_memory in (simulators.available_memory, lambda: 2**40):
+    try:
+        main()
+    except SystemExit as stop:
+        print("Status", stop.code, file=sys.stderr)
 """
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
-@pytest.mark.parametrize(
-    ("cap", "message"), [("known", "it takes 8 GiB"), ("unforeseen", "ran out of memory")]
-)
-def test_a_noisy_run_under_a_memory_cap_ends_in_one_message(cap, message, tmp_path):
+def test_a_noisy_run_under_a_memory_cap_ends_in_one_message(tmp_path):
+    """First with the cap known, and then with it unforeseen."""
     networkx.write_edgelist(networkx.path_graph(31), tmp_path / "path.txt", data=False)
-    done = subprocess.run(
-        [sys.executable, "-c", CAPPED_RUN, cap], cwd=tmp_path, capture_output=True, text=True
-    )
-    assert done.returncode == 2 and "Traceback" not in done.stderr
-    assert message in done.stderr.splitlines()[-1]
+    done = subprocess.run([sys.executable, "-c", CAPPED_RUN], cwd=tmp_path, capture_output=True, text=True)
+    known, unforeseen, rest = done.stderr.split("Status 2\n")
+    assert (done.returncode, rest) == (0, "") and "Traceback" not in done.stderr
+    assert "it takes 8 GiB" in known.splitlines()[-1]
+    assert "ran out of memory" in unforeseen.splitlines()[-1]

@@ -1,6 +1,7 @@
 """Messages name keywords in Python and flags on the command line, and leave a user's own text alone."""
 
 import ast
+import functools
 import json
 import pickle
 import re
@@ -112,7 +113,7 @@ def test_a_logged_note_suits_its_caller(mdqi, tmp_path, caplog):
     ]
 
 
-def test_a_sweeps_rows_suit_its_caller(mdqi, files, tmp_path):
+def test_a_sweeps_rows_suit_its_caller(mdqi, files, tmp_path, in_this_process):
     line = "sweep example:ring6 pauli.txt --degree 3 --workers 1 --json"
     first, second = (row["error"] for row in json.loads(mdqi(line)[1])["rows"])
     assert "Use --degree 2" in first and "Give --beta" in second
@@ -174,6 +175,7 @@ def sentences(file):
             yield node.value
 
 
+@functools.cache
 def sentences_with_flags():
     """Only the command line reaches its own folder, the exporter and the generators."""
     files = [

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mdqi_cirq
-from support import field_signs, field_table, final_state, measured, random_field_problem, random_sets
+from support import field_signs, field_table, final_state, measured, random_field_problem, random_sets, seeds
 
 ROWS = [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1], [0, 0, 0], [2, 0, 0], [1, 2, 0]]
 REPEATED = mdqi_cirq.Problem(ROWS, [0, 1, 2, 1, 0, 1, 2], [1, 1, 1, 1, 1, 2, 2], p=3)
@@ -33,7 +33,7 @@ def circuit_score(result):
     return chances @ field_signs(problem, xs) @ problem.weights
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(12, 24))
 def test_the_circuit_scores_what_is_predicted_on_the_users_own_objective(seed, tmp_path):
     problem = with_repeats(np.random.default_rng(seed), [3, 5][seed % 2])
     result = mdqi_cirq.compile(

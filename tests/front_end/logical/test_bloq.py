@@ -32,10 +32,11 @@ def test_qualtran_counts_what_the_report_does(result):
     assert_the_counts_agree(result)
 
 
-def test_qualtran_counts_opi_at_131():
-    problem = from_document(generate.opi(p=131, variables=65, weights=[1, 3]), "opi")
+@pytest.mark.parametrize(("p", "least"), [(37, 10**4), pytest.param(131, 10**6, marks=pytest.mark.large)])
+def test_qualtran_counts_opi(p, least):
+    problem = from_document(generate.opi(p=p, variables=p // 2, weights=[1, 3]), "opi")
     result = mdqi_cirq.compile(problem, stop_after="fourier")
-    assert result.report["logical"]["toffoli"] > 10**6
+    assert result.report["logical"]["toffoli"] > least
     assert_the_counts_agree(result)
 
 
@@ -93,7 +94,8 @@ def test_it_is_drawn_with_its_stages_and_registers(logical):
     assert all(word in text for text in texts for word in ("dicke", "syndrome", "decoder"))
 
 
-def test_its_rotations_share_the_precision_and_can_be_synthesised(logical):
+@pytest.mark.parametrize("coarser", [1000, pytest.param(1, marks=pytest.mark.large)])
+def test_its_rotations_share_the_precision_and_can_be_synthesised(logical, coarser):
     result = logical("prime")
     leaves = result.bloq().call_graph()[1]
     rotations = {
@@ -103,9 +105,9 @@ def test_its_rotations_share_the_precision_and_can_be_synthesised(logical):
     }
     assert sum(leaf.eps * times for leaf, times in rotations.items()) == pytest.approx(0.001)
     leaf = min((leaf for leaf in rotations if isinstance(leaf, Rz)), key=lambda leaf: leaf.angle)
-    config = with_dps(50)
-    found = diagonal_unitary_approx(-leaf.angle / 2, leaf.eps, max_n=200, config=config)
-    assert found.diamond_norm_distance_to_rz(-leaf.angle / 2, config) <= leaf.eps
+    config, eps = with_dps(50), coarser * leaf.eps  # Qualtran's search is slow for a small error
+    found = diagonal_unitary_approx(-leaf.angle / 2, eps, max_n=200, config=config)
+    assert found.diamond_norm_distance_to_rz(-leaf.angle / 2, config) <= eps
 
 
 def test_without_qualtran_the_error_says_what_to_install(logical, monkeypatch):

@@ -59,10 +59,10 @@ def test_the_page_is_self_contained_and_in_order(tmp_path):
 def test_every_kind_of_result_has_a_page(name):
     source = f"example:{name}"
     for shown in (
-        compiled(name, "sycamore"),
-        mdqi_cirq.estimate(source),
+        compiled(name, "sycamore", effort=0),
+        mdqi_cirq.estimate(source, effort=0),
         mdqi_cirq.predict(source),
-        mdqi_cirq.sample(compiled(name, "all-to-all"), 5),
+        mdqi_cirq.sample(compiled(name, "all-to-all", effort=0), 5),
     ):
         text = Page(shown._repr_html_()).text
         assert name in text and "Without noise" in text and "None" not in text

@@ -23,7 +23,7 @@ PUBLISHED = {
 
 
 @pytest.mark.parametrize(("bits", "modulus"), PUBLISHED)
-@pytest.mark.parametrize("row", range(5))
+@pytest.mark.parametrize("row", [0, *(pytest.param(row, marks=pytest.mark.large) for row in (1, 2, 3)), 4])
 def test_the_published_counts_are_reproduced(row, bits, modulus):
     variables, length = 60 + 10 * row, 2**bits - 1
     targets = [{"quadric": [1 << place for place in range(bits)]}] * length

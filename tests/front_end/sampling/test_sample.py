@@ -53,7 +53,14 @@ def test_a_saved_circuit_gets_exactly_the_stock_noise(device, gate, tmp_path):
     assert abs(noisy_state(reopened(result, tmp_path), 1.0) - wanted).max() < 1e-9
 
 
-@pytest.mark.parametrize(("name", "least"), [("cube", 0.78), ("hamming8", 0.78), ("ring6", 0.70)])
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [
+        pytest.param("cube", 0.78, marks=pytest.mark.large),
+        pytest.param("hamming8", 0.78, marks=pytest.mark.large),
+        ("ring6", 0.70),
+    ],
+)
 def test_plain_qsim_with_willows_model_keeps_the_gain(name, least, tmp_path):
     (result := compiled(name)).save(tmp_path)
     model = cirq_google.NoiseModelFromGoogleNoiseProperties(stock_properties("willow_pink"))
@@ -225,16 +232,16 @@ def test_no_accepted_shot_is_reported_and_not_an_error(tmp_path):
 
 
 def test_a_symbol_outside_the_field_is_not_accepted():
-    result = compiled("opi5")
+    result = compiled("opi5", effort=0)
     z_bits = 3 * len(result.report["readout"]["matrix"][0])
     flags = result.report["resources"]["qubits"] - z_bits
     assert shots_of(result, [[0] * z_bits, [1] * z_bits], [[0] * flags] * 2).summary()["accepted"] == 1
 
 
 def test_a_hamiltonians_best_shot_has_the_lowest_energy():
-    samples = mdqi_cirq.sample(compiled("ising_ring6"), 300, noisy=True)
+    samples = mdqi_cirq.sample(compiled("ising_ring6", effort=0), 300, noisy=True)
     assert samples.summary()["best_value"] == samples.values.min()
-    assert mdqi_cirq.sample(compiled("five_qubit_code"), 10).summary()["kept_gain"]["value"] is None
+    assert mdqi_cirq.sample(compiled("five_qubit_code", effort=0), 10).summary()["kept_gain"]["value"] is None
 
 
 @pytest.mark.parametrize("folder", sorted(STORED.glob("format_1*")), ids=lambda folder: folder.name)
@@ -263,7 +270,7 @@ def test_the_command_samples_a_program_and_then_its_folder(tmp_path, capsys):
 
 
 def test_a_noisy_run_of_days_is_refused_with_the_shots_that_would_do():
-    result = mdqi_cirq.compile("example:heawood", effort=0)
+    result = compiled("heawood", effort=0)
     size = result.report["resources"]
     most = 10**14 // (size["two_qubit_gates"] << len(result.circuit.all_qubits()))
     with pytest.raises(mdqi_cirq.InputError, match=f"would take days. Give at most {most:,},"):
@@ -304,6 +311,7 @@ def test_the_histogram_draws_fewer_ideal_shots_where_they_are_dear(steps, shots,
     assert histogram["draws"] == {"sampled": shots, "ideal": shots + added, "guessing": 50_000}
 
 
+@pytest.mark.large
 def test_a_large_sparse_state_gets_a_shorter_histogram_that_is_still_right():
     result = compiled("golay24")
     histogram = mdqi_cirq.sample(result, 10).summary()["histogram"]

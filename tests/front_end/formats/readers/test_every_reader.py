@@ -121,7 +121,7 @@ EDITS = st.tuples(
 
 
 @pytest.mark.parametrize("name", FILES)
-@settings(derandomize=True, deadline=None, max_examples=100, database=None)
+@settings(derandomize=True, deadline=None, database=None)
 @given(st.lists(EDITS, min_size=1, max_size=3), st.none() | st.none() | st.sampled_from(FORMATS))
 def test_damaged_input_loads_whole_or_raises_the_one_error(tmp_path_factory, name, edits, forced):
     data, options = FILES[name]
