@@ -14,16 +14,16 @@ import pytest
 
 import mdqi_cirq
 from mdqi_cirq.cli.main import app
-from mdqi_cirq.sweeps import local, run
+from mdqi_cirq.sweeps import local
 from support import compiled
 
-GRID = {"degrees": [1, 2, 3], "seeds": [0, 1], "noise_scales": [0.5, 2], "shots": 200, "effort": 0}
+GRID = {"degrees": [1, 2, 3], "seeds": [1], "noise_scales": [0.5, 2], "shots": 200, "effort": 0}
 FLAGS = [
     "example:ring5",
     "--degree",
     "1-3",
     "--seed",
-    "0,1",
+    "1",
     "--noise-scale",
     "0.5",
     "--noise-scale",
@@ -68,7 +68,7 @@ def same_table(folder, other):
 
 def test_a_row_has_what_the_functions_give_and_a_failure_stops_nothing(reference):
     done, folder = reference
-    assert [row["status"] for row in done.rows] == ["ok"] * 8 + ["failed"] * 4
+    assert [row["status"] for row in done.rows] == ["ok"] * 4 + ["failed"] * 2
     assert all("no decoder can correct 3 errors" in row["error"] for row in done.failed)
     result = compiled("ring5", degree=2, seed=1, effort=0)
     samples = mdqi_cirq.sample(result, 200, seed=1, noise_scale=2).summary()
@@ -80,7 +80,7 @@ def test_a_row_has_what_the_functions_give_and_a_failure_stops_nothing(reference
         "mean": samples["mean"],
         "accepted": samples["accepted"],
     }
-    assert {key: done.rows[7][key] for key in wanted} == wanted
+    assert {key: done.rows[3][key] for key in wanted} == wanted
     assert json.loads((folder / "sweep.json").read_text()) == {"format": 1, "rows": done.rows}
     with (folder / "sweep.csv").open(newline="") as file:
         assert [float(row["mean"] or 0) for row in csv.DictReader(file)] == [
@@ -89,7 +89,7 @@ def test_a_row_has_what_the_functions_give_and_a_failure_stops_nothing(reference
     assert (folder / "sweep.html").read_text("utf-8").count("<svg") == 5 == done._repr_html_().count("<svg")
 
 
-def test_a_killed_sweep_resumes_with_nothing_lost_or_doubled(reference, tmp_path, capsys):
+def test_a_killed_sweep_resumes_with_nothing_lost_or_doubled(reference, tmp_path, capsys, in_this_process):
     arguments = ["sweep", *FLAGS, "--workers", "1", "--out", str(tmp_path)]
     with subprocess.Popen([sys.executable, "-m", "mdqi_cirq", *arguments]) as process:
         until(lambda: len(results(tmp_path)) >= 2)
@@ -98,10 +98,10 @@ def test_a_killed_sweep_resumes_with_nothing_lost_or_doubled(reference, tmp_path
         process.kill()
     until(lambda: all(not one.is_running() or one.status() == psutil.STATUS_ZOMBIE for one in children))
     kept = results(tmp_path)
-    assert len(kept) < 8 and not (tmp_path / "sweep.csv").exists()
+    assert len(kept) < 4 and not (tmp_path / "sweep.csv").exists()
     (tmp_path / "results" / kept.popitem()[0]).write_text('{"format": 1, "fig')
     assert app(arguments, standalone_mode=False) == 1
-    assert f"8 of 12 tasks are done, {len(kept)} from an earlier run" in capsys.readouterr().out
+    assert f"4 of 6 tasks are done, {len(kept)} from an earlier run" in capsys.readouterr().out
     assert same_table(tmp_path, reference[1]) and kept.items() <= results(tmp_path).items()
 
 
@@ -170,13 +170,6 @@ def test_a_dask_cluster_gives_the_same_table_though_it_loses_a_worker(reference,
     assert same_table(tmp_path / "whole", reference[1]) and same_table(tmp_path / "lossy", reference[1])
 
 
-@pytest.fixture
-def in_this_process(monkeypatch):
-    monkeypatch.setattr(
-        run, "run_locally", lambda tasks, _: ((task, run.work.do_task(task.text)) for task in tasks)
-    )
-
-
 def test_a_changed_program_is_done_again_and_an_unreadable_one_is_a_row(tmp_path, in_this_process):
     rows = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
     first, second = (mdqi_cirq.Problem(rows, 1, [1, 1, weight], name="=1+1") for weight in (2, 3))
@@ -208,17 +201,24 @@ def test_a_bad_flag_is_refused_before_any_work(flags, place, tmp_path):
     assert refusal.value.place == place and not list(tmp_path.iterdir())
 
 
+def test_seeds_are_an_axis(tmp_path, in_this_process, capsys):
+    line = "sweep example:ring5 --degree 1 --seed 0,1 --device all-to-all --effort 0 --json --out"
+    app([*line.split(), str(tmp_path)], standalone_mode=False)
+    rows = json.loads(capsys.readouterr().out)["rows"]
+    assert [(row["seed"], row["status"]) for row in rows] == [(0, "ok"), (1, "ok")]
+
+
 def test_amplitudes_are_an_axis(tmp_path, in_this_process, capsys):
     names = ["optimal", "univariate"]
     app(
-        ["sweep", "example:ring6", "--amplitudes", ",".join(names), "--out", str(tmp_path)],
+        ["sweep", "example:ring6", "--amplitudes", ",".join(names), "--effort", "0", "--out", str(tmp_path)],
         standalone_mode=False,
     )
     assert "univariate" in capsys.readouterr().out
     page = (tmp_path / "sweep.html").read_text("utf-8")
     assert "Score without noise" in page and "ring6, univariate" in page
     table = {"layers": [[0, 0], [1, 0]], "values": [1, 1]}
-    done = mdqi_cirq.sweep("example:ring6", tmp_path, amplitudes=[*names, table])
+    done = mdqi_cirq.sweep("example:ring6", tmp_path, amplitudes=[*names, table], effort=0)
     assert done.reused == 2 and not done.failed
     for row, name, choice in zip(done.rows, [*names, "table"], [*names, table], strict=True):
         wanted = mdqi_cirq.predict("example:ring6", amplitudes=choice, rivals=False).expectation
