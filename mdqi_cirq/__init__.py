@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .results.prediction import Prediction
     from .results.result import Result, load_result
     from .sampling.draw import sample
+    from .sampling.noisy_prediction import predict_noisy
     from .sampling.run import Run, run
     from .sampling.samples import Samples
     from .sampling.sparse.sampler import SparseSampler
@@ -62,6 +63,7 @@ __all__ = [
     "load",
     "load_result",
     "predict",
+    "predict_noisy",
     "run",
     "sample",
     "sweep",
@@ -82,6 +84,7 @@ _HOMES = {
     ".results.prediction": ("Prediction",),
     ".results.result": ("Result", "load_result"),
     ".sampling.draw": ("sample",),
+    ".sampling.noisy_prediction": ("predict_noisy",),
     ".sampling.run": ("Run", "run"),
     ".sampling.samples": ("Samples",),
     ".sampling.sparse.sampler": ("SparseSampler",),

@@ -243,6 +243,20 @@ class NoiseSection(TypedDict):
     tracked: bool
 
 
+class NoisyFigures(TypedDict):
+    expectation: PlainFigure  # of the accepted shots
+    acceptance: PlainFigure
+    kept_gain: PlainFigure
+
+
+class LowerDegreeEntry(NoisyFigures):
+    degree: int
+
+
+class NoisyPredictionSection(NoisyFigures):
+    lower_degree: NotRequired[LowerDegreeEntry]  # if one would do better on this device
+
+
 class LogicalCosts(TypedDict):
     qubits: NotRequired[int]
     toffoli: int
@@ -434,6 +448,7 @@ class Report(TypedDict):
     options: NotRequired[OptionsSection]  # from `compile` and `estimate`
     resources: NotRequired[ResourcesSection]  # with a device circuit
     noise: NotRequired[NoiseSection]  # with a device circuit and a calibration
+    noisy_prediction: NotRequired[NoisyPredictionSection]  # from `predict_noisy`, `run` and `mdqi compile`
     decoder: NotRequired[str]  # with a logical circuit
     logical: NotRequired[LogicalSection]  # with a logical circuit
     readout: NotRequired[ReadoutSection]  # with a logical circuit

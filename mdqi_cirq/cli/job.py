@@ -60,6 +60,10 @@ class Job:
             from .summary import summary
 
             result = self.compiled(progress, logical_only=logical_only)
+            if "noise" in result.report:
+                from ..sampling.noisy_prediction import with_noisy_prediction
+
+                result = with_noisy_prediction(result, progress)
             self._save(result, progress)
         self._print(result.report, lambda: summary(result))
 

@@ -74,6 +74,22 @@ def _assignment_lines(report: Report) -> list[str]:
     return [title, *figure_lines(rows, unit_digits(report))]
 
 
+def noisy_lines(report: Report) -> list[str]:
+    if (noisy := report.get("noisy_prediction")) is None:
+        return []
+    title, note = f"Under the noise of {plain(report['device']['name'])}", noisy["kept_gain"].get("note")
+    if noisy["kept_gain"]["value"] is None:
+        return [title, *paragraph(f"No score is predicted: {note}.")]
+    units = Units.of(report)
+    rows = [
+        (f"{plain(units.name)} of the accepted shots", units.figure(noisy["expectation"])),
+        ("share of shots accepted", noisy["acceptance"]),
+        ("share of the ideal gain over guessing", noisy["kept_gain"]),
+    ]
+    brief = [(label, figure | {"note": ""}) for label, figure in rows]
+    return [f"{title}, {note}", *figure_lines(brief, unit_digits(report))]
+
+
 def _energy_lines(report: Report) -> list[str]:
     figures = report["prediction"]["figures"]
     rows = [("P(H)^2, normalised", figures["expectation"]), (kind_of(report).baseline, figures["random"])]

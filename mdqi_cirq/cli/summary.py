@@ -20,6 +20,7 @@ from .scores import (
     degree_lines,
     failure_lines,
     figure_lines,
+    noisy_lines,
     objective_lines,
     origin_lines,
     paragraph,
@@ -48,6 +49,7 @@ def summary(result: Result) -> str:
         surface_code_lines(report["surface_code"]) if "surface_code" in report else [],
         _verdict(report) if "validation" in report else [],
         *([degree_lines(report), failure_lines(report), objective_lines(report)] if compiled else []),
+        noisy_lines(report) if compiled else [],
         _trials(report),
         _samples(report) if compiled and "samples" in report else [],
         [] if compiled else _warnings(report),  # or else they are beside the scores

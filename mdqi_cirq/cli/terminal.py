@@ -23,6 +23,7 @@ _STEPS = {
     "plan": "Searching decoders and layouts",
     "route": "Routing",
     "report": "Predicting the objective",
+    "noisy": "Predicting the objective under noise",
     "rivals": "Running the classical methods",
     "read": "Reading the circuit",
     "validate": "Simulating the circuit",

@@ -29,7 +29,7 @@ def with_stock_gates(circuit: cirq.Circuit, gate: str) -> cirq.Circuit:
 
 def calibration_for(circuit: cirq.AbstractCircuit, device: Target) -> Calibration:
     """The part of the device's calibration that the circuit uses. Raises InputError for a gate with none."""
-    calibration = _calibration(device)
+    calibration = device_calibration(device)
     sites: set[Site] = set()
     couplers: set[Coupler] = set()
     for operation in circuit.all_operations():
@@ -55,7 +55,7 @@ def check_probabilities(calibration: Calibration, scale: float) -> None:
         raise InputError("noise_scale", cause, f"Give at most {0.99 / worst:.3g}")
 
 
-def _calibration(device: Target) -> Calibration:
+def device_calibration(device: Target) -> Calibration:
     """A result that was saved without figures gets those of the built-in device that it names."""
     stock = built_in(device.name) if device.name in DEVICES else device
     same = (stock.qubits, stock.couplers) == (device.qubits, device.couplers)

@@ -17,7 +17,8 @@ from ..results.result import Result
 from ..validation.verdict import Validation, check_method, examine
 from ..wording import public
 from .arguments import check_shots
-from .draw import noise_free, with_validation
+from .draw import noise_free, noise_free_if_quick, with_validation
+from .noisy_prediction import with_noisy_prediction
 from .samples import Samples, with_rivals
 
 
@@ -28,7 +29,7 @@ class Run:
     Attributes:
         result: The compiled circuit, with the whole report.
         validation: The verdict on the circuit.
-        samples: The noise-free shots. None if validation failed or did not simulate the whole circuit, and
+        samples: The noise-free shots. None if validation failed or the state is too large to simulate, and
             for a Hamiltonian, whose answer is a state and not a shot.
     """
 
@@ -105,10 +106,15 @@ def run(
     announce("validate")
     validation, outcome = examine(result, method)
     result = with_validation(result, validation)
+    if validation:
+        result = with_noisy_prediction(result, progress)
     if not validation or not kind_of(result.report).seeks_assignment:
         return Run(result, validation, None)
     announce("sample")
-    samples = None if outcome is None else noise_free(result, validation, outcome, shots, seed)
+    if outcome is None:
+        samples = noise_free_if_quick(result, validation, shots, seed, announce)
+    else:
+        samples = noise_free(result, validation, outcome, shots, seed, announce)
     announce("rivals")
     report = with_rivals(result, seed) if samples is None else samples.report
     return Run(replace(result, report=report), validation, samples)

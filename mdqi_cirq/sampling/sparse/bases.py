@@ -12,8 +12,6 @@ from ...validation.sparse.blocks import NONE, FusedGate, tensor
 from ...validation.sparse.run import Guard, depth_first
 from ...validation.sparse.state import SparseState
 
-MOST_TERMS = 2**19
-
 _FEW_TERMS = 2**12
 
 
@@ -34,13 +32,13 @@ class Bases:
         return self.after.conj().transpose(0, 2, 1) @ unitaries @ self.before
 
 
-def sparse_bases(blocks: list[FusedGate], last_gates: list[np.ndarray]) -> Bases:
-    """Raises NotSparse if the state passes `MOST_TERMS`.
+def sparse_bases(blocks: list[FusedGate], last_gates: list[np.ndarray], most_terms: int) -> Bases:
+    """Raises NotSparse if the state passes `most_terms`.
 
     A Fourier transform spreads the state, so once the terms are many, finished qubits are measured.
     """
     width = len(last_gates)
-    state, guard, rng = SparseState(width), Guard(0, MOST_TERMS), np.random.default_rng(0)
+    state, guard, rng = SparseState(width), Guard(0, most_terms), np.random.default_rng(0)
     entering: dict[int, list[np.ndarray]] = {}
     last: dict[int, np.ndarray] = {}
     finished: list[int] = []

@@ -4,6 +4,8 @@ A channel is a *transfer matrix*, which acts on the entries of a density matrix.
 four values in it, for its row and its column, so channels on two qubits combine as unitaries do.
 """
 
+import cmath
+import functools
 import math
 from dataclasses import dataclass
 
@@ -42,7 +44,7 @@ def noisy_gates(
     number = {qubit: index for index, qubit in enumerate(qubits)}
     sites = [(qubit.row, qubit.col) for qubit in qubits if isinstance(qubit, cirq.GridQubit)]
     noises = [_scaled(calibration.qubits[site], scale) for site in sites]
-    gates = NoisyGates([], [], [])
+    gates, known = NoisyGates([], [], []), dict[int, np.ndarray]()
     now, since = 0.0, dict.fromkeys(range(len(qubits)), 0.0)
     for moment in circuit:
         for operation in moment:
@@ -60,7 +62,7 @@ def noisy_gates(
                 error = _coherent_error(coupler, scale)
                 decay = sum(_decay_error(noises[wire], calibration.two_qubit_ns) for wire in wires)
                 rate = scale * coupler.error - decay - (1 - abs(error.trace() / 4) ** 2)
-            unitary = cirq.unitary(operation).astype(complex)
+            unitary = _unitary(operation, known)
             gates.ideal.append((wires, unitary))
             gates.coherent.append((wires, error @ unitary))
             gates.incoherent.append((wires, _depolarised(transfer_matrix(unitary), max(rate, 0))))
@@ -79,6 +81,18 @@ def transfer_matrix(operator: np.ndarray) -> np.ndarray:
 def choi_matrix(transfer: np.ndarray) -> np.ndarray:
     """Of a channel on two qubits: the sum of v v†, where each v lists the entries of a Kraus operator."""
     return transfer.reshape([2] * 8).transpose(0, 2, 4, 6, 1, 3, 5, 7).reshape(16, 16)
+
+
+def _unitary(operation: cirq.Operation, known: dict[int, np.ndarray]) -> np.ndarray:
+    """Cirq would take longer over these than all the rest does."""
+    gate = operation.gate
+    if type(gate) is not cirq.PhasedXZGate:
+        if id(gate) not in known:
+            known[id(gate)] = cirq.unitary(operation).astype(complex)
+        return known[id(gate)]
+    angles = gate.x_exponent, gate.z_exponent, gate.axis_phase_exponent
+    x, z, axis = (cmath.exp(1j * math.pi * float(angle)) for angle in angles)
+    return np.array([[1 + x, (1 - x) / axis], [(1 - x) * axis * z, (1 + x) * z]]) / 2
 
 
 def _duration(operation: cirq.Operation, calibration: Calibration) -> float:
@@ -111,6 +125,7 @@ def _misreading(noise: QubitNoise) -> np.ndarray:
     return transfer
 
 
+@functools.lru_cache(maxsize=1024)
 def _coherent_error(coupler: CouplerNoise, scale: float) -> np.ndarray:
     return cirq.unitary(cirq.PhasedFSimGate(*(math.sqrt(scale) * angle for angle in coupler[1:])))
 

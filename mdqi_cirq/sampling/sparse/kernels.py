@@ -108,7 +108,7 @@ def scatter(
 
 @inlined
 def _weight(amplitude: complex) -> float:
-    return amplitude.real**2 + amplitude.imag**2
+    return amplitude.real * amplitude.real + amplitude.imag * amplitude.imag
 
 
 @inlined
@@ -203,3 +203,49 @@ def branch(
             matrix[row, column] = operators[drawn, row, column] / chances[drawn] ** 0.5
     count = scatter(keys, amplitudes, 0, first, second, group_keys, groups, len(groups), matrix, least)
     return count, drawn, norm
+
+
+@scalar_kernel
+def measure_copies(
+    keys: np.ndarray,
+    copies: np.ndarray,
+    qubit: int,
+    spare: int,
+    rows: np.ndarray,
+    uniform: np.ndarray,
+    outcomes: np.ndarray,
+    chances: np.ndarray,
+    left: np.ndarray,
+    amplitudes: np.ndarray,
+    group_keys: np.ndarray,
+    groups: np.ndarray,
+    table: np.ndarray,
+) -> int:
+    """Measures a qubit in several states that have the same keys. Returns how many rows it puts in `left`.
+
+    `copies` has a column of amplitudes for each state, and `rows` has the two bras of the measurement. The
+    qubit is left in 0 whatever the outcome, so the states still share their keys. `chances` starts as zeros.
+    """
+    count, states = len(copies) - 1, np.uint64(copies.shape[1])  # row 0 stands for a term that is absent
+    for term in range(count):
+        amplitudes[term] = term + 1
+    made = gather(keys, amplitudes, np.int64(0), count, qubit, spare, group_keys, groups, table)
+    for group in range(made):
+        low, high = np.uint64(groups[group, 0].real), np.uint64(groups[group, 2].real)
+        for state in range(states):
+            for outcome in range(2):
+                image = rows[outcome, 0] * copies[low, state] + rows[outcome, 1] * copies[high, state]
+                chances[outcome, state] += _weight(image)
+    for state in range(states):
+        outcomes[state] = uniform[state] * (chances[0, state] + chances[1, state]) >= chances[0, state]
+        chances[0, state] = 1 / np.sqrt(chances[outcomes[state], state])
+    for group in range(made):
+        low, high = np.uint64(groups[group, 0].real), np.uint64(groups[group, 2].real)
+        for state in range(states):
+            image = (
+                rows[outcomes[state], 0] * copies[low, state] + rows[outcomes[state], 1] * copies[high, state]
+            )
+            left[group + 1, state] = image * chances[0, state]
+        for word in range(len(keys)):
+            keys[word, group] = group_keys[word, group]
+    return made + 1

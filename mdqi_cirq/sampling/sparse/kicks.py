@@ -14,7 +14,7 @@ from .channels import transfer_matrix
 from .terms import Terms, Unitaries
 
 _SPREAD = math.pi / 2  # between the extreme eigenphases of a kick
-_WORK = 10**7  # terms times steps, in the run with coherent errors
+_WORK = 10**6  # terms times steps, in the run with coherent errors
 _ROUNDING = 1e-12
 
 
@@ -42,7 +42,8 @@ def matched_kicks(ideal: Unitaries, coherent: Unitaries, width: int, most_terms:
         kept = abs(np.trace(state.density(*ideal.pairs[steps]) @ kicks.unitaries[steps])) ** 2
         loss += kicks.chances[steps] * (1 - kept)
         steps = state.run(ideal, steps, steps + 1)
-    turned = _pruned_run(coherent, steps, width, max(most_terms, _WORK // steps))
+    turned = Terms(width, max(most_terms, _WORK // steps))
+    turned.run_pruned(coherent, 0, steps)  # an error whose terms are dropped counts in full
     wanted = -math.log(np.clip(abs(state.overlap(turned)) ** 2, 1e-300, 1))
     factor = wanted / loss if loss > _ROUNDING else 1
     return Kicks(kicks.unitaries, np.minimum(factor * kicks.chances, 1))
@@ -56,11 +57,3 @@ def _kicks(errors: np.ndarray) -> Kicks:
     shares = np.clip(np.ptp(angles, axis=1) / _SPREAD, _ROUNDING, 1)
     turned = axes * np.exp(1j * angles / shares[:, None])[:, None]
     return Kicks(turned @ axes.conj().transpose(0, 2, 1), shares**2)
-
-
-def _pruned_run(gates: Unitaries, steps: int, width: int, most: int) -> Terms:
-    """Drops the smallest terms where they pass `most`. The errors that made those can no longer cancel."""
-    state, done = Terms(width, most), 0
-    while (done := state.run(gates, done, steps)) < steps:
-        state.keep_largest(2 * most // 3)
-    return state

@@ -16,10 +16,11 @@ from ...report_schema import Approximation
 from ...validation.sparse.run import NotSparse
 from ..arguments import checked_scale
 from ..calibrated import calibration_for, check_probabilities
-from .bases import MOST_TERMS
 from .channels import noise_free_gates, noisy_gates
 from .shots import draw_shots
 from .unravel import Unravelled, unravel
+
+MOST_TERMS = 2**19
 
 _MOST_WORK = 10**13  # shots times blocks times terms: of the order of a day
 
@@ -68,7 +69,8 @@ class SparseSampler(cirq.Sampler):
         results = []
         for resolver in cirq.to_resolvers(params):
             circuit = cirq.resolve_parameters(program, resolver)
-            prepared = SparseCircuit.of(circuit, calibration_for(circuit, self._device), self._scale)
+            check_probabilities(calibration := calibration_for(circuit, self._device), self._scale)
+            prepared = SparseCircuit.of(circuit, calibration, self._scale)
             bits, self.approximation = prepared.run(repetitions, self._rng, lambda done: None)
             results.append(cirq.ResultDict(params=resolver, measurements=bits))
         return results
@@ -83,7 +85,11 @@ class SparseCircuit:
 
     @classmethod
     def of(
-        cls, circuit: cirq.AbstractCircuit, calibration: Calibration | None, scale: float
+        cls,
+        circuit: cirq.AbstractCircuit,
+        calibration: Calibration | None,
+        scale: float,
+        most_terms: int = MOST_TERMS,
     ) -> "SparseCircuit":
         """Without a calibration it is free of noise. Raises TooDense."""
         qubits = sorted(circuit.all_qubits())
@@ -91,12 +97,11 @@ class SparseCircuit:
         if calibration is None or not scale:
             gates = noise_free_gates(circuit, qubits)
         else:
-            check_probabilities(calibration, scale)
             gates = noisy_gates(circuit, qubits, calibration, scale)
         try:
-            return cls(unravel(gates, len(qubits)), registers)
+            return cls(unravel(gates, len(qubits), most_terms), registers)
         except NotSparse:
-            cause = f"its state has over {MOST_TERMS:,} terms, which is too many for the sparse sampler"
+            cause = f"its state has over {most_terms:,} terms, which is too many for the sparse sampler"
             raise TooDense("circuit", cause, "Sample a lower degree or a smaller program") from None
 
     @property

@@ -77,12 +77,29 @@ class Terms:
         )
         return start + int(steps)
 
+    def run_pruned(self, gates: Unitaries, start: int, stop: int) -> None:
+        """Applies these of the gates. For room it drops the smallest terms, and their share of the norm."""
+        while start < stop or self.count > self.most:
+            if self.count > self.most:
+                kept = np.argpartition(-abs(self.amplitudes), self.most // 2)[: self.most // 2 + 1]
+                self.assign(self.keys[:, kept], self.amplitudes[kept])
+            start = self.run(gates, start, stop)
+
     def density(self, first: int, second: int) -> np.ndarray:
         """The density matrix of two qubits."""
         keys = self.keys.copy()  # grouping spoils them
         groups = self._grouped(first, second)
         self.keys[:] = keys
         return groups.T @ groups.conj()
+
+    def apply(self, first: int, second: int, operator: np.ndarray) -> None:
+        """Applies any matrix, and normalises the state."""
+        groups = self._grouped(first, second)
+        matrix = operator / np.linalg.norm(groups @ operator.T)
+        work = self._group_keys, groups, len(groups)
+        self.count = kernels.scatter(
+            self._keys, self._amplitudes, 0, first, second, *work, matrix, self.least
+        )
 
     def branch(self, first: int, second: int, operators: np.ndarray, uniform: float) -> int:
         """Applies one of these Kraus operators, drawn by its probability in this state, and says which."""
@@ -105,6 +122,21 @@ class Terms:
         """`projections` are Kraus operators on this qubit and a second one that is 0."""
         return self.branch(qubit, self._spare, projections, uniform)
 
+    def shots(self, bras: list[np.ndarray], count: int, rng: np.random.Generator) -> np.ndarray:
+        """Measures each qubit with the two rows of its matrix, in `count` copies. It spoils the state."""
+        copies, left = np.zeros((2, self.count + 1, count), complex)
+        copies[1:] = self.amplitudes[:, None]
+        outcomes, chances = np.zeros((len(bras), count), np.uint8), np.zeros((len(bras), 2, count))
+        uniform, work = (
+            rng.random(outcomes.shape),
+            (self._amplitudes, self._group_keys, self._groups, self._table),
+        )
+        for qubit, rows in enumerate(bras):
+            draws = uniform[qubit], outcomes[qubit], chances[qubit]
+            made = kernels.measure_copies(self._keys, copies, qubit, self._spare, rows, *draws, left, *work)
+            copies, left = left[:made], copies
+        return outcomes.T
+
     def cut(self, rng: np.random.Generator) -> None:
         """Until there is room, measures in its local basis the qubit that best halves the terms."""
         while self.count > self.most:
@@ -116,11 +148,6 @@ class Terms:
             weights = abs(self.amplitudes) ** 2
             kept = ones if rng.random() * weights.sum() < weights[ones].sum() else ~ones
             self.assign(self.keys[:, kept], self.amplitudes[kept] / np.sqrt(weights[kept].sum()))
-
-    def keep_largest(self, count: int) -> None:
-        """Drops the other terms, and their share of the norm with them."""
-        kept = np.argpartition(-abs(self.amplitudes), count)[:count]
-        self.assign(self.keys[:, kept], self.amplitudes[kept])
 
     def overlap(self, other: "Terms") -> complex:
         numbers, firsts = group(np.ascontiguousarray(np.hstack([self.keys, other.keys]).T))

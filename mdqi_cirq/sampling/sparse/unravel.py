@@ -27,6 +27,8 @@ class Readout:
     projections: np.ndarray  # as `Terms.measure` takes them; they leave the qubit in 0
     ones: np.ndarray
     step: int  # how many must run before it
+    ideal_bras: np.ndarray  # a row for each outcome of the measurement without noise
+    misreads: np.ndarray  # for each of those, the chance of reading the other
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +43,16 @@ class Unravelled:
     is_noisy: bool
 
 
-def unravel(noisy: NoisyGates, width: int) -> Unravelled:
-    """Raises NotSparse if even the ideal state has too many terms."""
+def unravel(noisy: NoisyGates, width: int, most_terms: int) -> Unravelled:
+    """Raises NotSparse if even the ideal state has over `most_terms`."""
     blocks, last_gates = fuse(noisy.ideal, width)
-    bases = sparse_bases(blocks, last_gates)
+    bases = sparse_bases(blocks, last_gates, most_terms)
     gates = Unitaries.of(bases.pairs, bases.matrices(blocks))
     ends = {qubit: step + 1 for step, pair in enumerate(bases.pairs.tolist()) for qubit in pair}
     if not noisy.incoherent:
         readouts = [
-            _readout(transfer_matrix(last_gates[q]), bases.last[q], ends.get(q, 0)) for q in range(width)
+            _readout(transfer_matrix(last_gates[q]), last_gates[q], bases.last[q], ends.get(q, 0))
+            for q in range(width)
         ]
         return Unravelled(gates, np.zeros(len(gates)), [], readouts, bases.most_terms, is_noisy=False)
     coherent = Unitaries.of(bases.pairs, bases.matrices(fuse(noisy.coherent, width)[0]))
@@ -60,7 +63,9 @@ def unravel(noisy: NoisyGates, width: int) -> Unravelled:
         channel = channels[index].matrix @ kicks.transfer_matrix(step, bases.before[step])
         chances[step], operators = _jump(channel, blocks[index].matrix, bases.after[step])
         jumps.append(operators)
-    readouts = [_readout(last_channels[q], bases.last[q], ends.get(q, 0)) for q in range(width)]
+    readouts = [
+        _readout(last_channels[q], last_gates[q], bases.last[q], ends.get(q, 0)) for q in range(width)
+    ]
     return Unravelled(gates, chances, jumps, readouts, bases.most_terms, is_noisy=True)
 
 
@@ -76,9 +81,11 @@ def _jump(channel: np.ndarray, unitary: np.ndarray, basis: np.ndarray) -> tuple[
     return min(1.0, float((abs(root) ** 2).sum())), np.tensordot(root, _PAULIS, (0, 0))
 
 
-def _readout(channel: np.ndarray, basis: np.ndarray, step: int) -> Readout:
+def _readout(channel: np.ndarray, gate: np.ndarray, basis: np.ndarray, step: int) -> Readout:
+    """`channel` is all that follows the qubit's last block, and `gate` the same without noise."""
     reads_one = channel[3].reshape(2, 2).T  # its trace with the state is the chance of a 1
     ones, states = np.linalg.eigh(basis.conj().T @ reads_one @ basis)
     projections = np.zeros((2, 4, 4), complex)
     projections[:, 0, ::2] = states.conj().T
-    return Readout(projections, ones, step)
+    ideal_ones = (gate @ reads_one @ gate.conj().T).diagonal().real
+    return Readout(projections, ones, step, (gate @ basis).astype(complex), abs(ideal_ones - [0, 1]))
