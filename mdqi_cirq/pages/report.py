@@ -97,6 +97,8 @@ def _scores(report: Report, units: Units) -> list[dict[str, Any]]:
     kind = kind_of(report)
     figures = findings.figures_of(prediction)
     rows = [("MDQI without noise", figures["expectation"], True)]
+    if noisy := report.get("noisy_prediction"):
+        rows.append(("predicted under noise", noisy["expectation"], True))
     if samples and samples.get("source", "ideal") != "ideal":
         rows += [("accepted shots", samples["postselected"], True), ("all shots", samples["raw"], True)]
     if gibbs := report.get("hamiltonian", {}).get("gibbs"):

@@ -42,7 +42,7 @@ def findings(report: Report) -> list[str]:
     rivals = [report["rivals"]["verdict"]] if "rivals" in report else []
     noise = [noise_finding(report["noise"])] if "noise" in report else []
     sampled += _approximation_findings(report)
-    predicted = [_prediction_finding(report), *failure_sentences(report)]
+    predicted = [_prediction_finding(report), *_noisy_findings(report), *failure_sentences(report)]
     return [*sampled, *predicted, *rivals, *trial_sentences(report), *noise]
 
 
@@ -120,6 +120,16 @@ def _prediction_finding(report: Report) -> str:
     rival = kind_of(report).baseline
     own, guess = units.text(prediction["expectation"]), units.text(prediction["random"])
     return f"Without noise, the expected {units.name} is {about}{own}, against {guess} for {rival}."
+
+
+def _noisy_findings(report: Report) -> list[str]:
+    if (noisy := report.get("noisy_prediction")) is None or (score := noisy["expectation"]["value"]) is None:
+        return []
+    return [
+        f"Under the noise of {report['device']['name']} it is predicted to be {Units.of(report).text(score)}, "
+        f"which keeps {noisy['kept_gain']['value']:.0%} of the gain, with "
+        f"{noisy['acceptance']['value']:.0%} of shots accepted."
+    ]
 
 
 def noise_finding(noise: NoiseSection) -> str:

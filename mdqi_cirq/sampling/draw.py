@@ -25,9 +25,10 @@ from .countdown import Countdown
 from .samples import Samples
 from .shots import Shots, ideal_shots, read_bits, shuffled
 from .simulators import simulation
-from .sparse.sampler import SparseSampler
+from .sparse.sampler import SparseCircuit, SparseSampler, TooDense
 from .statistics import statistics
 
+_FEW_TERMS, _QUICK = 2**14, 10**10  # for shots that nobody asked for; the second is shots times their work
 _LONGEST_REASON = 300  # characters of a sampler's own message, which may hold the whole circuit
 
 
@@ -80,7 +81,7 @@ def sample(
     simulate = simulation(circuit, result.device, scale, simulator, shots) if scale else None
     bits = None if measured is None else read_shots(measured, circuit)
     announce("validate")
-    validation, outcome = _validated(result, must_simulate=not scale and sampler is None and bits is None)
+    validation, outcome = _validated(result, must_validate=not scale and sampler is None and bits is None)
     announce("sample")
     source: ShotSource = {"source": "measured"}
     if sampler is not None:
@@ -92,18 +93,62 @@ def sample(
         simulate = simulate or simulation(circuit, result.device, 0, simulator, shots)
         bits, how = simulate(int(shots), rng, Countdown(shots, announce))
         source = {"source": "noisy", "noise_scale": scale, **how}
+    if bits is None and outcome is None:
+        return _from_gates(result, validation, SparseCircuit.of(circuit, None, 0), shots, seed, announce)
     if bits is None:
         assert outcome is not None
-        return noise_free(result, validation, outcome, shots, seed)
+        return noise_free(result, validation, outcome, shots, seed, announce)
     scored = read_bits(result, bits, Options(seed).rng("read"))  # as when they are read from a file
     return _samples(result, validation, outcome, scored, source | {"seed": int(seed)})
 
 
 def noise_free(
-    result: Result, validation: Validation | None, outcome: Outcome, shots: int, seed: int
+    result: Result,
+    validation: Validation | None,
+    outcome: Outcome,
+    shots: int,
+    seed: int,
+    announce: Progress = lambda step: None,
 ) -> Samples:
-    drawn = ideal_shots(result, outcome, shots, Options(seed).rng("sample"))
+    """Accepted shots of the state that validation found."""
+    drawn = ideal_shots(result, outcome, shots, Options(seed).rng("sample"), Countdown(shots, announce))
     return _samples(result, validation, outcome, drawn, {"source": "ideal", "seed": int(seed)})
+
+
+def noise_free_if_quick(
+    result: Result, validation: Validation, shots: int, seed: int, announce: Progress
+) -> Samples | None:
+    """Accepted shots of a circuit whose validation held no state."""
+    try:
+        sparse = SparseCircuit.of(result.require_circuit(), None, 0, _FEW_TERMS)
+    except TooDense:
+        return None
+    if shots * sparse.work > _QUICK:
+        return None
+    samples = _from_gates(result, validation, sparse, shots, seed, announce)
+    return samples if len(samples.values) == shots else None
+
+
+def _from_gates(
+    result: Result,
+    validation: Validation | None,
+    sparse: SparseCircuit,
+    shots: int,
+    seed: int,
+    announce: Progress,
+) -> Samples:
+    """Qubits are measured as they finish, so a shot needs few terms even if the whole state has too many.
+
+    Shots that a failing decoder loses are kept, as under a noise scale of 0.
+    """
+    bits, approximation = sparse.run(int(shots), Options(seed).rng("sample"), Countdown(shots, announce))
+    scored = read_bits(result, bits, Options(seed).rng("read"))
+    source: ShotSource = (
+        {"source": "ideal"} if scored.accepted.all() else {"source": "noisy", "noise_scale": 0.0}
+    )
+    if approximation["cut"]:
+        source["approximation"] = approximation
+    return _samples(result, validation, None, scored, source | {"simulator": "sparse", "seed": int(seed)})
 
 
 def _from_sampler(sampler: cirq.Sampler, result: Result, shots: int, rng: np.random.Generator) -> Bits:
@@ -121,18 +166,16 @@ def _from_sampler(sampler: cirq.Sampler, result: Result, shots: int, rng: np.ran
     return shuffled(bits, rng) if isinstance(sampler, cirq.SimulatesSamples) else bits
 
 
-def _validated(result: Result, *, must_simulate: bool) -> tuple[Validation | None, Outcome | None]:
+def _validated(result: Result, *, must_validate: bool) -> tuple[Validation | None, Outcome | None]:
     """A processor may run a circuit that no simulator can check."""
     try:
         validation, outcome = examine(result, "auto")
     except InputError:
-        if must_simulate:
+        if must_validate:
             raise
         return None, None
     if not validation:
         raise FailsValidation("result", f"it fails validation: {validation.failures[-1]}", "Compile it again")
-    if outcome is None and must_simulate:
-        raise InputError("result", "its circuit is too large to simulate", "Sample a smaller program")
     return validation, outcome
 
 

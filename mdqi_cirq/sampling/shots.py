@@ -1,5 +1,6 @@
 """Measured bits, read as assignments to the problem's own variables."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from ..results.result import Result
 from ..validation.outcome import Outcome
 
 _CHUNK = 2**22  # constraints times shots that are scored at once
+_STEPS = 10**9  # terms that are visited between two reports of progress: a few seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +40,22 @@ def shuffled(bits: Bits, rng: np.random.Generator) -> Bits:
     return {key: rows[order] for key, rows in bits.items()}
 
 
-def ideal_shots(result: Result, outcome: Outcome, count: int, rng: np.random.Generator) -> Shots:
-    """Accepted shots of the state that validation found."""
+def ideal_shots(
+    result: Result,
+    outcome: Outcome,
+    count: int,
+    rng: np.random.Generator,
+    progress: Callable[[int], None] = lambda done: None,
+) -> Shots:
+    """Accepted shots of the state that validation found. `progress` is told how many are done."""
     zeros = {
         key: np.zeros((count, width), np.uint8) for key, width in widths(result.require_circuit()).items()
     }
-    return read_bits(result, zeros | {"z": outcome.draw(count, rng)}, rng)
+    batch, parts = max(1, _STEPS // outcome.steps_per_shot), []
+    for done in range(0, count, batch):
+        progress(done)
+        parts.append(outcome.draw(min(batch, count - done), rng))
+    return read_bits(result, zeros | {"z": np.concatenate(parts)}, rng)
 
 
 def guessed_values(result: Result, count: int, rng: np.random.Generator) -> np.ndarray:
