@@ -7,13 +7,15 @@ process once and does not build in step with it. So is the last, which is built 
 Wrong types would only waste the second core. A test holds them to those of a real run.
 """
 
-from numba import boolean, complex128, float32, float64, int16, int32, int64, uint8, uint64
+from numba import boolean, complex128, float32, float64, int16, int32, int64, uint8, uint32, uint64
 
 from ..compiler.ir import classical, runs
 from ..compiler.native import windows
 from ..compiler.noise import embedding, exposure, vector
 from ..compiler.routing import placement
 from ..rivals import search as rivals
+from ..sampling.sparse import kernels as sampler
+from ..validation.sparse import kernels as verifier
 
 _INTS = int64[::1]
 _INT_TABLE = int64[:, ::1]
@@ -26,6 +28,8 @@ _STATE = float32[:, ::1]
 _ROWS = float32[:, :, ::1]
 _GATES = (int32[:, ::1].copy(readonly=True), _MATRICES.copy(readonly=True))
 _CONSTRAINTS = (_INDICES, _INDICES, _INDICES, boolean[:, ::1].copy(readonly=True), _REALS, int64)
+_KEYS = uint64[:, ::1]
+_GROUPS = (_KEYS, _MATRIX, uint32[::1])
 
 KERNELS = {
     runs._scan: (*_GATES, _INTS, _INT_TABLE, _MATRICES, _MATRICES),
@@ -47,6 +51,14 @@ KERNELS = {
     vector._overlap: (_ROWS, _ROWS, int64, _MATRIX),
     vector._gather: (_STATE, _ROWS, int64, int64, int64),
 
+    sampler.measure_copies: (
+        _KEYS, _MATRIX, int64, int64, _MATRIX, _REALS, uint8[::1], _REAL_TABLE, _MATRIX, complex128[::1],
+        *_GROUPS,
+    ),
+    sampler.run_blocks: (
+        _KEYS, complex128[::1], int64, _INT_TABLE, _MATRICES, _INT_TABLE, int64, float64, *_GROUPS,
+    ),
+    verifier.close_bit: (_KEYS, _MATRIX, int64, _MATRIX, float64),
     rivals._walk: _CONSTRAINTS,
     rivals._anneal: (*_CONSTRAINTS, _REALS, int64),
 }  # fmt: skip

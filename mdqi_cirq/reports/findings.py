@@ -126,7 +126,7 @@ def _noisy_findings(report: Report) -> list[str]:
     if (noisy := report.get("noisy_prediction")) is None or (score := noisy["expectation"]["value"]) is None:
         return []
     return [
-        f"Under the noise of {report['device']['name']} it is predicted to be {Units.of(report).text(score)}, "
+        f"Under the noise of {report['device']['name']} the prediction is {Units.of(report).text(score)}, "
         f"which keeps {noisy['kept_gain']['value']:.0%} of the gain, with "
         f"{noisy['acceptance']['value']:.0%} of shots accepted."
     ]

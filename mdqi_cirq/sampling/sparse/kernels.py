@@ -201,7 +201,9 @@ def branch(
     for row in range(4):
         for column in range(4):
             matrix[row, column] = operators[drawn, row, column] / chances[drawn] ** 0.5
-    count = scatter(keys, amplitudes, 0, first, second, group_keys, groups, len(groups), matrix, least)
+    count = scatter(
+        keys, amplitudes, np.int64(0), first, second, group_keys, groups, len(groups), matrix, least
+    )
     return count, drawn, norm
 
 

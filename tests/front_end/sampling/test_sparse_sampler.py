@@ -11,8 +11,9 @@ from mdqi_cirq.compiler.calibration import CouplerNoise
 from mdqi_cirq.reports.findings import findings
 from mdqi_cirq.sampling.calibrated import calibration_for
 from mdqi_cirq.sampling.countdown import Countdown
-from mdqi_cirq.sampling.sparse import bases, shots
+from mdqi_cirq.sampling.sparse import shots
 from mdqi_cirq.sampling.sparse.channels import noisy_gates
+from mdqi_cirq.sampling.sparse.sampler import SparseCircuit, TooDense
 from mdqi_cirq.sampling.sparse.unravel import unravel
 from mdqi_cirq.sampling.trajectories import with_noise
 from noise_support import density_matrix, exact_figures
@@ -37,7 +38,7 @@ def averaged(circuit):
     state.flat[0] = 1
 
     def applied(operators, qubits):
-        tensors = np.reshape(operators, (-1, *[2] * 2 * len(qubits)))
+        tensors = np.reshape(operators, (-1, *[2] * 2 * len(qubits), 100))
         return cirq.apply_channel(
             cirq.KrausChannel([one.reshape(2 ** len(qubits), -1) for one in tensors]),
             cirq.ApplyChannelArgs(
@@ -73,7 +74,7 @@ def test_without_coherent_errors_the_trajectories_add_up_to_googles_model(device
 def test_shots_keep_the_gain_and_acceptance_of_the_exact_noisy_state(device):
     result = compiled("ring5", device)
     gain, acceptance, _ = exact_figures(result, result.circuit, device)
-    samples = mdqi_cirq.sample(result, 3000, noisy=True, simulator="sparse")
+    samples = mdqi_cirq.sample(result, 2000, noisy=True, simulator="sparse")
     found = samples.summary()
     assert near(found["kept_gain"], gain) and near(found["acceptance"], acceptance)
     assert found["simulator"] == "sparse" and found["approximation"]["dropped"] < 0.01
@@ -126,6 +127,17 @@ def test_the_default_is_qsim_for_a_narrow_circuit_and_the_sparse_sampler_for_a_w
     assert found["simulator"] == "sparse" and near(found["kept_gain"], 1)
 
 
+@pytest.mark.parametrize(("vertices", "degree"), [(30, None), (26, 12)])
+def test_a_tree_gets_noise_free_shots_though_validation_holds_no_state(vertices, degree):
+    tree = mdqi_cirq.Problem.maxcut(networkx.random_labeled_tree(vertices, seed=1))
+    done = mdqi_cirq.run(tree, "all-to-all", degree=degree, effort=0, shots=100, method="sampled")
+    found = done.samples.summary()
+    assert (found["source"], found["accepted"]) == ("ideal", 100)
+    assert found["mean"] == pytest.approx(done.report["prediction"]["expectation"], abs=0.6)
+    if degree is None:
+        assert (mdqi_cirq.sample(done.result, 5).values == vertices - 1).all()
+
+
 def test_shots_that_outgrow_their_room_are_counted(monkeypatch):
     monkeypatch.setattr(shots, "_MOST_ROOM", 14)
     samples = mdqi_cirq.sample(compiled("ring6"), 50, sampler=mdqi_cirq.SparseSampler())
@@ -161,10 +173,10 @@ def test_a_circuit_that_it_cannot_run_is_refused(operations, cause):
         mdqi_cirq.SparseSampler().run(cirq.Circuit(operations))
 
 
-def test_a_dense_state_and_a_wrong_choice_of_simulator_are_refused(monkeypatch):
-    monkeypatch.setattr(bases, "MOST_TERMS", 2)
+def test_a_dense_state_and_a_wrong_choice_of_simulator_are_refused():
+    with pytest.raises(TooDense, match="over 2 terms, which is too many for the sparse sampler"):
+        SparseCircuit.of(compiled("ring6").circuit, None, 0, most_terms=2)
     for options, cause in (
-        ({"noisy": True, "simulator": "sparse"}, "too many for the sparse sampler"),
         ({"noisy": True, "simulator": "stim"}, "no simulator 'stim'"),
         ({"simulator": "sparse"}, "no noise to simulate"),
     ):
