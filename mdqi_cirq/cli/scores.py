@@ -87,7 +87,7 @@ def noisy_lines(report: Report) -> list[str]:
         ("share of the ideal gain over guessing", noisy["kept_gain"]),
     ]
     brief = [(label, figure | {"note": ""}) for label, figure in rows]
-    return [f"{title}, {note}", *figure_lines(brief, unit_digits(report))]
+    return [f"{title}, {note}" if note else title, *figure_lines(brief, unit_digits(report))]
 
 
 def _energy_lines(report: Report) -> list[str]:

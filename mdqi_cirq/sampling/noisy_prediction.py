@@ -23,7 +23,7 @@ _MOST_TRIED = 3  # lower degrees
 def predict_noisy(result: Result, *, progress: Progress | None = None) -> Result:
     """Predicts the score and acceptance under the device's noise, and whether a lower degree would do better.
 
-    It follows a few hundred single errors through the circuit, which is far quicker than noisy shots. A lower
+    It follows a few hundred trajectories on a sparse state, which is far quicker than noisy shots. A lower
     degree is compiled only if its score without noise beats this circuit's with it. `run` and the command
     `mdqi compile` do all this by themselves.
 

@@ -1,8 +1,7 @@
-"""Predicts the score and acceptance of a circuit's noisy shots, from what single errors do to them.
+"""Predicts the score and acceptance of a circuit's noisy shots, from a few hundred trajectories.
 
-Let A be the acceptance, and S the accepted shots' gain over guessing times A. Each error multiplies A and S
-by some factor on average, and errors are independent. So both fall exponentially, at rates that single
-errors show, except that A levels off, as one error can lower the flags that another raised.
+Under heavy noise few of those would be accepted, and their gain would be lost in its error bar. So the
+noise is scaled down, and the figures are extrapolated: independent errors make both fall exponentially.
 """
 
 import math
@@ -15,15 +14,14 @@ from ..results.result import Result
 from ..theory.figures import SAMPLED, Figure, unknown
 from .calibrated import device_calibration
 from .shots import Shots, read_bits
+from .sparse.bundles import draw_bundles
 from .sparse.sampler import SparseCircuit, TooDense
-from .sparse.single_errors import SingleErrors, single_errors
 
-_MOST_ERRORS = 25  # estimated, in a shot
-_MOST_WORK = 2 * 10**6  # two-qubit gates times terms
-_ENOUGH_TERMS = 2**14
+_BUNDLES = 400
+_SIMULATED_ERRORS, _MOST_ERRORS = 1.8, 25  # in a shot, by the compiler's estimate
+_MOST_TERMS, _MOST_WORK = 2**14, 2 * 10**6  # the second is two-qubit gates times terms
 _REACH = 1.96  # standard errors, for a 95% interval
 _ROUNDING = 1e-9  # of the total weight
-_NOTE = "extrapolated from single errors"
 
 
 @dataclass(frozen=True)
@@ -40,80 +38,85 @@ def noisy_score(result: Result) -> NoisyScore:
     """The result's report must have `noise`."""
     report, problem = result.report, result.problem
     ideal, guess = report["prediction"]["expectation"], report["prediction"]["random"]
-    accepted = report["prediction"].get("acceptance", 1.0)
     if not problem.shots_score_all:
         return _unknown("a shot does not measure the terms with X or Y")
-    if ideal is None or not accepted:
+    if ideal is None:
         return _unknown("the ideal score is not known")
     if abs(ideal - guess) <= _ROUNDING * abs(problem.weights).sum():
         return _unknown("the ideal circuit gains nothing over guessing")
-    if math.fsum(report["noise"]["errors"].values()) > _MOST_ERRORS:
-        return _unknown(
-            f"a shot meets over {_MOST_ERRORS} errors, so expect no gain over guessing", is_lost=True
-        )
-    rng = Options(report["options"]["seed"]).rng("noisy score")
-    if (found := _single_errors(result, rng)) is None:
+    if (errors := math.fsum(report["noise"]["errors"].values())) > _MOST_ERRORS:
+        return _unknown(f"a shot meets over {_MOST_ERRORS} errors, so expect no gain", is_lost=True)
+    scale = _SIMULATED_ERRORS / max(errors, _SIMULATED_ERRORS)
+    if (shots := _bundled_shots(result, scale)) is None:
         return _unknown("the state has too many terms to be quick, but noisy shots can be sampled")
-    errors, registers = found
-    shots = read_bits(result, {key: errors.bits[:, qubits] for key, qubits in registers.items()}, rng)
-    survivals = shots.accepted / accepted
-    rejections = np.bincount(errors.draws, errors.rates * (1 - survivals))
-    losses = np.bincount(
-        errors.draws, errors.rates * (1 - survivals * (shots.values - guess) / (ideal - guess))
+    if not shots.accepted.any():
+        return _unknown("no simulated shot was accepted")
+    note = "" if scale == 1 else f"extrapolated from a noise scale of {scale:.2g}"
+    gain, *ends = (
+        _raised(each, scale) for each in _kept_gain(shots, (shots.values - guess) / (ideal - guess))
     )
-    floor = _least_acceptance(shots, errors.rates)
-    acceptance, kept_gain = _extrapolated(rejections, losses, accepted, floor)
-    low, high = sorted(guess + end * (ideal - guess) for end in kept_gain.ends)
-    assert kept_gain.value is not None
-    score = Figure(guess + kept_gain.value * (ideal - guess), SAMPLED, (low, high), _NOTE)
-    return NoisyScore(score, acceptance, kept_gain)
+    low, high = sorted(guess + end * (ideal - guess) for end in ends)
+    share, fewest, most = _acceptance(shots, report["prediction"].get("acceptance") or 1.0, scale)
+    return NoisyScore(
+        Figure(guess + gain * (ideal - guess), SAMPLED, (low, high), note),
+        Figure(share, SAMPLED, (fewest, most), note),
+        Figure(gain, SAMPLED, (ends[0], ends[1]), note),
+    )
 
 
 def _unknown(reason: str, *, is_lost: bool = False) -> NoisyScore:
     return NoisyScore(unknown(reason), unknown(reason), unknown(reason), is_lost)
 
 
-def _single_errors(
-    result: Result, rng: np.random.Generator
-) -> tuple[SingleErrors, dict[str, list[int]]] | None:
-    """With the columns of each measurement key. None if it would be slow."""
-    circuit = result.require_circuit()
-    most = min(_ENOUGH_TERMS, _MOST_WORK // max(1, result.report["resources"]["two_qubit_gates"]))
+def _bundled_shots(result: Result, scale: float) -> Shots | None:
+    """One bundle after another. None if they would be slow."""
+    rng = Options(result.report["options"]["seed"]).rng("noisy score")
+    most = min(_MOST_TERMS, _MOST_WORK // max(1, result.report["resources"]["two_qubit_gates"]))
     try:
-        sparse = SparseCircuit.of(circuit, device_calibration(result.device), 1.0, most)
+        sparse = SparseCircuit.of(result.require_circuit(), device_calibration(result.device), scale, most)
     except TooDense:
         return None
-    errors = single_errors(sparse.unravelled, min(most, 4 * sparse.unravelled.ideal_terms), rng)
-    return None if errors is None else (errors, sparse.registers)
+    bits = draw_bundles(sparse.unravelled, _BUNDLES, min(most, 4 * sparse.unravelled.ideal_terms), rng)
+    if bits is None:
+        return None
+    rows = bits.reshape(-1, bits.shape[-1])
+    return read_bits(result, {key: rows[:, qubits] for key, qubits in sparse.registers.items()}, rng)
 
 
-def _least_acceptance(shots: Shots, rates: np.ndarray) -> float:
+def _kept_gain(shots: Shots, gains: np.ndarray) -> tuple[float, float, float]:
+    """The mean over the accepted shots, and the ends of its interval."""
+    mean = float(gains[shots.accepted].mean())
+    reach = _reach(shots.accepted * (gains - mean)) / shots.accepted.mean()
+    return mean, mean - reach, mean + reach
+
+
+def _acceptance(shots: Shots, ideal: float, scale: float) -> list[float]:
+    """At the full noise, with the ends of its interval. It falls from `ideal`, and levels off."""
+    share, reach = float(shots.accepted.mean()), _reach(shots.accepted)
+    floor = ideal * _least_acceptance(shots)
+    ends = np.clip([share, share - reach, share + reach], 0, 1).tolist()
+    return [floor + (ideal - floor) * _raised((end - floor) / (ideal - floor), scale) for end in ends]
+
+
+def _least_acceptance(shots: Shots) -> float:
     """What many errors would leave. Two of them cancel if they raise the same flags."""
-    flags, rejected = shots.bits.get("flag", shots.bits["z"][:, :0]), ~shots.accepted
-    if not rates[rejected].any():
+    flags = shots.bits.get("flag", shots.bits["z"][:, :0])
+    raised = np.packbits(flags[flags.any(axis=1)], axis=1)
+    if not len(raised):
         return 0.0
-    patterns = np.packbits(np.column_stack([flags, rejected])[rejected], axis=1)
-    kinds = np.unique(patterns.view(f"V{patterns.shape[1]}").ravel(), return_inverse=True)[1]
-    same = ((np.bincount(kinds, rates[rejected]) / rates[rejected].sum()) ** 2).sum()
+    counts = np.unique(raised.view(f"V{raised.shape[1]}").ravel(), return_counts=True)[1]
+    same = ((counts / len(raised)) ** 2).sum()
     return float(same / (1 + same))
 
 
-def _extrapolated(
-    rejections: np.ndarray, losses: np.ndarray, accepted: float, floor: float
-) -> tuple[Figure, Figure]:
-    """The acceptance and the gain kept, from each independent draw's share of the rates of A and of S."""
-
-    floor *= accepted
-
-    def acceptance(rate: float) -> float:
-        return floor + (accepted - floor) * math.exp(-max(rate, 0) * accepted / (accepted - floor))
-
-    rate, reach = float(rejections.sum()), _reach(rejections)
-    share = Figure(acceptance(rate), SAMPLED, (acceptance(rate + reach), acceptance(rate - reach)), _NOTE)
-    kept, reach = accepted * math.exp(-losses.sum()) / acceptance(rate), _reach(losses - rejections)
-    return share, Figure(kept, SAMPLED, (kept * math.exp(-reach), kept * math.exp(reach)), _NOTE)
+def _raised(share: float, scale: float) -> float:
+    """What is left under the full noise, if this share is at a smaller `scale`."""
+    if scale == 1:
+        return share
+    return float(np.clip(share, 0, 1) ** (1 / scale))
 
 
-def _reach(parts: np.ndarray) -> float:
-    """Of the interval of their sum. Draws are spread evenly, so each is compared with its neighbour."""
-    return _REACH * math.sqrt((np.diff(parts) ** 2).sum() / 2)
+def _reach(values: np.ndarray) -> float:
+    """Of the interval of the shots' mean. Bundles are spread evenly, so each is compared with the next."""
+    steps = np.diff(values.reshape(_BUNDLES, -1).mean(axis=1))
+    return _REACH * math.sqrt((steps**2).mean() / 2 / _BUNDLES)

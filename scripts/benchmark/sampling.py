@@ -17,7 +17,7 @@ import mdqi_cirq
 from mdqi_cirq.compiler.parallel import core_count
 
 CASES = (
-    *((name, "willow_pink") for name in ("cube", "opi5", "petersen", "bch15", "heawood", "k8", "opi7")),
+    *((name, "willow_pink") for name in ("cube", "opi5", "petersen", "bch15", "heawood", "opi7")),
     ("cube", "weber"),
     ("ring6", "rainbow"),
 )

@@ -14,7 +14,6 @@ BRANCHES = -1  # in place of a row, for a column of a matrix that has several en
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 _EMPTY = np.uint32(2**32 - 1)
 _ONE = np.uint64(1)
-_ROUNDING = 1e-13  # of all operators' probability
 
 
 @inlined
@@ -163,48 +162,6 @@ def run_blocks(
             made = gather(keys, amplitudes, kept, count, first, second, group_keys, groups, table)
             count = scatter(keys, amplitudes, kept, first, second, group_keys, groups, made, matrix, least)
     return count, len(pairs)
-
-
-@scalar_kernel
-def branch(
-    keys: np.ndarray,
-    amplitudes: np.ndarray,
-    first: int,
-    second: int,
-    group_keys: np.ndarray,
-    groups: np.ndarray,
-    operators: np.ndarray,
-    uniform: float,
-    least: float,
-) -> tuple[int, int, float]:
-    """Draws a Kraus operator, and makes the groups' normalised image the state.
-
-    Returns the number of terms, the operator's index, and the probability that the groups held.
-    """
-    matrix, chances = np.zeros((4, 4), np.complex128), np.zeros(len(operators))
-    for group in range(len(groups)):
-        for row in range(4):
-            for column in range(4):
-                matrix[row, column] += groups[group, row] * groups[group, column].conjugate()
-    norm, total = (matrix[0, 0] + matrix[1, 1] + matrix[2, 2] + matrix[3, 3]).real, 0.0
-    for index, operator in enumerate(operators):
-        for entry in range(64):
-            image, row, column = entry >> 4, entry >> 2 & 3, entry & 3
-            product = operator[image, row] * matrix[row, column] * operator[image, column].conjugate()
-            chances[index] += product.real
-        total += chances[index]
-    drawn, left = 0, uniform * total
-    for index in range(len(operators)):
-        if left >= 0 and chances[index] > _ROUNDING * total:
-            drawn = index
-        left -= chances[index]
-    for row in range(4):
-        for column in range(4):
-            matrix[row, column] = operators[drawn, row, column] / chances[drawn] ** 0.5
-    count = scatter(
-        keys, amplitudes, np.int64(0), first, second, group_keys, groups, len(groups), matrix, least
-    )
-    return count, drawn, norm
 
 
 @scalar_kernel

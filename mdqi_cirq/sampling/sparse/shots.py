@@ -1,5 +1,6 @@
 """Draws a trajectory of an unravelled circuit for each shot."""
 
+import bisect
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from .unravel import Unravelled
 _GROWTH, _LEAST_ROOM, _MOST_ROOM = 16, 2**16, 2**21  # a shot's terms, against those of the ideal state
 _SMALL = 1e-3  # of the mean probability of the ideal state's terms: a term below this is dropped
 _BATCH = 25  # shots
-_JUMP = -1  # in place of a qubit to measure, and sorted before those
+_FEW_TERMS = 64  # up to here, finished qubits wait to be measured together
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ def draw_shots(
     shared = Terms(width, min(room, 2 * circuit.ideal_terms))
     own = Terms(width, room, _SMALL / circuit.ideal_terms if circuit.is_noisy else shared.least)
     drawn = Drawn(np.zeros((shots, width), np.uint8), np.zeros(shots), np.zeros(shots, bool))
-    firsts = np.searchsorted(1 - np.cumprod(1 - circuit.jump_chances), rng.random(shots), "right")
+    firsts = circuit.first_jumps(rng.random(shots))
     for start in range(0, shots, _BATCH):
         shared.reset()
         step = 0
@@ -53,21 +54,25 @@ def draw_shots(
 def _finish(
     circuit: Unravelled, state: Terms, step: int, first_jump: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """Runs on from this step. A qubit is measured as soon as its last gate is done, which merges terms."""
-    jumps = rng.random(len(circuit.gates)) < circuit.jump_chances
-    jumps[:first_jump] = False
-    jumps[first_jump : first_jump + 1] = True
-    stops = [(jump + 1, _JUMP) for jump in np.flatnonzero(jumps).tolist()]
-    stops += [(readout.step, qubit) for qubit, readout in enumerate(circuit.readouts)]
-    bits = np.zeros(len(circuit.readouts), np.uint8)
-    for stop, qubit in sorted(stops):
+    """Runs on from this step. Qubits are measured once their last gates are done, which merges terms."""
+    jumps = circuit.jumps_from(first_jump, rng)
+    ends = [readout.step for readout in circuit.readouts]
+    bras, waiting = (
+        [readout.bras for readout in circuit.readouts],
+        sorted(range(len(ends)), key=ends.__getitem__),
+    )
+    outcomes = np.zeros(len(ends), np.uint8)
+    for stop in sorted({*(jump + 1 for jump in jumps), *ends}):
         while step < stop or state.count > state.most:
             state.cut(rng)
             step = state.run(circuit.gates, step, stop)
-        if qubit == _JUMP:
-            first, second = circuit.gates.pairs[stop - 1]
-            state.branch(first, second, circuit.jumps[stop - 1], rng.random())
-        else:
-            readout = circuit.readouts[qubit]
-            bits[qubit] = rng.random() < readout.ones[state.measure(qubit, readout.projections, rng.random())]
-    return bits
+        if stop - 1 in jumps:
+            state.branch(circuit.gates.pairs[stop - 1], circuit.jumps[stop - 1], rng.random())
+            state.cut(rng)
+        if state.count > _FEW_TERMS or stop == len(circuit.gates):
+            finished = bisect.bisect_right(waiting, stop, key=ends.__getitem__)
+            qubits, waiting = waiting[:finished], waiting[finished:]
+            if qubits:
+                outcomes[qubits] = state.measure(qubits, bras, rng)
+    ones = np.array([readout.ones for readout in circuit.readouts])[np.arange(len(ends)), outcomes]
+    return rng.random(len(ends)) < ones

@@ -33,7 +33,7 @@ class Terms:
     """Starts with every qubit in 0. No gate may be applied while there are over `most` terms.
 
     A term with a probability under `least` is dropped. `kept` is the share of the probability that was not,
-    up to the last Kraus operator.
+    up to the last jump or measurement.
     """
 
     def __init__(self, width: int, most: int, least: float = 1e-15) -> None:
@@ -92,50 +92,29 @@ class Terms:
         self.keys[:] = keys
         return groups.T @ groups.conj()
 
-    def apply(self, first: int, second: int, operator: np.ndarray) -> None:
-        """Applies any matrix, and normalises the state."""
+    def branch(self, pair: np.ndarray, operators: np.ndarray, uniform: float) -> None:
+        """Applies one of these Kraus operators, drawn by its probability in this state."""
+        first, second = pair.tolist()
         groups = self._grouped(first, second)
-        matrix = operator / np.linalg.norm(groups @ operator.T)
-        work = self._group_keys, groups, len(groups)
-        self.count = kernels.scatter(
-            self._keys, self._amplitudes, 0, first, second, *work, matrix, self.least
-        )
+        density = groups.T @ groups.conj()
+        self.kept *= density.trace().real
+        chances = (operators @ density * operators.conj()).real.sum(axis=(1, 2)).clip(0)
+        totals = chances.cumsum()
+        drawn = totals.searchsorted(uniform * totals[-1], "right")
+        work = self._group_keys, groups, len(groups), operators[drawn] / chances[drawn] ** 0.5
+        self.count = kernels.scatter(self._keys, self._amplitudes, 0, first, second, *work, self.least)
 
-    def branch(self, first: int, second: int, operators: np.ndarray, uniform: float) -> int:
-        """Applies one of these Kraus operators, drawn by its probability in this state, and says which."""
-        groups = self._grouped(first, second)
-        self.count, drawn, norm = kernels.branch(
-            self._keys,
-            self._amplitudes,
-            first,
-            second,
-            self._group_keys,
-            groups,
-            operators,
-            uniform,
-            self.least,
-        )
-        self.kept *= norm
-        return int(drawn)
-
-    def measure(self, qubit: int, projections: np.ndarray, uniform: float) -> int:
-        """`projections` are Kraus operators on this qubit and a second one that is 0."""
-        return self.branch(qubit, self._spare, projections, uniform)
+    def measure(self, qubits: list[int], bras: list[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+        """The outcome for each qubit, which is then left in 0. Its matrix has a row for each outcome."""
+        self.kept *= np.vdot(self.amplitudes, self.amplitudes).real
+        outcomes, left = self._measured_copies(qubits, bras, 1, rng)
+        self.count = len(left)
+        self.amplitudes[:] = left[:, 0]
+        return outcomes[0]
 
     def shots(self, bras: list[np.ndarray], count: int, rng: np.random.Generator) -> np.ndarray:
-        """Measures each qubit with the two rows of its matrix, in `count` copies. It spoils the state."""
-        copies, left = np.zeros((2, self.count + 1, count), complex)
-        copies[1:] = self.amplitudes[:, None]
-        outcomes, chances = np.zeros((len(bras), count), np.uint8), np.zeros((len(bras), 2, count))
-        uniform, work = (
-            rng.random(outcomes.shape),
-            (self._amplitudes, self._group_keys, self._groups, self._table),
-        )
-        for qubit, rows in enumerate(bras):
-            draws = uniform[qubit], outcomes[qubit], chances[qubit]
-            made = kernels.measure_copies(self._keys, copies, qubit, self._spare, rows, *draws, left, *work)
-            copies, left = left[:made], copies
-        return outcomes.T
+        """Measures every qubit in `count` copies of the state, which is spoilt."""
+        return self._measured_copies(list(range(len(bras))), bras, count, rng)[0]
 
     def cut(self, rng: np.random.Generator) -> None:
         """Until there is room, measures in its local basis the qubit that best halves the terms."""
@@ -154,6 +133,21 @@ class Terms:
         mine = np.zeros(len(firsts), complex)
         mine[numbers[: self.count]] = self.amplitudes
         return complex(np.vdot(mine[numbers[self.count :]], other.amplitudes))
+
+    def _measured_copies(
+        self, qubits: list[int], bras: list[np.ndarray], count: int, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A row of outcomes for each copy, and a column of the amplitudes that are left."""
+        copies, left = np.zeros((2, self.count + 1, count), complex)
+        copies[1:] = self.amplitudes[:, None]
+        outcomes, chances = np.zeros((len(qubits), count), np.uint8), np.zeros((len(qubits), 2, count))
+        work = self._amplitudes, self._group_keys, self._groups, self._table
+        for qubit, *draws in zip(qubits, rng.random(outcomes.shape), outcomes, chances, strict=True):
+            made = kernels.measure_copies(
+                self._keys, copies, qubit, self._spare, bras[qubit], *draws, left, *work
+            )
+            copies, left = left[:made], copies
+        return outcomes.T, copies[1:]
 
     def _grouped(self, first: int, second: int) -> np.ndarray:
         work = self._group_keys, self._groups, self._table

@@ -24,11 +24,9 @@ _ROUNDING = 1e-13
 class Readout:
     """A qubit's noisy measurement: one of two projections, and for each the chance of then reading 1."""
 
-    projections: np.ndarray  # as `Terms.measure` takes them; they leave the qubit in 0
+    bras: np.ndarray  # a row for each
     ones: np.ndarray
     step: int  # how many must run before it
-    ideal_bras: np.ndarray  # a row for each outcome of the measurement without noise
-    misreads: np.ndarray  # for each of those, the chance of reading the other
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +40,16 @@ class Unravelled:
     ideal_terms: int  # about the most that a shot without errors has
     is_noisy: bool
 
+    def first_jumps(self, uniform: np.ndarray) -> np.ndarray:
+        """The step of a trajectory's first jump for each random number, or the number of steps for none."""
+        return np.searchsorted(1 - np.cumprod(1 - self.jump_chances), uniform, "right")
+
+    def jumps_from(self, first: int, rng: np.random.Generator) -> list[int]:
+        """The steps of all of a trajectory's jumps."""
+        jumps = rng.random(len(self.gates) - first) < self.jump_chances[first:]
+        jumps[:1] = True
+        return (first + np.flatnonzero(jumps)).tolist()
+
 
 def unravel(noisy: NoisyGates, width: int, most_terms: int) -> Unravelled:
     """Raises NotSparse if even the ideal state has over `most_terms`."""
@@ -51,8 +59,7 @@ def unravel(noisy: NoisyGates, width: int, most_terms: int) -> Unravelled:
     ends = {qubit: step + 1 for step, pair in enumerate(bases.pairs.tolist()) for qubit in pair}
     if not noisy.incoherent:
         readouts = [
-            _readout(transfer_matrix(last_gates[q]), last_gates[q], bases.last[q], ends.get(q, 0))
-            for q in range(width)
+            _readout(transfer_matrix(last_gates[q]), bases.last[q], ends.get(q, 0)) for q in range(width)
         ]
         return Unravelled(gates, np.zeros(len(gates)), [], readouts, bases.most_terms, is_noisy=False)
     coherent = Unitaries.of(bases.pairs, bases.matrices(fuse(noisy.coherent, width)[0]))
@@ -63,9 +70,7 @@ def unravel(noisy: NoisyGates, width: int, most_terms: int) -> Unravelled:
         channel = channels[index].matrix @ kicks.transfer_matrix(step, bases.before[step])
         chances[step], operators = _jump(channel, blocks[index].matrix, bases.after[step])
         jumps.append(operators)
-    readouts = [
-        _readout(last_channels[q], last_gates[q], bases.last[q], ends.get(q, 0)) for q in range(width)
-    ]
+    readouts = [_readout(last_channels[q], bases.last[q], ends.get(q, 0)) for q in range(width)]
     return Unravelled(gates, chances, jumps, readouts, bases.most_terms, is_noisy=True)
 
 
@@ -81,11 +86,8 @@ def _jump(channel: np.ndarray, unitary: np.ndarray, basis: np.ndarray) -> tuple[
     return min(1.0, float((abs(root) ** 2).sum())), np.tensordot(root, _PAULIS, (0, 0))
 
 
-def _readout(channel: np.ndarray, gate: np.ndarray, basis: np.ndarray, step: int) -> Readout:
-    """`channel` is all that follows the qubit's last block, and `gate` the same without noise."""
+def _readout(channel: np.ndarray, basis: np.ndarray, step: int) -> Readout:
+    """`channel` is all that follows the qubit's last block."""
     reads_one = channel[3].reshape(2, 2).T  # its trace with the state is the chance of a 1
     ones, states = np.linalg.eigh(basis.conj().T @ reads_one @ basis)
-    projections = np.zeros((2, 4, 4), complex)
-    projections[:, 0, ::2] = states.conj().T
-    ideal_ones = (gate @ reads_one @ gate.conj().T).diagonal().real
-    return Readout(projections, ones, step, (gate @ basis).astype(complex), abs(ideal_ones - [0, 1]))
+    return Readout(np.ascontiguousarray(states.conj().T, complex), ones, step)

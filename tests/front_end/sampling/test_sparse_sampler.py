@@ -38,7 +38,7 @@ def averaged(circuit):
     state.flat[0] = 1
 
     def applied(operators, qubits):
-        tensors = np.reshape(operators, (-1, *[2] * 2 * len(qubits), 100))
+        tensors = np.reshape(operators, (-1, *[2] * 2 * len(qubits)))
         return cirq.apply_channel(
             cirq.KrausChannel([one.reshape(2 ** len(qubits), -1) for one in tensors]),
             cirq.ApplyChannelArgs(
@@ -50,7 +50,7 @@ def averaged(circuit):
     for pair, gate, chance, jumps in zip(*steps, strict=True):
         state = applied([np.sqrt(1 - chance) * gate, *(jumps @ gate)], pair)
     for qubit, readout in enumerate(circuit.readouts):
-        rows, chances = readout.projections[:, 0, ::2], np.clip([1 - readout.ones, readout.ones], 0, 1)
+        rows, chances = readout.bras, np.clip([1 - readout.ones, readout.ones], 0, 1)
         effects = [np.outer(np.eye(2)[bit], rows[k]) * chances[bit, k] ** 0.5 for bit, k in np.ndindex(2, 2)]
         state = applied(effects, [qubit])
     return state.reshape(2**width, -1).diagonal().real
@@ -66,7 +66,7 @@ def test_without_coherent_errors_the_trajectories_add_up_to_googles_model(device
         couplers={pair: CouplerNoise(noise.error) for pair, noise in whole.couplers.items()},
     )
     qubits = [*measured(circuit, "flag"), *measured(circuit, "z")]
-    found = averaged(unravel(noisy_gates(circuit, qubits, calibration, scale), len(qubits)))
+    found = averaged(unravel(noisy_gates(circuit, qubits, calibration, scale), len(qubits), 100))
     assert abs(found - density_matrix(with_noise(circuit, calibration, scale)).diagonal()).sum() < 1e-6
 
 
