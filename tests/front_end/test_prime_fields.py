@@ -240,13 +240,14 @@ def test_a_routed_program_with_many_variables_stays_sparse():
     assert mdqi_cirq.validate(result, method="sparse").failures == ()
 
 
-def test_a_prime_past_the_exact_transform_compiles_and_is_sampled():
+def test_a_prime_past_the_exact_transform_compiles_and_is_sampled(monkeypatch):
     problem = mdqi_cirq.Problem.opi([1, 2], {0, 5, 6}, p=37, variables=2, degree=1)
     result = mdqi_cirq.compile(problem, "all-to-all", effort=0)
     verdict = mdqi_cirq.validate(result)
     assert (verdict.failures, verdict.method) == ((), "sampled")
     assert not mdqi_cirq.validate(dataclasses.replace(result, circuit=result.circuit[2:]))
-    with pytest.raises(mdqi_cirq.InputError, match="too large to simulate"):
+    monkeypatch.setattr("mdqi_cirq.sampling.sparse.sampler.MOST_TERMS", 2000)
+    with pytest.raises(mdqi_cirq.InputError, match="too many for the sparse sampler"):
         mdqi_cirq.sample(result)
 
 

@@ -89,10 +89,10 @@ class SparseCircuit:
         circuit: cirq.AbstractCircuit,
         calibration: Calibration | None,
         scale: float,
-        most_terms: int = MOST_TERMS,
+        most_terms: int | None = None,
     ) -> "SparseCircuit":
         """Without a calibration it is free of noise. Raises TooDense."""
-        qubits = sorted(circuit.all_qubits())
+        qubits, most_terms = sorted(circuit.all_qubits()), most_terms or MOST_TERMS
         registers = _registers(circuit, qubits)
         if calibration is None or not scale:
             gates = noise_free_gates(circuit, qubits)

@@ -22,9 +22,9 @@ from support import compiled, measured
 PAIR = cirq.GridQubit(4, 4), cirq.GridQubit(4, 5)
 
 
-def near(figure, value):
+def near(figure, value, allowed=0):
     """Within about four standard errors."""
-    return abs(figure["value"] - value) < np.ptp(figure["interval"])
+    return abs(figure["value"] - value) < np.ptp(figure["interval"]) + allowed
 
 
 def turn(exponent):
@@ -70,13 +70,14 @@ def test_without_coherent_errors_the_trajectories_add_up_to_googles_model(device
     assert abs(found - density_matrix(with_noise(circuit, calibration, scale)).diagonal()).sum() < 1e-6
 
 
-@pytest.mark.parametrize("device", ["willow_pink", "weber"])
-def test_shots_keep_the_gain_and_acceptance_of_the_exact_noisy_state(device):
+@pytest.mark.parametrize(("device", "allowed"), [("willow_pink", 0.005), ("weber", 0.04)])
+def test_shots_keep_the_gain_and_acceptance_of_the_exact_noisy_state(device, allowed):
+    """`allowed` is for the random errors that stand in for coherent ones, which are large on weber."""
     result = compiled("ring5", device)
     gain, acceptance, _ = exact_figures(result, result.circuit, device)
     samples = mdqi_cirq.sample(result, 2000, noisy=True, simulator="sparse")
     found = samples.summary()
-    assert near(found["kept_gain"], gain) and near(found["acceptance"], acceptance)
+    assert near(found["kept_gain"], gain, allowed) and near(found["acceptance"], acceptance, allowed)
     assert found["simulator"] == "sparse" and found["approximation"]["dropped"] < 0.01
     assert any("These shots are approximate" in sentence for sentence in findings(samples.report))
 
