@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Literal
 
+from ...compiler.errors import InputError
 from ...problems.models.draft import Draft, Variable, in_name_order
 from ...problems.models.model import Term
 from .expressions import NUMBER, Parser, Token, terms_of, token_pattern, tokens_of
@@ -27,6 +28,8 @@ _OPERATOR = re.compile(
     rf"|^\s*[-+]?{NUMBER}(?: ?x[0-9]+)++(?:$|\s*[-+])"
 )
 _GOAL = re.compile(rf"\s*{SENSE}\s*:\s*[-+(~\w]", re.IGNORECASE)
+_SPIN_WORD = re.compile(r"\b(?:ising|spins?)\b", re.IGNORECASE)
+_SPIN_NAME = re.compile(r"(?:[sz\u03c3]|sigma)_?\[?[0-9]+\]?", re.IGNORECASE)
 _BITS_NOTE = "Each variable is 0 or 1. For spins, add the line # vartype=SPIN."
 _FUNCTIONS = ("abs", "exp", "log", "sqrt", "sin", "cos", "sum", "min", "max")
 
@@ -42,7 +45,8 @@ def is_formula(source: Source) -> bool:
 
 
 def read_hubo(table: Table) -> Draft:
-    is_spin = declared_domain(table.source) == "spin"
+    domain = declared_domain(table.source)
+    is_spin = domain == "spin"
     (scale, offset, goal), table = read_objective(table)
     source, parser = table.source, Parser(adjacent_names_multiply=True, tilde_negates=not is_spin)
     if is_printed_dict(source):
@@ -52,6 +56,8 @@ def read_hubo(table: Table) -> Draft:
         goal = sense or goal
     else:
         terms = _of_list(table, parser, table_rows(table))
+    if domain is None:
+        _refuse_likely_spins(source, list(parser.numbers))
     scaled = ((place, Term(scale * term.coefficient, term.literals)) for place, term in terms)
     objective = (("line 1", Term(scale * offset, ())), *scaled)
     kind: Literal["spin", "integer"] = "spin" if is_spin else "integer"
@@ -59,6 +65,18 @@ def read_hubo(table: Table) -> Draft:
     unit = "energy" if is_spin else Draft.unit
     source.notes.insert(0, "Each variable is +1 or -1." if is_spin else _BITS_NOTE)
     return in_name_order(Draft(variables, objective, unit=unit, maximise=goal == "max"))
+
+
+def _refuse_likely_spins(source: Source, names: list[str]) -> None:
+    """On bits, the same terms would be another model."""
+    if word := _SPIN_WORD.search(source.text[:2000]):
+        line, sign = source.text.count("\n", 0, word.start()) + 1, f"the word {word[0]}"
+    elif names and all(map(_SPIN_NAME.fullmatch, names)):
+        line, sign = 1, f"a name such as {quoted(names[0])}"
+    else:
+        return
+    remedy = "Say which with a line # vartype=SPIN or # vartype=BINARY"
+    raise InputError(f"line {line}", f"{sign} suggests spins, and not bits", remedy)
 
 
 def _without_remark(line: str) -> str:

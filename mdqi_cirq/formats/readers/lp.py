@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...compiler.errors import InputError
 from ...problems.models.draft import Condition, Draft
 from .expressions import Parser, Token, terms_of, token_pattern, tokens_of
-from .relations import Declarations, read_condition, without_label
+from .relations import Declarations, note_strict, read_condition, without_label
 from .source import Source, quoted
 
 SENSE = r"(?:min|max)(?:imi[sz]e|imum)?"
@@ -76,6 +76,7 @@ def read_lp(source: Source) -> Draft:
         elif kind == "unread" and tokens:
             cause = f"the section {quoted(keyword.text)} is not read"
             raise keyword.refusal(cause, "Write its conditions with binary variables and linear constraints")
+    note_strict(source, (token for section in sections for token in section.tokens))
     unit = label if label and not _NAMELESS.fullmatch(label) else Draft.unit
     maximise = any(section.keyword.text.lower().startswith("max") for section in objectives)
     return Draft(declarations.variables(), objective, tuple(conditions), unit, maximise)

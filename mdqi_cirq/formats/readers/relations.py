@@ -1,15 +1,15 @@
 """Constraints and bounds, as LP and OPB files state them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ...problems.models.draft import Condition, Variable
 from ...problems.models.model import Term
 from .expressions import Parser, Polynomial, Token, is_constant, terms_of
-from .source import quoted
+from .source import Source, quoted
 
-# In these formats < means ≤, as no solver has strict inequalities.
+# In an LP file < means ≤, as no solver has strict inequalities.
 _RELATIONS = {"<=": "<", "=<": "<", "<": "<", ">=": ">", "=>": ">", ">": ">", "=": "=", "==": "="}
 _TURNED = {"<": ">", ">": "<", "=": "="}
 _INFINITE = 1e20  # solvers write this, or more, for no bound
@@ -26,6 +26,15 @@ def read_condition(parser: Parser, statement: Sequence[Token]) -> Condition:
     return Condition(
         statement[0].place, terms, -math.inf if low is None else low, math.inf if high is None else high
     )
+
+
+def first_strict(tokens: Iterable[Token]) -> Token | None:
+    return next((token for token in tokens if token.text in ("<", ">")), None)
+
+
+def note_strict(source: Source, tokens: Iterable[Token]) -> None:
+    if sign := first_strict(tokens):
+        source.notes.append(f"The {sign.text} on {sign.place} was read as {sign.text}=, as solvers read it.")
 
 
 def is_one_variable(terms: Sequence[Term]) -> bool:

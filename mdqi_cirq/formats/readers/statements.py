@@ -1,5 +1,6 @@
 """Two formats whose statements end in semicolons: OPB, for pseudo-Boolean models, and lp_solve's LP."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 
@@ -8,7 +9,7 @@ from ...problems.models.draft import Condition, Draft, Variable, in_name_order
 from ...problems.models.model import Term
 from .expressions import Parser, Token, terms_of, token_pattern, tokens_of
 from .lp import SENSE
-from .relations import Declarations, is_one_variable, read_condition, without_label
+from .relations import Declarations, first_strict, is_one_variable, note_strict, read_condition, without_label
 from .source import Source, quoted
 
 _TOKEN = token_pattern(r"[^\W0-9](?:[\w.&#$%'@]|\[[^\s\[\]]*\])*")
@@ -44,6 +45,8 @@ def read_opb(source: Source) -> Draft:
     for first, *_ in rest:
         if first.text.lower() in ("soft", "["):
             raise first.refusal("soft constraints are not read", "Add their costs to the objective")
+    if sign := first_strict(itertools.chain(*rest)):
+        raise sign.refusal(f"OPB has no {sign.text}", f"Write {sign.text}=, with the bound that you mean")
     conditions = tuple(read_condition(parser, statement) for statement in rest)
     _check_count(source, len(conditions))
     variables = tuple(Variable(name, place) for name, place in parser.places.items())
@@ -53,6 +56,7 @@ def read_opb(source: Source) -> Draft:
 def read_lp_solve(source: Source) -> Draft:
     parser = Parser()
     maximise, objective, rest = _with_objective(source, parser)
+    note_strict(source, itertools.chain(*rest))
     declarations = Declarations(parser)
     conditions: list[Condition] = []
     for statement in rest:

@@ -108,6 +108,12 @@ def lp(objective="x + y", constraint="x + y <= 1", rest="Binary\n x y\nEnd\n"):
     return f"Maximize\n {objective}\nSubject To\n {constraint}\n{rest}"
 
 
+def test_a_strict_sign_is_read_as_solvers_read_it_and_is_noted(read):
+    problem = read(lp(constraint="x + y < 1"))
+    assert problem.origin.model.feasible([[1, 0], [1, 1]]).tolist() == [True, False]
+    assert "The < on line 4 was read as <=" in notes(problem)
+
+
 WIDE = [f"x{number}" for number in range(12)]
 
 
@@ -158,6 +164,9 @@ WIDE = [f"x{number}" for number in range(12)]
         ("x*y + x/y", "line 1: this divides by a variable"),
         ("x*y +\n1e12*x*z", "line 1: the parities' weights: .* is over 1e"),
         (lp(constraint="1e99 x + 1e-99 y <= 1"), "line 4: in whole numbers, its coefficients"),
+        ("H = s0*s1*s2 - s1", "line 1: a name such as 's0' suggests spins"),
+        ("# HUBO\n# a three-body Ising model\n1 2 3 -1\n", "line 2: the word Ising suggests spins"),
+        ("* #variable= 2\n+1 x1 +1 x2 > 1;", "line 2: OPB has no >"),
         ("x*(y + 1", r"line 1: this \( is never closed"),
         ("x*y^0.5", "line 1: '0.5' cannot be a power"),
         ("# HUBO\n1 2 3 4\n2.5 1 2\n", "line 3: '2.5' cannot be a variable"),
