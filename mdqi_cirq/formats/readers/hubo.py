@@ -27,6 +27,7 @@ _OPERATOR = re.compile(
     r"[\w)\]]\s*[*·×⋅]\s*[\w(~]|[\w)\]] \+ [\w(~]|^\s*[-+] [\w(~]"
     rf"|^\s*[-+]?{NUMBER}(?: ?x[0-9]+)++(?:$|\s*[-+])"
 )
+_SUM = re.compile(r"^[^,;|]*\*[^,;|]*[-+][^,;|]*\s-[0-9.]+$")  # as in a*b +c -3, which ends as a row does
 _GOAL = re.compile(rf"\s*{SENSE}\s*:\s*[-+(~\w]", re.IGNORECASE)
 _SPIN_WORD = re.compile(r"\b(?:ising|spins?)\b", re.IGNORECASE)
 _SPIN_NAME = re.compile(r"(?:[sz\u03c3]|sigma)_?\[?[0-9]+\]?", re.IGNORECASE)
@@ -41,7 +42,8 @@ def is_formula(source: Source) -> bool:
     lines = [_without_opening(_without_remark(line)) for line in source.head]
     formula = list(itertools.dropwhile(lambda line: not _OPERATOR.search(line), lines))
     count = sum(bool(_OPERATOR.search(line)) for line in formula)
-    return count > 0 and 3 * count >= len(formula) and not any(map(_ROW_END.search, formula))
+    rows = (line for line in formula if _ROW_END.search(line) and not _SUM.search(line))
+    return count > 0 and 3 * count >= len(formula) and not any(rows)
 
 
 def read_hubo(table: Table) -> Draft:

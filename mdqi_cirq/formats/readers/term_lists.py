@@ -60,6 +60,7 @@ def table_rows(table: Table) -> list[Listed]:
         if len(title.places(_VARIABLE)) == len(title.cells) > 1 and table.delimiter != " ":
             raise title.refusal("no column is called coefficient", "Add it, or give it that name")
         source.note_title(title.line, title.text)
+    _refuse_formulas(records[start:], is_spaced=table.delimiter == " ")
     if place is None:
         return _without_header(source, records[start:])
     header, *rows = records[place:]
@@ -75,6 +76,17 @@ def table_rows(table: Table) -> list[Listed]:
             "it has more cells than the header", "Name each column, and quote decimal commas"
         )
     return [_row(row, column, ignored) for row in rows]
+
+
+def _refuse_formulas(records: list[Record], *, is_spaced: bool) -> None:
+    """In `2*x*y -3` the last number is no coefficient. Only in its own cell is `x*y` a term's variables."""
+    operator = re.compile(r"[*+^]|^-$" if is_spaced else r"[+^]")
+    for record in records:
+        if cells := [cell for cell in record.cells if operator.search(cell) and not is_number(cell)]:
+            remedy = "In a formula, put spaces round each sign. In a list, give only names and a number"
+            raise record.refusal(
+                f"{quoted(cells[0])} could belong to a formula or to a list of terms", remedy
+            )
 
 
 def _header_place(records: list[Record]) -> int | None:

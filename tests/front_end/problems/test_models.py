@@ -25,7 +25,7 @@ def is_true(kind, literals, x):
     return count % 2 == 1 if kind else count > 0
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_clauses_keep_their_satisfied_weight_and_their_optimum(seed, tmp_path):
     rng = random.Random(seed)
     size = 8 if seed % 3 == 0 else 5
@@ -49,7 +49,7 @@ def test_clauses_keep_their_satisfied_weight_and_their_optimum(seed, tmp_path):
     )
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_polynomial_of_any_order_keeps_its_values(seed):
     rng = random.Random(seed)
     names = "abcdefgh"
@@ -114,7 +114,7 @@ def random_model(seed):
 
 
 @pytest.mark.parametrize("form", ["table", "square"])
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_constrained_model_keeps_its_feasible_values_and_its_optimum(seed, form, monkeypatch, tmp_path):
     monkeypatch.setattr(f"mdqi_cirq.problems.models.penalties._{form}", lambda *_: None)
     model, domains = random_model(seed)

@@ -70,6 +70,7 @@ def test_an_opb_file_has_products_and_negations(top, read):
     [
         ("2.5*x1*x2*x3 - 2*x2**2 + 4", "x", {}),
         ("My polynomial\nminimize f(x) = 5/2 x1 x2 x3 +\n  2 (1 - x2) + 2  # a remark\n", "x", {}),
+        ("2.5*x1*x2*x3 -2*x2 +7 -3", "x", {}),
         ("2.5 x1 x2 x3\n-2 x2\n4\n", "x", {}),
         ("min: x2 (2.5 x1 x3 - 2) + (x1 + ~x1 + 1)^2;", "x", {}),
         ("# HUBO\n3 2\n1 2 3 2.5\n2 -2\noffset 4\n", "", {}),
@@ -167,6 +168,7 @@ WIDE = [f"x{number}" for number in range(12)]
         ("H = s0*s1*s2 - s1", "line 1: a name such as 's0' suggests spins"),
         ("# HUBO\n# a three-body Ising model\n1 2 3 -1\n", "line 2: the word Ising suggests spins"),
         ("* #variable= 2\n+1 x1 +1 x2 > 1;", "line 2: OPB has no >"),
+        ("# HUBO\n2*x*y -3", r"line 2: '2\*x\*y' could belong to a formula or to a list"),
         ("x*(y + 1", r"line 1: this \( is never closed"),
         ("x*y^0.5", "line 1: '0.5' cannot be a power"),
         ("# HUBO\n1 2 3 4\n2.5 1 2\n", "line 3: '2.5' cannot be a variable"),
