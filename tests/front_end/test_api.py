@@ -75,9 +75,9 @@ def test_a_run_that_fails_validation_is_false_and_has_no_shots(monkeypatch):
     assert not done and done.samples is None and done.report["validation"]["failures"]
 
 
-def test_a_run_that_only_samples_the_decoder_has_rivals_but_no_shots():
+def test_a_run_that_only_samples_the_decoder_has_rivals_and_shots_from_the_gates():
     done = mdqi_cirq.run("example:ring5", method="sampled")
-    assert done and done.samples is None and "rivals" in done.report
+    assert done and done.samples.summary()["simulator"] == "sparse" and "rivals" in done.report
 
 
 def test_what_the_functions_return_has_an_exported_type():
