@@ -20,8 +20,9 @@ _NATIVE = {Kind.CZ: cirq.CZ, Kind.SQRT_ISWAP: cirq.SQRT_ISWAP, Kind.SYC: SYC}
 
 
 def seeds(quick, large):
-    """The parameters from 0 to below `large`. Those from `quick` on run only with --large."""
-    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.large) for seed in range(quick, large))]
+    """From 0 to below `large`. Without --large only the first `quick` run, or those that `quick` lists."""
+    kept = range(quick) if isinstance(quick, int) else quick
+    return [seed if seed in kept else pytest.param(seed, marks=pytest.mark.large) for seed in range(large)]
 
 
 def bit_table(width):

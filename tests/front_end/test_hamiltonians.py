@@ -23,6 +23,7 @@ from support import (
     compiled,
     pauli_matrix,
     random_stabilisers,
+    seeds,
     system_state,
     toric_code,
     trace_norm,
@@ -62,7 +63,7 @@ def squared(matrix, polynomial):
     return root @ root / np.trace(root @ root)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(20, 40))
 def test_the_circuit_leaves_the_density_matrix_of_the_definition(seed):
     terms, weights, degree = random_terms(seed)
     polynomial, matrix = np.random.default_rng(seed).normal(size=degree + 1), pauli_matrix(terms, weights)
@@ -311,7 +312,9 @@ def test_the_product_state_is_the_gibbs_state_at_any_temperature(beta, textbook)
     assert mdqi_cirq.validate(result)
 
 
-@pytest.mark.parametrize("weights", [np.linspace(0.5, 1.5, 24), np.ones(1000)])
+@pytest.mark.parametrize(
+    "weights", [np.linspace(0.5, 1.5, 24), np.ones(200), pytest.param(np.ones(1000), marks=pytest.mark.large)]
+)
 def test_independent_terms_reach_any_delta_however_many_weights_they_have(weights):
     report = mdqi_cirq.estimate(
         Hamiltonian(fields(len(weights)), weights, beta=3), "all-to-all", effort=0

@@ -30,6 +30,7 @@ from support import (
     measured,
     random_field_problem,
     random_opi,
+    seeds,
 )
 
 SIZES = [(3, 6), (5, 4), (7, 4)]
@@ -47,7 +48,7 @@ def distance_from_eigenvector(result):
     return abs(np.bincount(classes, np.append(got[valid], -(eigenvector_field_state(problem)[0] ** 2)))).sum()
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", seeds(18, 45))
 def test_the_prediction_is_that_of_brute_force(seed):
     problem = random_field_problem(np.random.default_rng(seed), *[(3, 7), (5, 6), (7, 5)][seed % 3])
     amplitudes, values, eigenvalue = eigenvector_field_state(problem)
@@ -79,7 +80,7 @@ def test_the_distance_is_that_of_brute_force(seed, by_listing):
     assert field_distance(code.rows[list(found.witness)], p) == len(found.witness) == found.value
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(6, 12))
 def test_random_programs_give_the_papers_state_on_both_simulators(seed):
     problem = random_field_problem(np.random.default_rng(seed), *SIZES[seed % 3], amplitudes="optimal")
     result = mdqi_cirq.compile(problem, "all-to-all" if seed % 4 else "willow_pink", effort=0)
@@ -168,6 +169,7 @@ def test_opi_at_advantage_scale_meets_its_budget(advantage):
         assert sum(stage[key] for stage in logical["stages"]) == logical[key]
 
 
+@pytest.mark.large
 def test_that_decoder_clears_random_errors_gate_by_gate(advantage):
     verdict = mdqi_cirq.validate(advantage)
     assert (verdict.failures, verdict.method, verdict.sampled_errors) == ((), "sampled", 256)
@@ -192,7 +194,8 @@ def test_sampling_notices_a_fault(fault):
 
 def test_a_finer_precision_costs_more_t_gates():
     coarse, fine = (
-        mdqi_cirq.estimate("example:opi5", "all-to-all", precision=p).report["logical"] for p in (1e-2, 1e-8)
+        mdqi_cirq.estimate("example:opi5", "all-to-all", effort=0, precision=p).report["logical"]
+        for p in (1e-2, 1e-8)
     )
     assert fine["t_per_rotation"] - coarse["t_per_rotation"] == pytest.approx(0.53 * np.log2(1e6), abs=1)
     assert 4 * fine["toffoli"] + fine["rotations"] < coarse["t_count"] < fine["t_count"]
@@ -251,6 +254,7 @@ def test_a_prime_past_the_exact_transform_compiles_and_is_sampled(monkeypatch):
         mdqi_cirq.sample(result)
 
 
+@pytest.mark.large
 def test_the_whole_state_of_a_berlekamp_massey_circuit_is_checked():
     """Its multipliers interleave enough Toffolis to stop a verifier that keeps each qubit's order."""
     result = mdqi_cirq.compile("example:opi11", "all-to-all", decoder="berlekamp-massey")

@@ -12,7 +12,7 @@ from mdqi_cirq.compiler.ir.classical import run_classical
 from mdqi_cirq.compiler.ir.counts import count
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.design.settle import make_program
-from support import errors_up_to, graph_problem, random_problem
+from support import errors_up_to, graph_problem, random_problem, seeds
 
 DECODERS = [LinearDecoder(), LookupDecoder(), MajorityDecoder()]
 
@@ -32,7 +32,7 @@ def assert_clears_every_error(program, decoder, options, trial=0):
 
 
 @pytest.mark.parametrize("textbook", [False, True])
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(15, 25))
 def test_gates_and_classical_twin_correct_all_that_the_decoder_claims(seed, textbook):
     program = make_program(random_problem(np.random.default_rng(seed), 12))
     code, able = program.code, [one for one in DECODERS if one.reach(program.code).radius >= program.degree]

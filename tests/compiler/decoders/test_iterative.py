@@ -10,6 +10,7 @@ from mdqi_cirq.compiler.decoders.bit_flip import BitFlipDecoder
 from mdqi_cirq.compiler.ir.builder import join
 from mdqi_cirq.compiler.ir.classical import run_classical
 from mdqi_cirq.compiler.options import Options
+from support import seeds
 
 
 def flip_bits(rows, syndromes, decoder):
@@ -36,7 +37,7 @@ def min_sum(rows, syndromes, decoder):
 
 
 @pytest.mark.parametrize("in_place", [False, True])
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(9, 16))
 def test_the_gates_the_twin_and_the_definition_agree_bit_for_bit(seed, in_place):
     rng = np.random.default_rng(seed)
     rows = (rng.random((14, 9)) < rng.choice([0.15, 0.3, 0.6])).astype(int)

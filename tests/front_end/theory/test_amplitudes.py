@@ -21,6 +21,7 @@ from support import (
     random_field_problem,
     random_problem,
     score_of,
+    seeds,
     simulated,
     tilted_amplitudes,
 )
@@ -156,7 +157,7 @@ def test_the_rectangle_is_the_papers_and_warns_when_it_gains_nothing():
     )
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(4, 8))
 def test_a_users_table_with_signs_and_gaps(seed, tmp_path):
     rng, ring = np.random.default_rng(seed), graph_problem(networkx.cycle_graph(5 + seed % 2), None)
     weights, degree = np.resize([3, 1, -3], ring.constraints), 1 + (seed > 1)

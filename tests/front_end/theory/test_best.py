@@ -22,6 +22,7 @@ from support import (
     random_opi,
     random_problem,
     score_of,
+    seeds,
     simulated,
     tilted_amplitudes,
 )
@@ -56,7 +57,7 @@ def even_opi(rng):
 
 
 @pytest.mark.parametrize("make", [random_graph, random_qubo, random_code, random_field_code, even_opi])
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", seeds(6, 15))
 def test_the_default_is_the_best_state_and_beats_guessing_and_every_named_one(seed, make):
     problem = make(np.random.default_rng(seed))
     default = predict(problem)
@@ -84,7 +85,7 @@ def test_k6_and_the_hamming_code_no_longer_lose_to_guessing():
 
 @pytest.mark.parametrize("make", [random_graph, random_qubo, random_code])
 @pytest.mark.parametrize("form", ["table", "tilts"])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds([1, 2], 4))
 def test_the_circuit_scores_what_is_predicted(seed, form, make, monkeypatch, tmp_path):
     if form == "tilts":
         monkeypatch.setattr(selection, "_is_cheap", lambda *_: False)
@@ -232,7 +233,7 @@ def accepted_forms(problem):
 
 
 @pytest.mark.parametrize("decoder", ["lookup", "bit-flip", "belief-propagation"])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(3, 6))
 def test_with_failures_the_default_is_the_best_state_that_keeps_enough_shots(seed, decoder):
     rng = np.random.default_rng(seed)
     base = graph_problem(networkx.gnm_random_graph(6, 10, seed=seed), None)

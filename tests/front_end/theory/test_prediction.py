@@ -11,7 +11,7 @@ from mdqi_cirq.compiler.codes.code import Code
 from mdqi_cirq.design.settle import make_program
 from mdqi_cirq.theory import codewords
 from mdqi_cirq.theory.layers import layer_count, list_layers
-from support import eigenvector_state, field_table, graph_problem, random_problem
+from support import eigenvector_state, field_table, graph_problem, random_problem, seeds
 
 
 @pytest.mark.parametrize(("sizes", "degree"), [([1], 0), ([3, 1, 2], 3), ([2, 2], 9), ([1] * 6, 2)])
@@ -21,7 +21,7 @@ def test_layers_are_all_the_ways_to_share_out_errors(sizes, degree):
     assert layer_count(sizes, degree) == len(wanted)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(30, 60))
 def test_the_expectation_is_that_of_brute_force(seed):
     problem = random_problem(np.random.default_rng(seed), amplitudes="optimal")
     amplitudes, values, eigenvalue = eigenvector_state(problem)

@@ -7,7 +7,7 @@ import pytest
 import mdqi_cirq
 from mdqi_cirq.validation.reading import read_body
 from mdqi_cirq.validation.sparse.run import NotSparse, run_sparse
-from support import SYC, compiled, final_state
+from support import SYC, compiled, final_state, seeds
 
 
 def sparse_terms(operations, qubits):
@@ -68,7 +68,7 @@ def test_a_misleading_promise_leaves_the_result_exact():
 
 
 @pytest.mark.parametrize("gate", ["sqrt_iswap", "syc"])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(2, 4))
 def test_wide_circuits_whose_gates_hide_the_frames(seed, gate):
     rng = np.random.default_rng(seed)
     rows = rng.integers(2, size=(34, 24))

@@ -82,7 +82,7 @@ def test_a_right_circuit_passes_and_lists_what_was_sampled(case):
         *((case, "dicke") for case in ("one error", "binary ladder", "tilted ladder", "textbook")),
         ("textbook", "weights"),
         ("counters", "dicke"),
-        ("tilted counter", "dicke"),
+        pytest.param("tilted counter", "dicke", marks=pytest.mark.large),
         ("unary ladders", "phases"),
         *((case, "values") for case in ("textbook", "GF(8)", "quadrics", "GF(256)", "F_37", "F_131")),
         *((case, "fourier") for case in ("one error", "textbook", "GF(8)", "F_37")),

@@ -8,7 +8,7 @@ import pytest
 import mdqi_cirq
 from mdqi_cirq.validation import dense
 from mdqi_cirq.validation.sparse import compare
-from support import compiled, eigenvector_state
+from support import compiled, eigenvector_state, seeds
 
 METHODS = ["qsim", "sparse"]
 
@@ -39,7 +39,7 @@ def test_removing_any_gate_changes_the_state_and_fails(method):
 
 
 @pytest.mark.parametrize("device", ["willow_pink", "weber"])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(4, 12))
 def test_both_simulators_give_the_same_figures_for_a_changed_angle(seed, device):
     result, rng = compiled("cube", device), np.random.default_rng(seed)
     singles = [(index, op) for index, op in gates_of(result) if len(op.qubits) == 1]
