@@ -312,9 +312,7 @@ def test_the_product_state_is_the_gibbs_state_at_any_temperature(beta, textbook)
     assert mdqi_cirq.validate(result)
 
 
-@pytest.mark.parametrize(
-    "weights", [np.linspace(0.5, 1.5, 24), np.ones(200), pytest.param(np.ones(1000), marks=pytest.mark.large)]
-)
+@pytest.mark.parametrize("weights", [np.linspace(0.5, 1.5, 24), np.ones(1000)])
 def test_independent_terms_reach_any_delta_however_many_weights_they_have(weights):
     report = mdqi_cirq.estimate(
         Hamiltonian(fields(len(weights)), weights, beta=3), "all-to-all", effort=0
