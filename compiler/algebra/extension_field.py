@@ -103,14 +103,15 @@ class ExtensionField(Field):
 def smallest_factor(polynomial: int) -> int | None:
     """Of a polynomial over F_2, given by its bits. None if it is irreducible."""
     trials = range(2, 2 << (polynomial.bit_length() - 1) // 2)
-    return next((trial for trial in trials if not _remainder(polynomial, trial)), None)
+    return next((trial for trial in trials if not remainder(polynomial, trial)), None)
 
 
 def first_irreducible(degree: int) -> int:
     return next(polynomial for polynomial in itertools.count(1 << degree) if not smallest_factor(polynomial))
 
 
-def _remainder(polynomial: int, divisor: int) -> int:
+def remainder(polynomial: int, divisor: int) -> int:
+    """Of polynomials over F_2, given by their bits."""
     while (excess := polynomial.bit_length() - divisor.bit_length()) >= 0:
         polynomial ^= divisor << excess
     return polynomial
@@ -120,7 +121,7 @@ def _product(first: int, second: int, modulus: int) -> int:
     total = 0
     for place in range(second.bit_length()):
         total ^= (second >> place & 1) * first << place
-    return _remainder(total, modulus)
+    return remainder(total, modulus)
 
 
 def _power(base: int, exponent: int, modulus: int) -> int:

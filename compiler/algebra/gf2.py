@@ -52,6 +52,11 @@ def solve(matrix: np.ndarray, right: np.ndarray) -> np.ndarray:
     return solution
 
 
+def spans(rows: np.ndarray, others: np.ndarray) -> bool:
+    """Whether each of `others` is a sum of rows."""
+    return all(pivot < len(rows) for pivot in row_reduce(np.vstack([rows, others]).T)[1])
+
+
 def multiply(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     # Floats reach BLAS, and are exact for sums below 2^24.
     return (left.astype(np.float32) @ right.astype(np.float32) % 2).astype(np.uint8)

@@ -7,18 +7,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.sparse import csr_array
 
+from ..algebra import gf2
 from ..algebra.field import Field
 from ..algebra.prime_field import F2
 from ..algebra.sparse_rank import independent_columns
 from ..errors import TooLarge
 from . import words
-from .distance import Distance, can_list_codewords, lightest_codeword, search_distance
+from .bch import Bch
+from .distance import Distance, can_list_codewords, can_search_past, lightest_codeword, search_distance
+from .reed_muller import ReedMuller
 from .reed_solomon import ReedSolomon
 
 if TYPE_CHECKING:
     from .graph import Graph
 
 _WORTH_A_GRAPH = 500_000  # entries; a smaller matrix is eliminated before Numba could load
+
+Structure = ReedSolomon | Bch | ReedMuller
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +36,7 @@ class Code:
 
     matrix: np.ndarray | csr_array
     field: Field = F2
-    told: ReedSolomon | None = None
+    told: Structure | None = None
 
     @property
     def p(self) -> int:
@@ -77,14 +82,24 @@ class Code:
         return self.length * self.field.width
 
     @cached_property
-    def structure(self) -> ReedSolomon | None:
-        """What gives the rank and the distance with no search, if anything does."""
-        return self.told or (None if self.is_sparse else ReedSolomon.recognise(self.rows, self.field))
+    def structure(self) -> Structure | None:
+        """What gives the distance with no search, and a decoder with no table, if anything does."""
+        if self.told or self.is_sparse:
+            return self.told
+        if not self.field.is_binary:
+            return ReedSolomon.recognise(self.rows, self.field)
+        # A graph has a decoder of its own.
+        if self.rows.sum(axis=1).max() <= 2 or self.rank == self.length:
+            return None
+        checks = np.asarray(self.rows.T[self.basis], np.uint8)
+        return ReedMuller.recognise(checks) or Bch.recognise(checks)
 
     @cached_property
     def points(self) -> np.ndarray | None:
         """The evaluation points, if this is a Reed–Solomon code."""
-        return np.array(self.structure.points, np.int64) if self.structure else None
+        if self.field.is_binary or not self.structure:
+            return None
+        return np.array(self.structure.points, np.int64)
 
     @cached_property
     def generator(self) -> np.ndarray:
@@ -94,8 +109,8 @@ class Code:
     @cached_property
     def basis(self) -> list[int]:
         """As many independent columns of B as it has: the other variables add nothing."""
-        if self.structure:
-            return self.structure.basis
+        if self.points is not None:
+            return list(range(min(self.length, self.variables)))
         if self.large_graph:
             return self.large_graph.independent_vertices()
         return independent_columns(self.matrix) if self.is_sparse else self.field.row_reduce(self.rows)[1]
@@ -111,14 +126,24 @@ class Code:
 
     @cached_property
     def distance(self) -> Distance:
-        if self.structure:
-            return self.structure.distance
         if self.rank == self.length:
             return Distance(None)
+        promised = self.structure.distance_at(self.rank) if self.structure else None
+        if promised and promised.exact:
+            return promised
         if not self.is_sparse and can_list_codewords(self.length - self.rank, self.length, self.field):
             return lightest_codeword(self.generator, self.field)
+        if promised and not can_search_past(self.length, promised):
+            return promised
         found = search_distance(self.matrix, self.field)
         return Distance(self.graph.girth) if not found.exact and self.graph else found
+
+    def word_with(self, syndrome: np.ndarray) -> np.ndarray | None:
+        """Over F_2, some y of any weight with Bᵀy = syndrome, if there is one."""
+        try:
+            return gf2.solve(self.rows.T, np.asarray(syndrome)[:, None])[:, 0]
+        except ValueError:
+            return None
 
     def error_count(self, degree: int) -> int:
         return sum(words.count_of_weight(self.length, weight, self.p) for weight in range(degree + 1))

@@ -38,6 +38,11 @@ def can_list_codewords(dimension: int, length: int, field: Field) -> bool:
     return dimension < 64 and field.order**dimension * size <= _BUDGET
 
 
+def can_search_past(length: int, bound: Distance) -> bool:
+    """Over F_2, whether `search_distance` would meet this lower bound or raise it."""
+    return math.comb(length, min((bound.value or 0) + 1, length) // 2) <= _BUDGET
+
+
 def codewords(generator: np.ndarray, field: Field) -> tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]:
     """The weight of every codeword, with 0 first, and a function from their indices to the words."""
     length = generator.shape[1]

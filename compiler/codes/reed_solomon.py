@@ -15,6 +15,8 @@ class ReedSolomon:
     points: tuple[int, ...]
     variables: int
 
+    name = "Reed–Solomon"
+
     @classmethod
     def recognise(cls, rows: np.ndarray, field: Field) -> "ReedSolomon | None":
         if rows.shape[1] < 2 or len(np.unique(rows[:, 1])) < len(rows):
@@ -25,10 +27,6 @@ class ReedSolomon:
     def rows(self, field: Field) -> np.ndarray:
         return field.powers(self.points, self.variables)
 
-    @property
-    def basis(self) -> list[int]:
-        return list(range(min(len(self.points), self.variables)))
-
-    @property
-    def distance(self) -> Distance:
-        return Distance(self.variables + 1 if self.variables < len(self.points) else None)
+    def distance_at(self, rank: int) -> Distance:
+        """For a code of this rank, which is below its length."""
+        return Distance(rank + 1)

@@ -7,6 +7,7 @@ from typing import Any
 from ..codes.code import Code
 from ..errors import InputError
 from .base import BaseDecoder, Decoder, Reach
+from .bch import BchDecoder
 from .belief import BeliefPropagationDecoder
 from .berlekamp_massey import BerlekampMasseyDecoder
 from .bit_flip import BitFlipDecoder
@@ -14,12 +15,23 @@ from .likeliest import LikeliestErrorDecoder
 from .linear import LinearDecoder
 from .lookup import LookupDecoder
 from .majority import MajorityDecoder
+from .reed_muller import ReedMullerDecoder
+from .trapping import TrappingDecoder
 from .users import completed
 
 DecoderSpec = str | Mapping[str, object] | Decoder
 
 _EXACT: dict[str, type[BaseDecoder]] = {
-    kind.name: kind for kind in (LinearDecoder, LookupDecoder, MajorityDecoder, BerlekampMasseyDecoder)
+    kind.name: kind
+    for kind in (
+        LinearDecoder,
+        LookupDecoder,
+        MajorityDecoder,
+        BerlekampMasseyDecoder,
+        BchDecoder,
+        ReedMullerDecoder,
+        TrappingDecoder,
+    )
 }
 _ITERATIVE: dict[str, type[BaseDecoder]] = {
     kind.name: kind for kind in (BitFlipDecoder, BeliefPropagationDecoder)

@@ -71,6 +71,12 @@ def clearing_where_right(values: np.ndarray) -> Circuit:
     return clear_function({one & ~(1 << controls): one >> controls for one in patterns}, controls, sure=False)
 
 
+def clear_by_vote(degree: int) -> Circuit:
+    """Clears an error bit, on wire 2l, from 2l checks that are orthogonal on it, on the wires before."""
+    votes = 2 * degree
+    return _clearing((*(1 << vote for vote in range(votes)), (2 << votes) - 1), votes, degree)
+
+
 @functools.lru_cache(maxsize=512)  # most steps, in most trials, clear one of a few functions
 def _clearing(columns: tuple[int, ...], controls: int, degree: int) -> Circuit:
     """Clears the top bit of any sum of at most `degree` columns, from the bits below it.

@@ -7,6 +7,8 @@ import numpy as np
 from ..arithmetic import syndrome
 from ..arithmetic.syndrome import Syndrome, SyndromeForm
 from ..codes.code import Code
+from ..codes.reed_muller import ReedMuller, butterflies
+from ..frozen import frozen_array
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
 from .base import FieldGates
@@ -27,6 +29,8 @@ class BinaryGates(FieldGates):
     ) -> tuple[Circuit, Syndrome]:
         if form == "any":
             return syndrome.syndromes_in_place(code, rng)[trial % 2]
+        if form == "power-sums" and isinstance(code.structure, ReedMuller) and code.structure.rank == code.rank:
+            return _high_coefficients(code.structure)
         return syndrome.syndrome_by_columns(code, rng)
 
     def add_combination(
@@ -36,3 +40,13 @@ class BinaryGates(FieldGates):
 
     def add_inverse_fourier(self, builder: Builder, wires: Sequence[int]) -> None:
         builder.add_each(Op.H, wires)
+
+
+def _high_coefficients(structure: ReedMuller) -> tuple[Circuit, Syndrome]:
+    """The syndrome of a Reed–Muller code, by the Möbius transform. Cost: under m log2 m CNOTs."""
+    builder, wire_of = Builder("syndrome", len(structure.points)), np.argsort(structure.points)
+    # The second pass gives the error's own bits back at the points of low weight.
+    for points in (range(len(wire_of)), structure.monomials):
+        builder.add_each(Op.CX, *wire_of[np.array(list(butterflies(points)), int).reshape(-1, 2).T])
+    wires = (wire for wire, point in enumerate(structure.points) if point.bit_count() > structure.order)
+    return builder.build(), Syndrome(tuple(wires), frozen_array(structure.checks(), np.uint8))

@@ -1,0 +1,213 @@
+"""Error trapping, for short binary codes with no structure. Its size is about the root of a table's.
+
+An *information set* is m - rank(B) positions whose bits fix the error once its syndrome is known. Guess those
+bits, the *pattern*. The syndrome then gives the bits at the other positions, and the guess is right exactly
+if the whole has weight at most l. Two information sets that share few positions cannot both hold most of an
+error, so patterns of weight up to about l / 2 are enough. See Kasami, "A decoding procedure for
+multiple-error-correcting cyclic codes" (1964).
+
+1. Each light pattern on the first set is tested, and cleared if it is right. A flag is left set if none is.
+2. Where the flag is set, the bits of the first set are exchanged for those of the second.
+3. Each light pattern on the second set is tested. A right one is cleared, and the flag with it.
+
+All tests of one set count the same bits but for some flips, so they share their first adders (`counting.py`).
+"""
+
+import functools
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..algebra import gf2
+from ..arithmetic import integers
+from ..arithmetic.counting import MovingCount, count_at_most, exactly_one
+from ..arithmetic.logic import Logic, bit, bits, constant_bits
+from ..arithmetic.syndrome import Syndrome
+from ..codes.code import Code
+from ..ir.builder import Computation
+from ..ir.circuit import Circuit, Op
+from .base import BaseDecoder, DecodingTask, Reach
+from .rewiring import Rewiring, form_parities
+
+_LONGEST = 64  # constraints; on a longer code, the adders' ancillas would not fit a device that the code fits
+_TRIES = 40  # pairs of information sets
+
+
+class _Test(NamedTuple):
+    """The pattern is right if the other bits are at most `most`, with `least` of them in the first set."""
+
+    pattern: tuple[int, ...]
+    most: int
+    least: int = 0
+
+
+class _Sets(NamedTuple):
+    """Two information sets."""
+
+    first: list[int]
+    second: list[int]
+
+    @property
+    def shared(self) -> list[int]:
+        return sorted(set(self.first) & set(self.second))
+
+    def test_count(self, degree: int) -> int:
+        shared = len(self.shared)
+        return sum(
+            math.comb(shared, common) * math.comb(len(self.first) - shared, own)
+            for is_second in (False, True)
+            for common, own in _weights(degree, is_second)
+        )
+
+    def tests(self, degree: int, is_second: bool) -> Iterator[_Test]:
+        """Each error of weight at most `degree` passes one test of one set."""
+        others = sorted(set(self[is_second]) - set(self.shared))
+        for common, own in _weights(degree, is_second):
+            least = (degree - common) // 2 + 1 if is_second else 0
+            parts = itertools.combinations(self.shared, common), itertools.combinations(others, own)
+            for inside, outside in itertools.product(*parts):
+                yield _Test(inside + outside, degree - common - own, least)
+
+
+def _weights(degree: int, is_second: bool) -> Iterator[tuple[int, int]]:
+    """Those of a set's patterns, on the shared positions and on its own. Ties go to the first set."""
+    for common in range(degree + 1):
+        yield from ((common, own) for own in range((degree - common - is_second) // 2 + 1))
+
+
+@dataclass(frozen=True)
+class TrappingDecoder(BaseDecoder):
+    """Corrects up to half the distance of a short code, while that takes at most `max_tests` patterns."""
+
+    name = "trapping"
+    lists_errors = True
+    max_tests: int = 5000
+
+    def reach(self, code: Code) -> Reach:
+        if not code.field.is_binary or code.length > _LONGEST or code.distance.value is None:
+            return Reach(0, f"it needs at most {_LONGEST} rows over F_2, which are not independent")
+        distance, radius = code.distance, 0
+        while distance.exceeds(2 * radius + 2):
+            if (count := _far_sets(code).test_count(radius + 1)) > self.max_tests:
+                limit = f"degree {radius + 1} has {count:,} patterns to test"
+                return Reach(radius, f"{limit}, over its max_tests of {self.max_tests:,}")
+            radius += 1
+        known = "" if distance.exact else "only proven to be at least "
+        return Reach(radius, f"the code's distance is {known}{distance.value}")
+
+    def decode(self, code: Code, degree: int, syndrome: np.ndarray) -> np.ndarray | None:
+        if (word := code.word_with(syndrome)) is None:
+            return None
+        sets = _far_sets(code)
+        for is_second in (False, True):
+            window, checks = _window(code, sets[is_second])
+            sums = gf2.multiply(checks, word)
+            for test in sets.tests(degree, is_second):
+                if (rest := (sums + checks[:, test.pattern].sum(axis=1)) % 2).sum() <= test.most:
+                    error = np.zeros(code.length, np.uint8)
+                    error[window] = rest
+                    error[list(test.pattern)] = 1
+                    return error
+        return None
+
+    def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
+        """Cost: about rank(B) / 2 Toffolis for each pattern."""
+        code, rewiring, rng = task.code, Rewiring(task), task.options.rng(self.name, task.trial)
+        held = rewiring.information_set()
+        given = _Sets(held, _set_avoiding(code, held, rng))
+        sets = min(given, _far_sets(code), key=lambda one: len(one.shared))
+        logic, wires = rewiring.logic, rewiring.hold_errors(sets.first)
+        (flag,) = logic.take(1)
+        logic.add(Op.X, flag)
+        for is_second in (False, True):
+            window, checks = _window(code, sets[is_second])
+            sum_of = dict(zip(window, rewiring.hold_checks(checks), strict=True))
+            if is_second:
+                wires = _exchange(logic, code, sets, wires, sum_of, flag)
+            wire_of = dict(zip(sets[is_second], wires, strict=True))
+            groups = [[sum_of[at] for at in window if (at in sets.first) == inside] for inside in (True, False)]
+            count = MovingCount(logic, list(filter(None, groups)))
+            columns = [sum(1 << sum_of[window[row]] for row in np.flatnonzero(one)) for one in checks.T]
+            slack = not code.distance.value or code.distance.exceeds(2 * task.degree + 1)
+            verdict = functools.cache(functools.partial(_verdict, logic.scratch, count, slack))
+            # With no position of its own, the first set has every error.
+            tests = list(sets.tests(task.degree, is_second)) if groups[0] or not is_second else []
+            for test, flips in _nearest_first(tests, columns, count):
+                count.move_to(flips)
+                with logic.holding(verdict(test.most, test.least), range(logic.scratch)) as (right,):
+                    for wire in (*(wire_of[at] for at in test.pattern), flag):
+                        logic.add(Op.CX, right, wire)
+            count.undo()
+        return rewiring.finish()
+
+
+@functools.lru_cache(maxsize=1)  # one compilation asks several times about one code
+def _far_sets(code: Code) -> _Sets:
+    """Each set in turn is moved as far from the other as it can go."""
+    rng = np.random.default_rng(0)
+    sets = _Sets([], _set_avoiding(code, [], rng))
+    for _ in range(_TRIES):
+        sets = _Sets(sets.second, _set_avoiding(code, sets.second, rng))
+        if len(sets.shared) <= max(0, 2 * len(sets.first) - code.length):
+            break
+    return sets
+
+
+def _set_avoiding(code: Code, positions: Sequence[int], rng: np.random.Generator) -> list[int]:
+    """A random information set among those with the fewest of these positions."""
+    order = np.argsort(np.isin(np.arange(code.length), positions) + rng.random(code.length))
+    return sorted(order[gf2.row_reduce(code.generator[:, order])[1]].tolist())
+
+
+def _window(code: Code, information: list[int]) -> tuple[list[int], np.ndarray]:
+    """The other positions, and for each the check that has it and none of the rest of them."""
+    window = sorted(set(range(code.length)) - set(information))
+    checks = gf2.row_reduce(code.rows[window + information].T)[0]
+    return window, checks[:, np.argsort(window + information)]
+
+
+def _exchange(
+    logic: Logic, code: Code, sets: _Sets, wires: list[int], sum_of: dict[int, int], flag: int
+) -> list[int]:
+    """From the first set's bits to the second's, where the flag is set. Elsewhere the wires hold 0.
+
+    Less the syndrome, the bits are those of the codeword that agrees with the error on the second set.
+    """
+    for position, wire in zip(sets.first, wires, strict=True):
+        if position in sum_of:
+            logic.add(Op.CCX, flag, sum_of[position], wire)
+    parities = gf2.solve(code.generator[:, sets.first], code.generator[:, sets.second]).T
+    return form_parities(logic, wires, parities)[0]
+
+
+def _nearest_first(tests: list[_Test], columns: list[int], count: MovingCount) -> Iterator[tuple[_Test, int]]:
+    """Each test with the flips that its pattern makes, in an order that takes few CNOTs between them."""
+    flips = [functools.reduce(int.__xor__, (columns[at] for at in test.pattern), 0) for test in tests]
+    factors = gf2.from_integers(list(map(count.moved_factors, flips)), 4 * _LONGEST)
+    words, left = gf2.as_words(factors[:, factors.any(axis=0)]), np.arange(len(tests))
+    here = np.zeros_like(words[:1])
+    while len(left):
+        index = left[np.bitwise_count(words[left] ^ here).sum(axis=1).argmin()]
+        here, left = words[index], left[left != index]
+        yield tests[index], flips[index]
+
+
+def _verdict(width: int, count: MovingCount, slack: bool, most: int, least: int) -> Computation:
+    """Whether a test is passed. With `slack`, the distance is too large for a count of `most` + 1."""
+    logic, first, whole = Logic("weight test", width), count.counts[0], count.counts[-1]
+    bound = most | 1 if slack else most  # an odd bound does not look at the sum bit
+    if (least, bound) == (2, 3) and first is whole and whole.carries:
+        return logic.result([logic.all_of(exactly_one(logic, whole.carries))])
+    enough = []
+    if least:
+        heap = integers.Heap(logic)
+        heap.add([bit(first.odd)])
+        for carry in bits(first.carries):
+            heap.add([carry], 1)
+        number = heap.total(most).bits
+        enough = [bit(logic.copy(integers.at_least(logic, number, constant_bits(least, len(number)))))]
+    return logic.result([logic.all_of(enough + count_at_most(logic, whole, bound))])
