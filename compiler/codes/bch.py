@@ -1,6 +1,7 @@
 """The structure of a binary BCH code: its checks include the odd power sums of points in GF(2^b)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +39,20 @@ class Bch:
                 return cls(found.field, points, found.radius, True)
         return None
 
+    @classmethod
+    def at_points(cls, field: ExtensionField, points: Sequence[int], checks: np.ndarray) -> "Bch":
+        """With the largest radius whose power sums the checks give, which may be 0."""
+        reduced, pivots = gf2.row_reduce(checks)
+
+        def is_checked(values: np.ndarray) -> bool:
+            forms = field.to_wires(values[None])
+            return np.array_equal(gf2.multiply(forms[:, pivots], reduced), forms)
+
+        powers, squares, radius = np.array(points), field.multiply(points, points), 0
+        while 2 * radius < len(points) and is_checked(powers):
+            powers, radius = field.multiply(powers, squares), radius + 1
+        return cls(field, tuple(points), radius, is_checked(np.ones_like(powers)))
+
     @property
     def name(self) -> str:
         return "extended BCH" if 0 in self.points else "BCH"
@@ -48,9 +63,10 @@ class Bch:
         return self.field.to_wires(powers).reshape(count, self.field.width, len(self.points))
 
     def checks(self) -> np.ndarray:
-        """All that the structure promises. They need not be independent."""
+        """A basis of those that the structure promises."""
         sums = self.odd_sums(self.radius).reshape(-1, len(self.points))
-        return np.vstack([np.ones((int(self.is_even), len(self.points)), np.uint8), sums])
+        checks = np.vstack([np.ones((int(self.is_even), len(self.points)), np.uint8), sums])
+        return checks[gf2.row_reduce(checks.T)[1]]
 
     def distance_at(self, rank: int) -> Distance:
         """The designed distance, which is exact if the syndromes are too few for one error more.
@@ -62,7 +78,7 @@ class Bch:
         if self.is_even:
             is_exact = _outnumber(length - 1, self.radius + 1, rank - 1)
         else:
-            is_whole = length == self.field.order - 1 and len(gf2.row_reduce(self.checks())[1]) == rank
+            is_whole = length == self.field.order - 1 and len(self.checks()) == rank
             is_exact = is_whole and _outnumber(length, self.radius + 1, rank)
         return Distance(2 * self.radius + 1 + self.is_even, is_exact)
 

@@ -21,8 +21,6 @@ class ReedMuller:
     points: tuple[int, ...]
     order: int
 
-    name = "Reed–Muller"
-
     @classmethod
     def recognise(cls, checks: np.ndarray) -> "ReedMuller | None":
         """From independent checks, if the points are 0, 1, 2, … in turn."""
@@ -35,6 +33,10 @@ class ReedMuller:
     @property
     def bits(self) -> int:
         return len(self.points).bit_length() - 1
+
+    @property
+    def name(self) -> str:
+        return f"Reed–Muller RM({self.order}, {self.bits})"
 
     @property
     def rank(self) -> int:
@@ -68,8 +70,7 @@ class ReedMuller:
         return not sums[self.monomials].any()
 
     def distance_at(self, rank: int) -> Distance:
-        """Further checks can only add to it."""
-        return Distance(2 * self.radius + 2, rank == self.rank)
+        return Distance(2 * self.radius + 2)
 
 
 def butterflies(points: Sequence[int]) -> Iterator[tuple[int, int]]:

@@ -29,7 +29,7 @@ class BinaryGates(FieldGates):
     ) -> tuple[Circuit, Syndrome]:
         if form == "any":
             return syndrome.syndromes_in_place(code, rng)[trial % 2]
-        if form == "power-sums" and isinstance(code.structure, ReedMuller) and code.structure.rank == code.rank:
+        if form == "power-sums" and isinstance(code.structure, ReedMuller):
             return _high_coefficients(code.structure)
         return syndrome.syndrome_by_columns(code, rng)
 

@@ -139,6 +139,45 @@ def ldpc(
     _write(document)
 
 
+@app.command()
+def bch(
+    constraints: Constraints = 15,
+    radius: Annotated[int, typer.Option(help="The errors that the code is designed to correct.")] = 2,
+    extended: Annotated[
+        bool, typer.Option("--extended", help="Make one of the constraints a parity bit on the others.")
+    ] = False,
+    weights: Weights = "1,3",
+    seed: Seed = 0,
+    degree: Degree = None,
+) -> None:
+    """Max-XORSAT whose code is a binary BCH code."""
+    from ..problems import generate
+
+    document = generate.bch(
+        constraints=constraints,
+        radius=radius,
+        extended=extended,
+        weights=_weights(weights),
+        seed=seed,
+        degree=degree,
+    )
+    _write(document)
+
+
+@app.command()
+def reed_muller(
+    order: Annotated[int, typer.Option(help="The highest degree of the code's polynomials.")] = 1,
+    bits: Annotated[int, typer.Option(help="Their variables. There are 2 to this power constraints.")] = 4,
+    weights: Weights = "1,3",
+    seed: Seed = 0,
+    degree: Degree = None,
+) -> None:
+    """Max-XORSAT whose code is a binary Reed–Muller code."""
+    from ..problems import generate
+
+    _write(generate.reed_muller(order=order, bits=bits, weights=_weights(weights), seed=seed, degree=degree))
+
+
 def _weights(text: str) -> list[float]:
     try:
         return [float(part) for part in text.split(",")]

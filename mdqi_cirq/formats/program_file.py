@@ -66,6 +66,7 @@ class _Program(Schema):
 class _Linsat(_Program):
     p: Whole = 2
     variables: Whole | None = pydantic.Field(None, ge=1)
+    code: Any = None
     blocks: list[_Rows] = pydantic.Field(min_length=1)
 
 
@@ -106,6 +107,7 @@ def from_document(document: Mapping[str, Any], default_name: str) -> Problem:
         amplitudes=_amplitudes(program.amplitudes),
         allow_failures=program.allow_failures,
         origin=from_keys(program.origin),
+        code=program.code if isinstance(program, _Linsat) else None,
     )
 
 

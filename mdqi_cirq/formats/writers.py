@@ -36,6 +36,8 @@ def to_document(problem: Problem, *, compact: bool = False) -> dict[str, Any]:
     if problem.modulus:
         head["modulus"] = problem.modulus
     head["variables"] = problem.variables
+    if declared := problem.code:
+        head["code"] = declared
     return head | choices | {"blocks": _blocks(problem, lists)}
 
 

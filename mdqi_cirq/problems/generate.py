@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..compiler.algebra.extension_field import MOST_BITS, first_irreducible
+from ..compiler.algebra.extension_field import MOST_BITS, ExtensionField, first_irreducible
+from ..compiler.codes.bch import Bch
+from ..compiler.codes.reed_muller import ReedMuller
 from ..compiler.errors import InputError
 from .limits import MOST_ENTRIES, check_entries, check_prime, check_ratio, check_weight, checked_field
 from .regular_graphs import regular_graph, regular_matrix, too_few_vertices
@@ -14,6 +16,7 @@ from .regular_graphs import regular_graph, regular_matrix, too_few_vertices
 Document = dict[str, Any]
 
 _MOST_ONES = 200_000  # of an LDPC matrix, whose ones are placed one at a time
+_MOST_BITS_OF_A_POINT = 12  # in a BCH or Reed–Muller code, whose rows are dense
 
 
 def opi(
@@ -181,6 +184,58 @@ def ldpc(
     return _binary(f"ldpc{constraints}", rng, rows, rng.integers(2, size=constraints), weights, degree)
 
 
+def bch(
+    *,
+    constraints: int,
+    radius: int,
+    weights: Sequence[float],
+    seed: int = 0,
+    extended: bool = False,
+    degree: int | None = None,
+) -> Document:
+    """Max-XORSAT whose code is a binary BCH code, shortened if the smallest field has points to spare."""
+    length = _in_range("--constraints", constraints, 3 + extended, 2**_MOST_BITS_OF_A_POINT - 1 + extended)
+    length -= extended
+    _in_range("--radius", radius, 1, (length - 1) // 2)
+    _check_shared(constraints, weights, seed, degree)
+    field = ExtensionField.of(first_irreducible(length.bit_length()))
+    runs = (field.powers([element], length)[0].tolist() for element in range(2, field.order))
+    points = next(run for run in runs if len(set(run)) == length) + [0] * extended
+    checks = Bch(field, tuple(points), radius, extended).checks()
+    keys = {"family": "bch", "radius": radius, "modulus": field.modulus}
+    return _declaring(f"bch{constraints}", keys, points, checks, weights, seed, degree)
+
+
+def reed_muller(
+    *, order: int, bits: int, weights: Sequence[float], seed: int = 0, degree: int | None = None
+) -> Document:
+    """Max-XORSAT whose code is RM(order, bits). An assignment is then a polynomial in those bits."""
+    _in_range("--bits", bits, 2, _MOST_BITS_OF_A_POINT)
+    _in_range("--order", order, 0, bits - 2)
+    _check_shared(2**bits, weights, seed, degree)
+    points = np.arange(2**bits, dtype=np.int32)
+    monomials = points[np.bitwise_count(points) < bits - order, None]
+    keys, checks = {"family": "reed-muller", "order": order}, points & monomials == monomials
+    return _declaring(f"reed_muller_{order}_{bits}", keys, points.tolist(), checks, weights, seed, degree)
+
+
+def _declaring(
+    name: str,
+    code: Document,
+    points: list[int],
+    checks: np.ndarray,
+    weights: Sequence[float],
+    seed: int,
+    degree: int | None,
+) -> Document:
+    """With random targets. Dealing the constraints to blocks changes their order, so the points are listed."""
+    rng = np.random.default_rng(seed)
+    targets, order = rng.integers(2, size=len(points)), rng.permutation(len(points))
+    blocks = _blocks(order, checks.T, targets, weights)
+    declared = code | {"points": [points[position] for position in order]}
+    return _document(name, "linsat", 2, len(checks), degree, blocks) | {"code": declared}
+
+
 def _subsets(rng: np.random.Generator, count: int, size: int, chosen: int) -> np.ndarray:
     """`count` uniform masks of length `size`, each with `chosen` entries set."""
     masks = np.zeros((count, size), bool)
@@ -196,8 +251,13 @@ def _binary(
     weights: Sequence[float],
     degree: int | None,
 ) -> Document:
-    shares = np.array_split(rng.permutation(len(rows)), len(weights))
-    blocks = [
+    blocks = _blocks(rng.permutation(len(rows)), rows, targets, weights)
+    return _document(name, "linsat", 2, rows.shape[1], degree, blocks)
+
+
+def _blocks(order: np.ndarray, rows: np.ndarray, targets: np.ndarray, weights: Sequence[float]) -> list[Document]:
+    shares = np.array_split(order, len(weights))
+    return [
         {
             "weight": _number(weight),
             "rows": rows[share].view(np.uint8).tolist(),
@@ -205,7 +265,6 @@ def _binary(
         }
         for weight, share in zip(weights, shares, strict=True)
     ]
-    return _document(name, "linsat", 2, rows.shape[1], degree, blocks)
 
 
 def _document(

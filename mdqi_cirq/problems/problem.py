@@ -16,6 +16,7 @@ from ..compiler.decoders.registry import DecoderSpec, named_decoders
 from ..compiler.errors import InputError
 from . import arguments, instances, matrices
 from .amplitudes import AmplitudeSpec, AmplitudeTable, checked_amplitudes
+from .declared import checked_code
 from .limits import check_entries, checked_field
 from .normalise import normalise
 from .origin import Origin, checked_origin
@@ -48,6 +49,8 @@ class Problem:
         origin: The way back to the names and unit of an input, which `load` and `maxcut` fill in.
         modulus: With p = 2, the bits of an irreducible polynomial of degree b, for the field GF(2^b). An
             element is then the integer with its coefficients as bits.
+        code: Declares a BCH or Reed–Muller code, such as {"family": "bch", "radius": 2}, which is checked.
+            It is needed only where the constraints are not in the code's usual order.
 
     Raises:
         InputError: If an argument cannot be used.
@@ -76,6 +79,7 @@ class Problem:
     constant = 0.0  # added to the objective
     _quadrics = None  # for each constraint, the matrix that gave its set, if any did
     _structure = None  # of the rows, where they were made from one
+    _declared = None  # the `code`, once it is checked
 
     def __init__(
         self,
@@ -91,6 +95,7 @@ class Problem:
         allow_failures: bool = False,
         origin: Origin | None = None,
         modulus: int | None = None,
+        code: Mapping[str, Any] | None = None,
     ) -> None:
         field = checked_field(p, modulus)
         matrix = arguments.checked_rows(rows, field)
@@ -103,6 +108,7 @@ class Problem:
             "p": int(p),
             "modulus": None if modulus is None else int(modulus),
             "_quadrics": quadrics,
+            "_declared": checked_code(code, matrix, field),
             "origin": checked_origin(origin, matrix.shape[1]),
         }
         choices = _checked(
@@ -279,9 +285,14 @@ class Problem:
         """The matrix that gave this constraint's set, if one did."""
         return self._quadrics[constraint] if self._quadrics else None
 
+    @property
+    def code(self) -> dict[str, Any] | None:
+        """The code that the problem declares, if it declares one."""
+        return copy.deepcopy(self._declared.keys) if self._declared else None
+
     def make_code(self) -> Code:
         """The code of the rows. It keeps what it finds out, so a caller should keep it."""
-        return Code(self.rows, self.field, self._structure)
+        return Code(self.rows, self.field, self._declared.structure if self._declared else self._structure)
 
     def symmetries(self) -> np.ndarray:
         """A basis, as rows, of the changes to an assignment that no constraint can see."""
@@ -343,7 +354,10 @@ def normalised(problem: Problem) -> Problem:
     instance = instances.Instance(
         matrix, np.asarray(problem.targets), problem.weights, replace(origin, unused=())
     )
-    return from_instance(instance, name=problem.name, **{key: getattr(problem, key) for key in _CHECKS})
+    clean = from_instance(instance, name=problem.name, **{key: getattr(problem, key) for key in _CHECKS})
+    if clean.constraints == problem.constraints:  # then they keep their order, and so their code
+        clean._initialise(_declared=problem._declared)
+    return clean
 
 
 def with_choices(problem: Problem, **choices: Any) -> Problem:
