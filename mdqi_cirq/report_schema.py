@@ -45,6 +45,7 @@ class ProblemSection(TypedDict):
     rank: int
     distance: int | None
     distance_exact: bool
+    family: NotRequired[str]  # of a BCH or Reed–Muller code
     degree: int
     blocks: list[BlockEntry]
 

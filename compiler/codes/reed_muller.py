@@ -21,6 +21,8 @@ class ReedMuller:
     points: tuple[int, ...]
     order: int
 
+    name = "Reed–Muller"
+
     @classmethod
     def recognise(cls, checks: np.ndarray) -> "ReedMuller | None":
         """From independent checks, if the points are 0, 1, 2, … in turn."""
@@ -33,10 +35,6 @@ class ReedMuller:
     @property
     def bits(self) -> int:
         return len(self.points).bit_length() - 1
-
-    @property
-    def name(self) -> str:
-        return f"Reed–Muller RM({self.order}, {self.bits})"
 
     @property
     def rank(self) -> int:

@@ -117,6 +117,10 @@ class BaseDecoder(abc.ABC):
         """
         raise NotImplementedError
 
+    def at_degree(self, code: Code, degree: int) -> "BaseDecoder":
+        """The same decoder, with the attributes that hold for this code and degree."""
+        return self
+
     def past_radius(self) -> "BaseDecoder | None":
         """The decoder, one that may fail, to use in its place where it does not reach."""
         return self if self.may_fail else None

@@ -10,6 +10,7 @@ a quarter of the work. The reduction is Berlekamp's ("Algebraic Coding Theory", 
 """
 
 import functools
+import itertools
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from ..ir.circuit import Op
 from ..ir.measured import fresh
 from .extension.locator import locator
 
-_LONGEST_BY_MINORS = 2
+_LONGEST_BY_MINORS = 4  # their number doubles with each step, and then Berlekamp–Massey is cheaper
 
 
 @functools.lru_cache(maxsize=2)
@@ -66,33 +67,50 @@ def _next_term(outer: SymbolBuilder, sums: Symbols, series: Symbols) -> None:
 
 
 def _short_recurrence(builder: SymbolBuilder, terms: Symbols) -> Symbols:
-    """For 0, 2 or 4 terms, by Cramer's rule. Where its minors are all 0, a shorter recurrence is added."""
-    found = builder.symbols(len(terms) // 2 + 1)
-    if not terms:
-        builder.add(Op.X, found[0])
-    elif len(terms) == 2:
-        builder.add_multiples(found, terms, 1)
-        _add_one_if_zero(builder, found[0], terms[0])
+    """By Cramer's rule on the matrix with terms[i + j] in row i and column j.
+
+    Where the recurrence is shorter than the terms allow, those minors are all 0, and smaller ones are added.
+    """
+    length = len(terms) // 2
+    minors = _minors(builder, terms)
+
+    def recurrence(size: int) -> list[int]:
+        return [minors[(*range(size - power), *range(size - power + 1, size + 1))] for power in range(size + 1)]
+
+    if length > 1:
+        found = recurrence(length)
     else:
-        minors = builder.part("minors")
-        _add_square(minors, found[0], terms[1])
-        _add_square(minors, found[2], terms[2])
-        for target, first, second in ((0, 0, 2), (1, 0, 3), (1, 1, 2), (2, 1, 3)):
-            factors = builder.wires(found[target], terms[first], terms[second])
-            minors.apply(multiply_accumulate(builder.field), factors)
-        builder.call(fresh(minors.build(), builder.wires(*found)))
-        _add_shorter(builder, found, terms)
+        found = builder.symbols(length + 1)
+        builder.add_multiples(found[: len(terms)], terms, 1)
+    for size in reversed(range(length)):
+        (singular,) = builder.take(1)
+        _add_one_if_zero(builder, singular, found[0])
+        if size:
+            for target, source in zip(found, recurrence(size), strict=False):
+                builder.add_if(singular, target, source)
+        else:
+            builder.add(Op.CX, singular, found[0])
+    if not length:
+        builder.add(Op.X, found[0])
     return found
 
 
-def _add_shorter(builder: SymbolBuilder, found: Symbols, terms: Symbols) -> None:
-    """Where the first minor is 0, so are the others, and the first two terms give the recurrence."""
-    singular, empty = builder.take(2)
-    _add_one_if_zero(builder, singular, found[0])
-    builder.add_if(singular, found[0], terms[0])
-    builder.add_if(singular, found[1], terms[1])
-    _add_one_if_zero(builder, empty, found[0])
-    builder.add(Op.CX, empty, found[0])
+def _minors(builder: SymbolBuilder, terms: Symbols) -> dict[tuple[int, ...], int]:
+    """For each set of columns, the determinant on as many of the first rows, expanded along the last."""
+    length = len(terms) // 2
+    minors: dict[tuple[int, ...], int] = {(column,): term for column, term in enumerate(terms)}
+    for size in range(2, length + 1):
+        for columns in itertools.combinations(range(length + 1), size):
+            (minors[columns],) = builder.symbols(1)
+            part = builder.part("minor")
+            for place, column in enumerate(columns):
+                factors = terms[size - 1 + column], minors[columns[:place] + columns[place + 1 :]]
+                if factors[0] == factors[1]:
+                    _add_square(part, minors[columns], factors[0])
+                else:
+                    part.apply(multiply_accumulate(builder.field), builder.wires(minors[columns], *factors))
+            builder.call(fresh(part.build(), builder.wires(minors[columns])))
+    return minors
 
 
 def _add_one_if_zero(builder: SymbolBuilder, target: int, tested: int) -> None:

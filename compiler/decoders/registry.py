@@ -26,10 +26,10 @@ _EXACT: dict[str, type[BaseDecoder]] = {
     for kind in (
         LinearDecoder,
         LookupDecoder,
-        MajorityDecoder,
-        BerlekampMasseyDecoder,
         BchDecoder,
         ReedMullerDecoder,
+        MajorityDecoder,
+        BerlekampMasseyDecoder,
         TrappingDecoder,
     )
 }
@@ -115,7 +115,7 @@ def decoders_reaching(decoders: Sequence[BaseDecoder], code: Code, degree: int) 
         return
     for decoder in decoders:
         if not decoder.may_fail and decoder.reach(code).radius >= degree:
-            yield decoder
+            yield decoder.at_degree(code, degree)
             if code.rank == code.length:  # the first is then linear, which is never beaten
                 return
 

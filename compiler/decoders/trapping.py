@@ -27,6 +27,7 @@ from ..arithmetic import integers
 from ..arithmetic.counting import MovingCount, count_at_most, exactly_one
 from ..arithmetic.logic import Logic, bit, bits, constant_bits
 from ..arithmetic.syndrome import Syndrome
+from ..codes.bch import Bch
 from ..codes.code import Code
 from ..ir.builder import Computation
 from ..ir.circuit import Circuit, Op
@@ -34,6 +35,7 @@ from .base import BaseDecoder, DecodingTask, Reach
 from .rewiring import Rewiring, form_parities
 
 _LONGEST = 64  # constraints; on a longer code, the adders' ancillas would not fit a device that the code fits
+_FEW_TESTS = 200
 _TRIES = 40  # pairs of information sets
 
 
@@ -99,6 +101,13 @@ class TrappingDecoder(BaseDecoder):
         known = "" if distance.exact else "only proven to be at least "
         return Reach(radius, f"the code's distance is {known}{distance.value}")
 
+    def at_degree(self, code: Code, degree: int) -> BaseDecoder:
+        """On a BCH code of low rate its few tests can beat the algebra, so they must not count as a table."""
+        has_algebra = isinstance(code.structure, Bch) and code.structure.radius >= degree
+        if has_algebra and _far_sets(code).test_count(degree) <= _FEW_TESTS:
+            return _WithFewTests(self.max_tests)
+        return self
+
     def decode(self, code: Code, degree: int, syndrome: np.ndarray) -> np.ndarray | None:
         if (word := code.word_with(syndrome)) is None:
             return None
@@ -143,6 +152,10 @@ class TrappingDecoder(BaseDecoder):
                         logic.add(Op.CX, right, wire)
             count.undo()
         return rewiring.finish()
+
+
+class _WithFewTests(TrappingDecoder):
+    lists_errors = False
 
 
 @functools.lru_cache(maxsize=1)  # one compilation asks several times about one code

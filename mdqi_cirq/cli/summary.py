@@ -118,6 +118,8 @@ def _problem(report: Report) -> list[str]:
         blocks[_SHOWN_BLOCKS - 1 :] = [f"and {len(blocks) - _SHOWN_BLOCKS + 1} more blocks"]
     bound = "" if problem["distance_exact"] else "at least "
     distance = "independent rows" if problem["distance"] is None else f"distance {bound}{problem['distance']}"
+    if "family" in problem:
+        distance = f"{plain(problem['family'])} code, {distance}"
     decoder = f", {plain(report['decoder'])} decoder" if "decoder" in report else ""
     amplitudes = _amplitudes(report["amplitudes"]["name"]) if kind.seeks_assignment else ""
     return [

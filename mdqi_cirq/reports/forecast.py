@@ -83,6 +83,8 @@ def _problem(design: Design) -> ProblemSection:
     }
     if problem.modulus:
         section["modulus"] = problem.modulus
+    if code.field.is_binary and code.structure:
+        section["family"] = code.structure.name
     return section
 
 

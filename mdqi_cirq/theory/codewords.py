@@ -18,6 +18,7 @@ _MOST_ERRORS = 2_000_000
 _MOST_POSITIONS = 10_000_000  # in all the codewords of a Reed–Solomon code together
 _MOST_STEPS = 3_000_000
 _QUICK_LOOKUPS = 5_000_000
+_DENSEST_CHECKS = 0.25  # share of ones, past which a search along them branches too widely to end
 _MOST_PAIRS, _PAIRS_AT_ONCE = 40_000_000, 2_000_000  # of rows that share a variable
 
 
@@ -45,8 +46,10 @@ def short_codewords(code: Code, degree: int) -> Words | None:
         return _among_all(code, weight)
     errors = words.count_of_weight(code.length, degree, code.p)
     lookups = max(errors, code.p) * code.length * (code.p - 1)
+    has_light_checks = code.checks.nnz <= _DENSEST_CHECKS * code.length * code.variables
     if (
         code.field.is_binary
+        and has_light_checks
         and lookups > _QUICK_LOOKUPS
         and (found := _along_checks(code, weight)) is not None
     ):

@@ -16,7 +16,7 @@ from mdqi_cirq.compiler.ir.counts import count
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.design.settle import make_program
 
-MOST_LISTED = 40_000
+MOST_LISTED = 5000
 
 
 def bch_checks(modulus, radius, length=None, step=1, parity=None):
@@ -106,9 +106,9 @@ def test_a_bch_code_is_recognised_in_any_basis_and_decoded_to_its_radius(name, t
     assert assert_decodes(in_random_basis(checks), "bch", textbook=textbook)[0] == radius
 
 
-@pytest.mark.parametrize("degree", range(1, 7))
+@pytest.mark.parametrize("degree", [1, 2, 3, 4, 6, 8, 9])
 def test_the_bch_decoder_serves_any_lower_degree(degree):
-    assert_decodes(bch_checks(0b100101, 7), "bch", degree)
+    assert_decodes(bch_checks(0b1000011, 10), "bch", degree)
 
 
 @pytest.mark.parametrize(("order", "bits", "degree"), [(0, 3, 3), (1, 3, 1), (1, 4, 2), (1, 4, 3), (2, 5, 3)])
