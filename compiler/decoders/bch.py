@@ -77,7 +77,7 @@ def _structure(code: Code) -> Bch:
 
 
 def _without_zero_at(structure: Bch, positions: Sequence[int]) -> Bch:
-    """The point 0 is no root of any locator. But an even code stays the same if all its points are shifted."""
+    """The point 0 is no root of any locator. But an even code stays the same if its points are shifted."""
     if all(structure.points[position] for position in positions):
         return structure
     shift = structure.points[min(set(range(len(structure.points))) - set(positions))]
@@ -110,7 +110,9 @@ def _clear_roots(
         coset = evaluation.coset(first)
         builder.apply(coset, polynomial)
         for index in members:
-            builder.apply(_clear_if_zero(field.width), symbols[points[index] - first].tolist(), [wires[index]])
+            builder.apply(
+                _clear_if_zero(field.width), symbols[points[index] - first].tolist(), [wires[index]]
+            )
         builder.apply(coset, polynomial, inverted=True)
     builder.apply(evaluation.basis, polynomial, inverted=True)
 

@@ -75,7 +75,9 @@ def _short_recurrence(builder: SymbolBuilder, terms: Symbols) -> Symbols:
     minors = _minors(builder, terms)
 
     def recurrence(size: int) -> list[int]:
-        return [minors[(*range(size - power), *range(size - power + 1, size + 1))] for power in range(size + 1)]
+        return [
+            minors[(*range(size - power), *range(size - power + 1, size + 1))] for power in range(size + 1)
+        ]
 
     if length > 1:
         found = recurrence(length)

@@ -24,7 +24,7 @@ from .steps import clear_by_vote
 
 @dataclass(frozen=True)
 class ReedMullerDecoder(BaseDecoder):
-    """Corrects up to half the distance of RM(r, n), with one vote of 2l checks for each bit that it clears."""
+    """Corrects up to half the distance of RM(r, n), with a vote of 2l checks for each bit that it clears."""
 
     name = "reed-muller"
     syndrome_form = "power-sums"
@@ -58,7 +58,9 @@ class ReedMullerDecoder(BaseDecoder):
         positions = np.argsort(points)[monomials].tolist()
         checked = [point for point in points if point.bit_count() > structure.order]
         errors = rewiring.hold_errors(positions)
-        wire_of = dict(zip(monomials + checked, errors + rewiring.hold_checks(structure.checks()), strict=True))
+        wire_of = dict(
+            zip(monomials + checked, errors + rewiring.hold_checks(structure.checks()), strict=True)
+        )
         for source, target in butterflies(monomials):
             rewiring.logic.add(Op.CX, wire_of[source], wire_of[target])
         for monomial in monomials:

@@ -138,7 +138,9 @@ class TrappingDecoder(BaseDecoder):
             if is_second:
                 wires = _exchange(logic, code, sets, wires, sum_of, flag)
             wire_of = dict(zip(sets[is_second], wires, strict=True))
-            groups = [[sum_of[at] for at in window if (at in sets.first) == inside] for inside in (True, False)]
+            groups = [
+                [sum_of[at] for at in window if (at in sets.first) == inside] for inside in (True, False)
+            ]
             count = MovingCount(logic, list(filter(None, groups)))
             columns = [sum(1 << sum_of[window[row]] for row in np.flatnonzero(one)) for one in checks.T]
             slack = not code.distance.value or code.distance.exceeds(2 * task.degree + 1)

@@ -33,7 +33,9 @@ def checked_code(declared: Any, rows: Any, field: Field) -> DeclaredCode | None:
         return None
     family = _checked_family(declared)
     if not field.is_binary:
-        raise InputError("code", f"a {family} code is over F_2, and this is over {field.name}", "Leave it out")
+        raise InputError(
+            "code", f"a {family} code is over F_2, and this is over {field.name}", "Leave it out"
+        )
     code = Code(rows, field)
     if code.is_sparse:
         raise InputError("code", "the rows are too many to check it against", "Leave it out")

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..compiler.algebra.extension_field import MOST_BITS, ExtensionField, first_irreducible
 from ..compiler.codes.bch import Bch
-from ..compiler.codes.reed_muller import ReedMuller
 from ..compiler.errors import InputError
 from .limits import MOST_ENTRIES, check_entries, check_prime, check_ratio, check_weight, checked_field
 from .regular_graphs import regular_graph, regular_matrix, too_few_vertices
@@ -228,7 +227,7 @@ def _declaring(
     seed: int,
     degree: int | None,
 ) -> Document:
-    """With random targets. Dealing the constraints to blocks changes their order, so the points are listed."""
+    """With random targets. Dealing constraints to blocks changes their order, so the points are listed."""
     rng = np.random.default_rng(seed)
     targets, order = rng.integers(2, size=len(points)), rng.permutation(len(points))
     blocks = _blocks(order, checks.T, targets, weights)
@@ -255,7 +254,9 @@ def _binary(
     return _document(name, "linsat", 2, rows.shape[1], degree, blocks)
 
 
-def _blocks(order: np.ndarray, rows: np.ndarray, targets: np.ndarray, weights: Sequence[float]) -> list[Document]:
+def _blocks(
+    order: np.ndarray, rows: np.ndarray, targets: np.ndarray, weights: Sequence[float]
+) -> list[Document]:
     shares = np.array_split(order, len(weights))
     return [
         {

@@ -4,6 +4,7 @@ import cirq
 import networkx
 import numpy as np
 import pytest
+from cirq_google.engine import engine_validator, virtual_engine_factory
 
 import mdqi_cirq
 from mdqi_cirq.compiler import parallel
@@ -20,7 +21,7 @@ CEILINGS = {
     "petersen": 500,
     "bch15": 600,
     "heawood": 850,
-    "golay24": 20_000,
+    "golay24": 5000,
     "tutte_coxeter": 6000,
 }
 
@@ -70,6 +71,13 @@ def test_each_example_is_right_and_small(name):
     assert compiled(name).report["resources"]["two_qubit_gates"] <= CEILINGS[name]
 
 
+def test_the_golay_circuit_passes_the_engines_validator():
+    circuit = compiled("golay24").circuit
+    virtual_engine_factory.create_device_from_processor_id("willow_pink").validate_circuit(circuit)
+    engine_validator.validate_for_engine([circuit], [{}], 100)
+    assert len(circuit) < 10_000
+
+
 def test_a_program_that_fills_willow():
     graph = networkx.hexagonal_lattice_graph(7, 10, periodic=True)
     problem = graph_problem(graph.edge_subgraph(list(graph.edges)[:105]), 2)
@@ -91,7 +99,8 @@ def test_auto_takes_the_cheaper_decoder_where_they_differ_clearly():
         for name in ("auto", "lookup", "majority")
     }
     assert sizes["auto"] <= 1.1 * min(sizes.values())
-    assert compiled("golay24").report["decoder"] == "lookup"
+    assert compiled("bch15").report["decoder"] == "lookup"
+    assert compiled("golay24").report["decoder"] == "trapping"
     assert compiled("tutte_coxeter").report["decoder"] == "majority"
 
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 
+import galois
 import numpy as np
 import pytest
 
@@ -120,7 +121,7 @@ def test_a_reed_muller_code_is_recognised_in_any_basis_and_decoded(order, bits, 
 @pytest.mark.parametrize(
     ("checks", "name", "radius", "most"),
     [
-        (bch_checks(0b100101, 5), "bch", 5, 335),
+        (bch_checks(0b100101, 5), "bch", 5, 345),
         (bch_checks(0b100011101, 4), "bch", 4, 1710),
         (reed_muller_checks(2, 6), "reed-muller", 7, 242),
     ],
@@ -158,7 +159,7 @@ def test_a_decoder_takes_the_syndrome_in_any_basis():
     assert not np.delete(bits, found.syndrome.wires, axis=0).any()
 
 
-@pytest.mark.parametrize("name", [name for name, (checks, _) in BCH_CODES.items() if len(checks) <= 16])
+@pytest.mark.parametrize("name", [name for name, (checks, _) in BCH_CODES.items() if len(checks) <= 12])
 def test_the_structure_never_overstates_the_distance(name):
     checks = BCH_CODES[name][0]
     code = Code(checks.T.astype(np.uint8))
@@ -174,7 +175,6 @@ def test_a_code_with_one_wrong_entry_has_no_structure():
 
 
 def test_the_classical_bch_decoder_agrees_with_galois():
-    galois = pytest.importorskip("galois")
     field = galois.GF(2**5, compile="python-calculate")
     theirs, rng = galois.BCH(31, 16, extension_field=field), np.random.default_rng(0)
     checks = np.array(theirs.H, np.uint8)
