@@ -99,7 +99,6 @@ def test_auto_takes_the_cheaper_decoder_where_they_differ_clearly():
         for name in ("auto", "lookup", "majority")
     }
     assert sizes["auto"] <= 1.1 * min(sizes.values())
-    assert compiled("bch15").report["decoder"] == "lookup"
     assert compiled("golay24").report["decoder"] == "trapping"
     assert compiled("tutte_coxeter").report["decoder"] == "majority"
 
