@@ -258,10 +258,17 @@ class StageEntry(LogicalCosts):
     name: str
 
 
+class RareFailures(TypedDict):
+    rate: float
+    expected_loss: float | None
+    most_loss: float
+
+
 class LogicalSection(LogicalCosts):
     precision: NotRequired[float]
     t_per_rotation: NotRequired[int]
     approximation_error: NotRequired[float]
+    failures: NotRequired[RareFailures]
     stages: list[StageEntry]
 
 
@@ -364,12 +371,21 @@ class Histogram(TypedDict):
     draws: NotRequired[dict[str, int]]
 
 
+class Approximation(TypedDict):
+    """What the sparse sampler gave up to keep its terms few."""
+
+    dropped: float  # the probability in a shot's small terms, on average
+    cut: float  # the share of shots in which a qubit was measured too soon
+
+
 class ShotSource(TypedDict):
     """The part of `samples` that says where the shots came from."""
 
     source: NotRequired[str]
     sampler: NotRequired[str]  # the class of a user's sampler
     noise_scale: NotRequired[float]  # for simulated noise
+    simulator: NotRequired[str]
+    approximation: NotRequired[Approximation]
     seed: NotRequired[int]
 
 

@@ -28,7 +28,8 @@ class BinaryGates(FieldGates):
         self, code: Code, degree: int, form: SyndromeForm, rng: np.random.Generator, trial: int
     ) -> tuple[Circuit, Syndrome]:
         if form == "any":
-            return syndrome.syndromes_in_place(code, rng)[trial % 2]
+            ways = syndrome.syndromes_in_place(code, rng)
+            return ways[trial % len(ways)]
         if form == "power-sums" and isinstance(code.structure, ReedMuller):
             return _high_coefficients(code.structure)
         return syndrome.syndrome_by_columns(code, rng)
