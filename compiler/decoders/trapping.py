@@ -17,7 +17,7 @@ import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +29,7 @@ from ..arithmetic.logic import Logic, bit, bits, constant_bits
 from ..arithmetic.syndrome import Syndrome
 from ..codes.bch import Bch
 from ..codes.code import Code
-from ..ir.builder import Computation
+from ..ir.builder import Builder, Computation
 from ..ir.circuit import Circuit, Op
 from .base import BaseDecoder, DecodingTask, Reach
 from .rewiring import Rewiring, form_parities
@@ -194,9 +194,26 @@ def _exchange(
     """
     for position, wire in zip(sets.first, wires, strict=True):
         if position in sum_of:
-            logic.add(Op.CCX, flag, sum_of[position], wire)
+            logic.apply(_add_if_flagged(), [flag, sum_of[position], wire])
     parities = gf2.solve(code.generator[:, sets.first], code.generator[:, sets.second]).T
     return form_parities(logic, wires, parities)[0]
+
+
+@functools.cache
+def _add_if_flagged() -> Circuit:
+    """|f⟩|s⟩|t⟩ → |f⟩|s⟩|t ⊕ f s⟩, where t is 0 unless f is set.
+
+    On a device that is Margolus's gate, and a fix for its sign on |1 0 1⟩ that merges into its last CZ.
+    """
+    exact, device = Builder("add if flagged"), Builder("add if flagged")
+    exact.add(Op.CCX, 0, 1, 2)
+    for eighths, control in ((1, 1), (1, 0), (-1, 1)):
+        device.add(Op.RY, 2, angle=eighths * math.pi / 4)
+        device.add(Op.CX, control, 2)
+    device.add(Op.RY, 2, angle=-math.pi / 4)
+    device.add(Op.Z, 2)
+    device.add(Op.CZ, 1, 2)
+    return replace(exact.build(), device_form=device.build())
 
 
 def _nearest_first(tests: list[_Test], columns: list[int], count: MovingCount) -> Iterator[tuple[_Test, int]]:
