@@ -62,10 +62,14 @@ class Code:
     def variables(self) -> int:
         return self.matrix.shape[1]
 
+    @property
+    def is_graph(self) -> bool:
+        """Whether the rows are the edges of one."""
+        return self.field.is_binary and bool(np.bincount(self.checks.indices, minlength=1).max() <= 2)
+
     @cached_property
     def graph(self) -> "Graph | None":
-        """If the rows are the edges of one."""
-        if not self.field.is_binary or np.bincount(self.checks.indices, minlength=1).max() > 2:
+        if not self.is_graph:
             return None
         from .graph import Graph  # loads Numba
 
@@ -88,8 +92,7 @@ class Code:
             return self.told
         if not self.field.is_binary:
             return ReedSolomon.recognise(self.rows, self.field)
-        # A graph has a decoder of its own.
-        if self.rows.sum(axis=1).max() <= 2 or self.rank == self.length:
+        if self.is_graph or self.rank == self.length:  # those have decoders of their own
             return None
         checks = np.asarray(self.rows.T[self.basis], np.uint8)
         return ReedMuller.recognise(checks) or Bch.recognise(checks)

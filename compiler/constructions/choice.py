@@ -30,7 +30,7 @@ def narrow_construction(program: Program, options: Options, decoder: BaseDecoder
 
     At degree 1 the built-in lookup's table is just the rows, which need no wires of their own over F_2.
     """
-    if options.textbook or not can_reuse(program):
+    if options.textbook or not can_reuse(program) or not decoder.clears_single_bits:
         return None
     is_direct = program.degree == 1 and program.code.field.is_binary and decoder.lists_errors and decoder.spec
     return OneError(program, options) if is_direct else Reuse(program, options)

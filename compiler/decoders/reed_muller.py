@@ -29,6 +29,7 @@ class ReedMullerDecoder(BaseDecoder):
     name = "reed-muller"
     syndrome_form = "power-sums"
     searches = False
+    clears_single_bits = False  # one bit would take all the votes, and a wire for each
 
     def reach(self, code: Code) -> Reach:
         if not isinstance(structure := code.structure, ReedMuller):

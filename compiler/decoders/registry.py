@@ -113,9 +113,10 @@ def decoders_reaching(decoders: Sequence[BaseDecoder], code: Code, degree: int) 
     """Those that correct every error of weight at most `degree`, each checked only when it is wanted."""
     if not code.distance.exceeds(2 * degree) and code.distance.exact:
         return
-    for decoder in decoders:
-        if not decoder.may_fail and decoder.reach(code).radius >= degree:
-            yield decoder.at_degree(code, degree)
+    for named in decoders:
+        decoder = named.among_others(code, degree) if len(decoders) > 1 else named
+        if decoder and not decoder.may_fail and decoder.reach(code).radius >= degree:
+            yield decoder
             if code.rank == code.length:  # the first is then linear, which is never beaten
                 return
 

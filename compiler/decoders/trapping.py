@@ -16,7 +16,7 @@ All tests of one set count the same bits but for some flips, so they share their
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -75,6 +75,23 @@ class _Sets(NamedTuple):
                 yield _Test(inside + outside, degree - common - own, least)
 
 
+class _Window(NamedTuple):
+    """The positions outside an information set, each with the wire of its check.
+
+    `flips` has, for every position, a mask of the wires that an error there flips.
+    """
+
+    wire_of: dict[int, int]
+    flips: list[int]
+
+    @classmethod
+    def held(cls, rewiring: Rewiring, code: Code, information: list[int]) -> "_Window":
+        positions, checks = _window(code, information)
+        wires = rewiring.hold_checks(checks)
+        flips = [sum(1 << wires[row] for row in np.flatnonzero(column)) for column in checks.T]
+        return cls(dict(zip(positions, wires, strict=True)), flips)
+
+
 def _weights(degree: int, is_second: bool) -> Iterator[tuple[int, int]]:
     """Those of a set's patterns, on the shared positions and on its own. Ties go to the first set."""
     for common in range(degree + 1):
@@ -101,8 +118,10 @@ class TrappingDecoder(BaseDecoder):
         known = "" if distance.exact else "only proven to be at least "
         return Reach(radius, f"the code's distance is {known}{distance.value}")
 
-    def at_degree(self, code: Code, degree: int) -> BaseDecoder:
+    def among_others(self, code: Code, degree: int) -> BaseDecoder | None:
         """On a BCH code of low rate its few tests can beat the algebra, so they must not count as a table."""
+        if degree < 2 or code.is_graph or code.length > _LONGEST:
+            return None
         has_algebra = isinstance(code.structure, Bch) and code.structure.radius >= degree
         if has_algebra and _far_sets(code).test_count(degree) <= _FEW_TESTS:
             return _WithFewTests(self.max_tests)
@@ -125,39 +144,69 @@ class TrappingDecoder(BaseDecoder):
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
         """Cost: about rank(B) / 2 Toffolis for each pattern."""
-        code, rewiring, rng = task.code, Rewiring(task), task.options.rng(self.name, task.trial)
-        held = rewiring.information_set()
-        given = _Sets(held, _set_avoiding(code, held, rng))
-        sets = min(given, _far_sets(code), key=lambda one: len(one.shared))
-        logic, wires = rewiring.logic, rewiring.hold_errors(sets.first)
-        (flag,) = logic.take(1)
-        logic.add(Op.X, flag)
-        for is_second in (False, True):
-            window, checks = _window(code, sets[is_second])
-            sum_of = dict(zip(window, rewiring.hold_checks(checks), strict=True))
-            if is_second:
-                wires = _exchange(logic, code, sets, wires, sum_of, flag)
-            wire_of = dict(zip(sets[is_second], wires, strict=True))
-            groups = [
-                [sum_of[at] for at in window if (at in sets.first) == inside] for inside in (True, False)
-            ]
-            count = MovingCount(logic, list(filter(None, groups)))
-            columns = [sum(1 << sum_of[window[row]] for row in np.flatnonzero(one)) for one in checks.T]
-            slack = not code.distance.value or code.distance.exceeds(2 * task.degree + 1)
-            verdict = functools.cache(functools.partial(_verdict, logic.scratch, count, slack))
-            # With no position of its own, the first set has every error.
-            tests = list(sets.tests(task.degree, is_second)) if groups[0] or not is_second else []
-            for test, flips in _nearest_first(tests, columns, count):
-                count.move_to(flips)
-                with logic.holding(verdict(test.most, test.least), range(logic.scratch)) as (right,):
-                    for wire in (*(wire_of[at] for at in test.pattern), flag):
-                        logic.add(Op.CX, right, wire)
-            count.undo()
+        rewiring, rng = Rewiring(task), task.options.rng(self.name, task.trial)
+        if rewiring.has_whole_error:
+            _clear_whole(rewiring, task, rng)
+        else:
+            for position, wire in zip(task.error_wires, rewiring.hold_errors(task.error_wires), strict=True):
+                _clear_bit(rewiring, task, position, wire, rng)
         return rewiring.finish()
 
 
 class _WithFewTests(TrappingDecoder):
     lists_errors = False
+
+
+def _clear_whole(rewiring: Rewiring, task: DecodingTask, rng: np.random.Generator) -> None:
+    code, logic, held = task.code, rewiring.logic, rewiring.information_set()
+    given = _Sets(held, _set_avoiding(code, held, rng))
+    sets = min(given, _far_sets(code), key=lambda one: len(one.shared))
+    wires = rewiring.hold_errors(sets.first)
+    (flag,) = logic.take(1)
+    logic.add(Op.X, flag)
+    for is_second in (False, True):
+        window = _Window.held(rewiring, code, sets[is_second])
+        if is_second:
+            wires = _exchange(logic, code, sets, wires, window.wire_of, flag)
+        wire_of = dict(zip(sets[is_second], wires, strict=True))
+        for test, right in _verdicts(logic, task, window, sets.first, sets.tests(task.degree, is_second)):
+            logic.add_each(Op.CX, right, [*(wire_of[position] for position in test.pattern), flag])
+
+
+def _clear_bit(
+    rewiring: Rewiring, task: DecodingTask, position: int, wire: int, rng: np.random.Generator
+) -> None:
+    """With the position in both sets, the bit is whether one of the patterns that have it is right."""
+    code, logic = task.code, rewiring.logic
+    if not code.generator[:, position].any():  # then the bit is a check
+        (check,) = rewiring.hold_checks(np.eye(code.length, dtype=np.uint8)[[position]])
+        logic.add(Op.CX, check, wire)
+        return
+    first = _set_avoiding(code, [], rng, position)
+    sets = _Sets(first, _set_avoiding(code, first, rng, position))
+    for is_second in (False, True):
+        if tests := [test for test in sets.tests(task.degree, is_second) if position in test.pattern]:
+            window = _Window.held(rewiring, code, sets[is_second])
+            for _, right in _verdicts(logic, task, window, sets.first, tests):
+                logic.add(Op.CX, right, wire)
+
+
+def _verdicts(
+    logic: Logic, task: DecodingTask, window: _Window, first: list[int], tests: Iterable[_Test]
+) -> Iterator[tuple[_Test, int]]:
+    """Each test, and a wire that says whether it is passed until the caller asks for the next."""
+    inside = [wire for position, wire in window.wire_of.items() if position in first]
+    outside = [wire for position, wire in window.wire_of.items() if position not in first]
+    if not (possible := [test for test in tests if test.least <= len(inside)]):
+        return
+    count = MovingCount(logic, list(filter(None, [inside, outside])))
+    slack = task.code.distance.exceeds(2 * task.degree + 1)
+    verdict = functools.cache(functools.partial(_verdict, logic.scratch, count, slack))
+    for test, flips in _nearest_first(possible, window.flips, count):
+        count.move_to(flips)
+        with logic.holding(verdict(test.most, test.least), range(logic.scratch)) as (right,):
+            yield test, right
+    count.undo()
 
 
 @functools.lru_cache(maxsize=1)  # one compilation asks several times about one code
@@ -172,9 +221,11 @@ def _far_sets(code: Code) -> _Sets:
     return sets
 
 
-def _set_avoiding(code: Code, positions: Sequence[int], rng: np.random.Generator) -> list[int]:
-    """A random information set among those with the fewest of these positions."""
-    order = np.argsort(np.isin(np.arange(code.length), positions) + rng.random(code.length))
+def _set_avoiding(code: Code, positions: Sequence[int], rng: np.random.Generator, *wanted: int) -> list[int]:
+    """A random information set that has the `wanted` positions, and the fewest of the others given."""
+    reluctance = np.isin(np.arange(code.length), positions) + rng.random(code.length)
+    reluctance[list(wanted)] = -1
+    order = np.argsort(reluctance)
     return sorted(order[gf2.row_reduce(code.generator[:, order])[1]].tolist())
 
 

@@ -10,6 +10,7 @@ import pytest
 from mdqi_cirq import Problem
 from mdqi_cirq.compiler.codes.code import Code
 from mdqi_cirq.compiler.constructions.choice import construction_for
+from mdqi_cirq.compiler.constructions.reuse import Reuse
 from mdqi_cirq.compiler.extend import built_in_decoder
 from mdqi_cirq.compiler.ir.builder import join
 from mdqi_cirq.compiler.ir.classical import run_classical
@@ -210,6 +211,17 @@ def test_trapping_decodes_random_short_codes_of_any_rate(seed):
 def test_trapping_needs_no_order_of_the_positions(degree):
     checks = np.random.default_rng(0).permutation(bch_checks(0b100101, 5), axis=1)
     assert_decodes(checks, "trapping", degree)
+
+
+@pytest.mark.parametrize(("name", "degree"), [("bch", 2), ("trapping", 2), ("trapping", 3)])
+def test_a_decoder_clears_one_position_at_a_time_when_qubits_are_reused(name, degree):
+    problem = Problem(bch_checks(0b10011, degree, parity="last").T, 0, decoder=name)
+    program = make_program(problem)
+    found = Reuse(program, Options(minimise="qubits")).decoding(program.decoders[0], 0).unfolded
+    errors = errors_to_try(16, degree)
+    bits = run_classical(found.clear, errors.T)
+    assert np.array_equal(bits[list(found.syndrome.wires)], found.syndrome.checks @ errors.T & 1)
+    assert not np.delete(bits, found.syndrome.wires, axis=0).any()
 
 
 def test_trapping_says_which_limit_stops_it():
