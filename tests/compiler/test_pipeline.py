@@ -73,6 +73,7 @@ def test_each_example_is_right_and_small(name):
     assert compiled(name).report["resources"]["two_qubit_gates"] <= CEILINGS[name]
 
 
+@pytest.mark.large
 def test_the_golay_circuit_passes_the_engines_validator():
     circuit = compiled("golay24").circuit
     virtual_engine_factory.create_device_from_processor_id("willow_pink").validate_circuit(circuit)
