@@ -7,6 +7,7 @@ import numpy as np
 
 from .codes.code import Code
 from .decoders.base import BaseDecoder
+from .mps.state import Site
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,19 @@ class Independent(Tilted):
 
 
 @dataclass(frozen=True, eq=False)
+class Reference:
+    """A Hamiltonian's reference state, where the program's rows are independent generators of its terms.
+
+    Each free site belongs to one row. A row in `partners` anticommutes with the next and with no other, and
+    the bits of those two are their powers. Any other row commutes with all, and its bit is its eigenvalue.
+    """
+
+    sites: tuple[Site, ...]
+    partners: tuple[int, ...]
+    turned: tuple[int, ...]  # the partners for which the amplitude takes a factor -i if both bits are set
+
+
+@dataclass(frozen=True, eq=False)
 class Program:
     """Everything that decides the output state, and the decoders that can make it."""
 
@@ -64,6 +78,7 @@ class Program:
     decoders: tuple[BaseDecoder, ...]  # those that correct every error up to `degree`, or one that may fail
     # For a Hamiltonian, each row is the bits of a Pauli string, and this says which terms are minus theirs.
     negated: np.ndarray | None = None
+    reference: Reference | None = None  # if given, it takes the place of `amplitudes`
 
     @property
     def fallible(self) -> BaseDecoder | None:

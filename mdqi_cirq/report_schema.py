@@ -82,6 +82,8 @@ class HamiltonianSection(TypedDict):
     qubits: int
     terms: int
     constant: float
+    bond_dimension: NotRequired[int]  # with the next, if the reference state is a matrix product state
+    block_energies: NotRequired[list[FiniteFloat]]
     gibbs: NotRequired[GibbsSection]  # unless the program gives its own polynomial
 
 

@@ -20,6 +20,7 @@ from ..algebra import gf2
 from ..arithmetic.syndrome import Syndrome
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
+from ..options import Options
 from ..paulis.diagonalise import diagonalise
 from ..paulis.strings import products
 from ..program import Program
@@ -54,9 +55,8 @@ class MixedState(DensityOutput, InPlace):
     def _ending(self, syndrome: Syndrome, clear: Circuit, trial: int) -> Ending:
         program, options = self.program, self.options
         generators = _generators(program, syndrome)
-        trials = options.trials(_TRIAL_BUDGET, self.system_qubits, _MOST_TRIALS)
-        streams = options.rng("encoder", trial).spawn(trials)
-        spares = _spare_qubits(program.code.rows)
+        streams = encoder_trials(options, self.system_qubits, trial)
+        spares = spare_qubits(program.code.rows)
         endings = (
             _ending(program, syndrome, clear.width, spared, *diagonalise(*generators, rng, spared))
             for spared in ([[], spares] if spares else [[]])
@@ -89,7 +89,12 @@ def _ending(
     return Ending(system, environment, (mix.build(), encode.build()), (parities.build(),) if spared else ())
 
 
-def _spare_qubits(rows: np.ndarray) -> list[int]:
+def encoder_trials(options: Options, qubits: int, trial: int) -> list[np.random.Generator]:
+    """A random stream for each search of the encoder."""
+    return options.rng("encoder", trial).spawn(options.trials(_TRIAL_BUDGET, qubits, _MOST_TRIALS))
+
+
+def spare_qubits(rows: np.ndarray) -> list[int]:
     """Qubits with one letter, in as few terms as may be, without which the terms keep their rank."""
     z, x = np.hsplit(rows, 2)
     plain = (z == x).all(axis=0) | ~z.any(axis=0) | ~x.any(axis=0)

@@ -1,4 +1,4 @@
-"""A Clifford circuit that takes independent commuting Pauli strings to single Zs, in few CZs.
+"""A Clifford circuit that takes independent Pauli strings to single letters, in few CZs.
 
 The lightest unfinished string is shortened by one qubit at a time. Of the two-qubit gates that do so,
 it takes the one that leaves all the other strings lightest, and never one that spoils a finished string.
@@ -21,11 +21,17 @@ _FINISHED = 1e6  # the price of a letter more in a finished string
 
 
 def diagonalise(
-    strings: np.ndarray, negated: np.ndarray, rng: np.random.Generator, spared: Sequence[int] = ()
+    strings: np.ndarray,
+    negated: np.ndarray,
+    rng: np.random.Generator,
+    spared: Sequence[int] = (),
+    partners: Sequence[int] = (),
 ) -> tuple[Circuit, list[int]]:
     """A circuit U, and for each string S with its sign the qubit q such that U S U† = Z_q.
 
-    A `spared` qubit, which must have only one letter besides I, is turned to Z and stays in its strings.
+    The strings commute, except that each row in `partners` anticommutes with the next. It becomes that one's
+    X_q. A `spared` qubit, which must have only one letter besides I, is turned to Z and stays in its
+    strings.
     """
     tableau = _Tableau(strings, negated)
     for qubit in spared:
@@ -40,10 +46,15 @@ def diagonalise(
         tableau.entangle(pair, axes)
         weights += np.count_nonzero(tableau.letters[pair, :], axis=0)
     homes = tableau.letters.argmax(axis=0).tolist()
-    for row, qubit in enumerate(homes):
-        tableau.turn_to_z(qubit, tableau.letters[qubit, row])
+    for row in np.delete(np.arange(len(homes)), list(partners)).tolist():
+        tableau.turn_to_z(homes[row], tableau.letters[homes[row], row])
         if tableau.negated[row]:
-            tableau.builder.add(Op.X, qubit)
+            tableau.flip(homes[row], _X)
+    for row in partners:
+        if tableau.letters[homes[row], row] == _Y:
+            tableau.quarter_turn(homes[row])
+        if tableau.negated[row]:
+            tableau.flip(homes[row], _Z)
     return tableau.builder.build(), homes
 
 
@@ -52,14 +63,17 @@ def _best_gate(
 ) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """Two qubits, and the axis on each about which a CZ acts."""
     support = rng.permutation(np.flatnonzero(letters[:, row]))
-    # A qubit that is no finished string's own can always absorb another, so those come first.
-    support = support[np.argsort(letters[support][:, prices == _FINISHED].any(axis=1), kind="stable")]
-    pairs = np.array(list(itertools.islice(itertools.combinations(support.tolist(), 2), _MOST_PAIRS)))
-    joint = 4 * letters[pairs[:, 0]] + letters[pairs[:, 1]]
-    costs = np.array([np.bincount(kinds, prices, 16) for kinds in joint]) @ _growth()
-    costs[_growth()[joint[:, row]] >= 0] = np.inf
+    own, touched = letters[support, row], np.flatnonzero(letters[support].any(axis=0))
+    letters, prices = letters[np.ix_(support, touched)], prices[touched]
+    # The qubit of a finished partner must absorb the others, and one that is no finished string's always can.
+    finished = letters[:, prices == _FINISHED].max(axis=1, initial=0)
+    order = np.argsort(np.where(finished == own, 1, np.where(finished, -1, 0)), kind="stable")
+    pairs = np.array(list(itertools.islice(itertools.combinations(order.tolist(), 2), _MOST_PAIRS)))
+    joint = 4 * letters[pairs[:, 0]] + letters[pairs[:, 1]] + 16 * np.arange(len(pairs))[:, None]
+    costs = np.bincount(joint.ravel(), np.tile(prices, len(pairs)), 16 * len(pairs)).reshape(-1, 16) @ _growth()
+    costs[_growth()[4 * own[pairs[:, 0]] + own[pairs[:, 1]]] >= 0] = np.inf
     pair, axes = divmod(int((costs + rng.random(costs.shape) / 4).argmin()), len(_AXES))
-    return tuple(pairs[pair].tolist()), _AXES[axes]
+    return tuple(support[pairs[pair]].tolist()), _AXES[axes]
 
 
 @functools.cache
@@ -82,14 +96,23 @@ class _Tableau:
 
     def turn_to_z(self, qubit: int, axis: int) -> None:
         letters = self.letters[qubit]
-        if axis == _Y:  # S takes X to Y, and Y to -X
-            self.builder.add(Op.RZ, qubit, angle=math.pi / 2)
-            self.negated ^= letters == _Y
-            letters[:] = np.array([0, _Y, _Z, _X])[letters]
+        if axis == _Y:
+            self.quarter_turn(qubit)
         if axis != _Z:
             self.builder.add(Op.H, qubit)
             self.negated ^= letters == _Y
             letters[:] = np.array([0, _Z, _X, _Y])[letters]
+
+    def quarter_turn(self, qubit: int) -> None:
+        """S takes X to Y, and Y to -X."""
+        letters = self.letters[qubit]
+        self.builder.add(Op.RZ, qubit, angle=math.pi / 2)
+        self.negated ^= letters == _Y
+        letters[:] = np.array([0, _Y, _Z, _X])[letters]
+
+    def flip(self, qubit: int, axis: int) -> None:
+        self.builder.add(Op.X if axis == _X else Op.Z, qubit)
+        self.negated ^= (self.letters[qubit] != 0) & (self.letters[qubit] != axis)
 
     def entangle(self, qubits: tuple[int, ...], axes: tuple[int, ...]) -> None:
         for qubit, axis in zip(qubits, axes, strict=True):

@@ -1,23 +1,29 @@
-"""Chooses the degree and the polynomial for a Gibbs state, and says so if they miss its delta."""
+"""Chooses the exponential or a polynomial for a Gibbs state, and says so if that misses its delta."""
 
+import dataclasses
+import math
 import sys
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..compiler.errors import InputError
+from ..compiler.program import Program
 from ..problems.hamiltonian import Hamiltonian
 from ..theory.hamiltonian.bounds import WORST, BoundedFits
 from ..theory.hamiltonian.gibbs import Fit, SpectrumFits, paper_degree
+from ..theory.hamiltonian.matrix_product import ExpandedState
 from ..theory.hamiltonian.spectrum import spectrum_of
-from ..theory.layers import layer_count
 from .candidates import Candidates
-from .reach import obstacle
+from .decoded import obstacle
+from .methods import Methods
 
 Fits = SpectrumFits | BoundedFits
+State = Program | ExpandedState
 
 _EXPONENTIAL = Fit(0.0)
 _LONGEST_SHOWN = 21  # coefficients; rounding would spoil more
+_SEARCH_BUDGET = 50_000_000  # energies times the square of the degree
 _USELESS = 1.9  # a trace norm at which two states have next to nothing in common
 
 
@@ -35,54 +41,93 @@ class Gibbs:
 
     @property
     def is_product(self) -> bool:
-        """Whether P is the exponential itself, which has one factor for each term."""
+        """Whether P is the exponential itself, which has one factor for each term or component."""
         return self.fit.series is None and not self.fit.powers
 
 
-def choose_gibbs(problem: Hamiltonian, candidates: Candidates) -> Gibbs:
-    beta, delta, weights, code = problem.beta, problem.delta, abs(problem.weights), candidates.code
-    assert beta is not None and delta is not None
-    spectrum = spectrum_of(code, weights, candidates.constraints.accepts[:, 1])
-    fits = (
-        SpectrumFits(spectrum, beta, delta)
-        if spectrum
-        else BoundedFits(weights, code.distance.value, beta, delta)
-    )
-    lowest = next((degree for degree in range(fits.highest + 1) if fits.meets(degree)), None)
-    barrier = obstacle(candidates, fits.highest if lowest is None else lowest)
-    if lowest is None and not barrier:
-        barrier = f"no degree above {fits.highest} is tried"
-    degree, fit = _fit(fits, candidates, problem.degree, None if barrier else lowest)
+@dataclass(frozen=True, eq=False)
+class _Choice:
+    degree: int
+    fit: Fit
+    state: State
+    obstacle: str = ""
+
+
+def choose_gibbs(methods: Methods) -> tuple[Gibbs, State]:
+    """The exact state, unless a degree is given, or a polynomial meets delta with fewer gates."""
+    problem, exact = methods.problem, methods.expansions.exponential()
+    assert problem.beta is not None and problem.delta is not None
+    fits = _fits(problem, methods.candidates)
+    highest = fits.highest if isinstance(exact, str) else _worth_trying(fits)
+    lowest = next((degree for degree in range(highest + 1) if fits.meets(degree)), None)
+    choice = _choose(methods, fits, exact, lowest)
     energy = float(fits.gibbs @ fits.energies) if isinstance(fits, SpectrumFits) else None
-    if code.rank == code.length:
-        energy = -float(weights @ np.tanh(beta * weights))
-    norm = float(abs(spectrum.energies).max() if spectrum else weights.sum())
+    if not isinstance(exact, str):
+        energy = float(exact.energies.sum())
+    norm = abs(fits.energies).max() if isinstance(fits, SpectrumFits) else abs(problem.weights).sum()
     gibbs = Gibbs(
-        degree,
-        fit,
-        _coefficients(fits, fit),
+        choice.degree,
+        choice.fit,
+        _coefficients(fits, choice.fit),
         lowest,
-        paper_degree(beta, norm, delta),
+        paper_degree(problem.beta, float(norm), problem.delta),
         None if energy is None else problem.constant + energy,
-        barrier,
+        choice.obstacle,
     )
-    if fit.distance > delta and problem.degree is None and candidates.for_circuit:
-        remedy = "To compile that" if fit.distance < _USELESS else "Lower beta. To compile that all the same"
-        raise InputError("delta", shortfall(gibbs, delta), f"{remedy}, give --degree {degree}")
-    return gibbs
+    if gibbs.fit.distance > problem.delta and problem.degree is None and methods.candidates.for_circuit:
+        is_near = gibbs.fit.distance < _USELESS
+        remedy = "To compile that" if is_near else "Lower beta. To compile that all the same"
+        raise InputError("delta", shortfall(gibbs, problem.delta), f"{remedy}, give --degree {gibbs.degree}")
+    return gibbs, choice.state
 
 
-def _fit(fits: Fits, candidates: Candidates, asked: int | str | None, enough: int | None) -> tuple[int, Fit]:
-    """`enough` is the lowest degree that meets delta, if that is within reach."""
-    length, degree = candidates.code.length, enough if asked is None else asked
-    if candidates.code.rank == length and candidates.exact_decoders(length):
-        if not isinstance(degree, int) or degree >= length:
-            return length, _EXPONENTIAL
-        # A prediction could list more layers than a circuit, but should be of the state that is compiled.
-        if asked is None and not candidates.can_prepare(layer_count(candidates.sizes, degree), degree):
-            return length, _EXPONENTIAL
-    degree = min(degree if isinstance(degree, int) else candidates.safe_degree(), fits.highest)
-    return degree, fits.at(degree)
+def _fits(problem: Hamiltonian, candidates: Candidates) -> Fits:
+    assert problem.beta is not None and problem.delta is not None
+    code, weights = candidates.code, abs(problem.weights)
+    if problem.commutes and (spectrum := spectrum_of(code, weights, candidates.constraints.accepts[:, 1])):
+        return SpectrumFits(spectrum, problem.beta, problem.delta)
+    return BoundedFits(weights, code.distance.value, problem.beta, problem.delta)
+
+
+def _worth_trying(fits: Fits) -> int:
+    """The highest degree to look at where the exact state is to be had, as higher ones would not be taken."""
+    if isinstance(fits, BoundedFits):
+        return fits.highest
+    return min(fits.highest, math.isqrt(_SEARCH_BUDGET // len(fits.energies)))
+
+
+def _choose(methods: Methods, fits: Fits, exact: ExpandedState | str, lowest: int | None) -> _Choice:
+    asked, terms = methods.problem.degree, methods.problem.constraints
+    if isinstance(asked, int) and (isinstance(exact, str) or asked < terms):
+        return _at_degree(methods, fits, min(asked, fits.highest))
+    if isinstance(exact, str):
+        return _nearest(methods, fits, exact, lowest)
+    if asked is None and lowest is not None and methods.may_be_cheaper(lowest, exact):
+        fit = fits.at(lowest)
+        if (cheaper := methods.if_cheaper(fit.polynomial, exact)) is not None:
+            return _Choice(lowest, fit, cheaper)
+    return _Choice(terms, _EXPONENTIAL, exact)
+
+
+def _at_degree(methods: Methods, fits: Fits, degree: int) -> _Choice:
+    if isinstance(state := methods.state((fit := fits.at(degree)).polynomial), str):
+        best = methods.highest_degree(lambda lower: fits.at(lower).polynomial, degree)
+        raise InputError("degree", f"{degree} is out of reach: {state}", f"Use degree {best} or lower")
+    return _Choice(degree, fit, state)
+
+
+def _nearest(methods: Methods, fits: Fits, not_exact: str, lowest: int | None) -> _Choice:
+    """Where the exact state is out of reach: the lowest degree that meets delta, or else the highest."""
+    problem, wanted = methods.problem, fits.highest if lowest is None else lowest
+    cause = obstacle(problem, methods.candidates, wanted) if problem.commutes else ""
+    if problem.degree is None and lowest is not None and not cause:
+        fit = fits.at(lowest)
+        if not isinstance(state := methods.state(fit.polynomial), str):
+            return _Choice(lowest, fit, state)
+    degree = methods.highest_degree(lambda lower: fits.at(lower).polynomial, fits.highest + 1)
+    cause = f"{cause}. " if cause else f"no degree above {degree} is within reach. "
+    reason = f"{cause}The exact state is out of reach too, as {not_exact}"
+    return dataclasses.replace(_at_degree(methods, fits, degree), obstacle=reason)
 
 
 def _coefficients(fits: Fits, fit: Fit) -> list[float] | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ..compiler.program import Program
 from ..problems.problem import Problem
 from ..theory.constraints import Constraints
+from ..theory.hamiltonian.matrix_product import ExpandedState
 from ..theory.prediction import Scores, predict_program
 from .degrees import Trial
 from .gibbs import Gibbs
@@ -21,6 +22,7 @@ class Design:
     tried: dict[int, Trial] = field(default_factory=dict)  # if the degree was searched for
     gibbs: Gibbs | None = None
     warnings: tuple[str, ...] = ()
+    expanded: ExpandedState | None = None  # a Hamiltonian's reference state, if it takes no decoder
 
     def scores(self) -> Scores:
         """What the program's state scores, beside guessing and univariate DQI."""

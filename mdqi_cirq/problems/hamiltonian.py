@@ -1,7 +1,8 @@
-"""A commuting Pauli Hamiltonian with the state wanted of it, as a user states them."""
+"""A Pauli Hamiltonian with the state wanted of it, as a user states them."""
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..compiler.algebra import gf2
 from ..compiler.decoders.registry import DecoderSpec
 from ..compiler.errors import InputError, found_type
-from ..compiler.paulis.strings import products
+from ..compiler.paulis.strings import anticommuting, products
 from . import arguments
 from .origin import Origin, checked_origin, counted
 from .problem import Problem
@@ -24,22 +25,23 @@ _SMALLEST_DELTA, _COLDEST = 1e-10, 1e8
 class Hamiltonian(Problem):
     """The state P(H)² / Tr P(H)² for H = Σ weights[i] · terms[i], or H's Gibbs state.
 
-    As a `Problem`, it has a row with the bits of each term, and targets that give F the spectrum of H.
+    As a `Problem`, it has a row with the bits of each term. If the terms commute, its targets give F the
+    spectrum of H.
 
     Args:
-        terms: Commuting Pauli strings such as "XZZXI", a `cirq.PauliSum`, or a list of `cirq.PauliString`.
+        terms: Pauli strings such as "XZZXI", a `cirq.PauliSum`, or a list of `cirq.PauliString`.
         weights: A coefficient for each term, or one for all.
         polynomial: The coefficients a_0 … a_l of P. Give this or `beta`.
         beta: The inverse temperature of a Gibbs state.
         delta: How far the state may be from the Gibbs state, in trace norm. The default is 0.01.
         qubits: The order of Cirq's qubits. By default they are sorted.
         name: What reports call it.
-        degree: For a Gibbs state, the polynomial's degree. By default, the lowest that meets `delta`.
+        degree: For a Gibbs state, the polynomial's degree. By default, the cheapest that meets `delta`.
         decoder: As for a `Problem`, but it must never fail.
         origin: The input's own names and unit, which `load` fills in.
 
     Raises:
-        InputError: If two terms do not commute, or an argument cannot be used.
+        InputError: If an argument cannot be used.
 
     >>> Hamiltonian(["ZZ", "XX", "-YY", "II", "ZZ"], polynomial=[1, -0.5]).weights
     array([ 2.,  1., -1.])
@@ -86,6 +88,11 @@ class Hamiltonian(Problem):
     def qubits(self) -> int:
         return len(self.terms[0])
 
+    @cached_property
+    def commutes(self) -> bool:
+        """Whether all terms commute with each other."""
+        return not anticommuting(self.rows).nnz
+
     @property
     def solution_size(self) -> int:
         return self.qubits
@@ -98,6 +105,13 @@ class Hamiltonian(Problem):
     @property
     def shots_score_all(self) -> bool:
         return not any(set(term) & set("XY") for term in self.terms)
+
+    def by_block(self, values: np.ndarray) -> np.ndarray:
+        """Adds up a last axis with an entry for each term, over the terms whose weights are equal in size."""
+        _, firsts, blocks = np.unique(abs(self.weights), return_index=True, return_inverse=True)
+        sums = np.zeros((len(firsts), *values.shape[:-1]))
+        np.add.at(sums, blocks, np.moveaxis(values, -1, 0))
+        return np.moveaxis(sums[np.argsort(firsts)], 0, -1)
 
     def symmetries(self) -> np.ndarray:
         """None are needed, as a shot gives every qubit of the system."""

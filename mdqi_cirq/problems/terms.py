@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from ..compiler.errors import InputError
-from ..compiler.paulis.strings import anticommuting_pair
 from .limits import WEIGHT_RANGE, check_entries
 
 MOST_TERMS = 10_000
@@ -19,7 +18,7 @@ _CANCELLED = 1e-12  # of the sizes of a term's parts
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """H = constant + Σ weights[i] · strings[i]. The strings differ and commute, and none is all I."""
+    """H = constant + Σ weights[i] · strings[i]. The strings differ, and none is all I."""
 
     strings: tuple[str, ...]
     weights: np.ndarray
@@ -29,7 +28,7 @@ class Terms:
 
 def merged_terms(places: Sequence[str], texts: Sequence[Any], weights: Iterable[float]) -> Terms:
     """`places` names each term in errors. A text may start with a sign."""
-    parts, first_place = defaultdict[str, list[float]](list), dict[str, str]()
+    parts = defaultdict[str, list[float]](list)
     for place, text, weight in zip(places, texts, weights, strict=True):
         sign, string = _parsed(place, text)
         if len(string) != (qubits := len(next(iter(parts), string))):
@@ -38,7 +37,6 @@ def merged_terms(places: Sequence[str], texts: Sequence[Any], weights: Iterable[
         if not abs(weight) <= (largest := WEIGHT_RANGE[1]):
             raise InputError(place, f"its weight is {weight}", f"Give a number of size {largest:g} at most")
         parts[string].append(sign * weight)
-        first_place.setdefault(string, place)
     net = {
         string: total
         for string, listed in parts.items()
@@ -53,10 +51,6 @@ def merged_terms(places: Sequence[str], texts: Sequence[Any], weights: Iterable[
     check_entries("terms", len(strings), 2 * len(strings[0]), "bits")
     letters = np.frombuffer("".join(strings).encode(), "S1").reshape(len(strings), -1)
     rows = np.hstack([np.isin(letters, (letter, b"Y")) for letter in (b"Z", b"X")]).astype(np.uint8)
-    if pair := anticommuting_pair(rows):
-        first, second = (strings[index] for index in pair)
-        cause = f"{_short(second)} does not commute with {_short(first)}, which is {first_place[first]}"
-        raise InputError(first_place[second], cause, "Give terms that all commute")
     return Terms(strings, np.array(list(net.values())), constant, rows)
 
 

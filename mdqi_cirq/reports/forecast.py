@@ -41,8 +41,8 @@ def forecast(design: Design, scores: Scores) -> Report:
         "prediction": _prediction(scores),
     }
     if isinstance(design.problem, Hamiltonian):
-        report["amplitudes"]["name"] = "polynomial"
-        report["hamiltonian"] = hamiltonian_section(design.problem, design.gibbs)
+        report["amplitudes"] = ({} if design.expanded else report["amplitudes"]) | {"name": "polynomial"}
+        report["hamiltonian"] = hamiltonian_section(design.problem, design)
         report["warnings"] = [*design.warnings, *missed_delta(design.problem, design.gibbs)]
         return report
     if design.merges:
@@ -66,7 +66,7 @@ def forecast(design: Design, scores: Scores) -> Report:
 
 
 def _problem(design: Design) -> ProblemSection:
-    problem, program, code = design.problem, design.program, design.program.code
+    problem, code = design.problem, design.constraints.code
     section: ProblemSection = {
         "name": problem.name,
         "p": problem.p,
@@ -78,7 +78,7 @@ def _problem(design: Design) -> ProblemSection:
         "degree": _degree(design),
         "blocks": [
             {"weight": block.weight, "size": block.size, "accepted": block.accepted}
-            for block in program.blocks
+            for block in design.constraints.groups
         ],
     }
     if problem.modulus:

@@ -1,20 +1,25 @@
 """The sections of a Hamiltonian's report that need no circuit. docs/hamiltonians.md gives the keys."""
 
 from ..design.gibbs import Gibbs, shortfall
+from ..design.result import Design
 from ..problems.hamiltonian import Hamiltonian
 from ..report_schema import GibbsSection, HamiltonianSection
 from ..theory.figures import EXACT, UPPER_BOUND, Figure, unknown
 
 
-def hamiltonian_section(problem: Hamiltonian, gibbs: Gibbs | None) -> HamiltonianSection:
-    """The report's `hamiltonian`. `gibbs` is None where the program gives its own polynomial."""
+def hamiltonian_section(problem: Hamiltonian, design: Design) -> HamiltonianSection:
+    """The report's `hamiltonian`."""
     section: HamiltonianSection = {
         "qubits": problem.qubits,
         "terms": problem.constraints,
         "constant": problem.constant,
     }
-    if gibbs is not None:
-        section["gibbs"] = _gibbs(problem, gibbs)
+    if (expanded := design.expanded) is not None:
+        sizes = (site.tensors.shape[0] * site.tensors.shape[1] for site in expanded.reference.sites)
+        section["bond_dimension"] = max(sizes)
+        section["block_energies"] = problem.by_block(expanded.energies).tolist()
+    if design.gibbs is not None:
+        section["gibbs"] = _gibbs(problem, design.gibbs)
     return section
 
 

@@ -19,6 +19,19 @@ _WORTH_POLISH = 3  # times delta
 
 
 @dataclass(frozen=True, eq=False)
+class Polynomial:
+    """P(constant + H) by its `powers`, or else P(H) as a `series` in the orthonormal polynomials of H."""
+
+    powers: tuple[float | Fraction, ...] = ()
+    constant: float = 0.0
+    series: np.ndarray | None = None
+
+    @property
+    def degree(self) -> int:
+        return len(self.powers if self.series is None else self.series) - 1
+
+
+@dataclass(frozen=True, eq=False)
 class Fit:
     """P as a `series` in the polynomials that are orthonormal under H's trace, or else by its `powers`.
 
@@ -29,6 +42,10 @@ class Fit:
     distance: float
     series: np.ndarray | None = None
     powers: tuple[Fraction, ...] = ()
+
+    @property
+    def polynomial(self) -> Polynomial:
+        return Polynomial(self.powers, series=self.series)
 
 
 class SpectrumFits:
