@@ -12,7 +12,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ..algebra import gf2
 from ..arithmetic.syndrome import Syndrome
 from ..codes.code import Code
 from ..decoders.base import BaseDecoder
@@ -21,12 +20,13 @@ from ..ir.circuit import Circuit, Op
 from ..ir.counts import cz_count
 from ..mps.synthesis import prepare
 from ..paulis.diagonalise import diagonalise
-from ..paulis.strings import Pauli, as_paulis, as_rows, product
+from ..paulis.strings import Pauli, as_paulis, as_rows
 from ..program import Program, Reference
 from .bell_pairs import BellPairs
 from .decoding import Decoding, Ending
 from .mixed_state import DensityOutput, encoder_trials, spare_qubits
 
+_MOST_SEARCHED = 500  # qubits; a larger system gets one try at its encoder
 _MOST_GROWTH = 3  # in letters: generators that are much longer than the terms lose, and are slow to try
 
 
@@ -50,13 +50,13 @@ class MatrixProduct(DensityOutput):
     takes those to the generators.
     """
 
-    follows_device = False
+    follows_device = True  # so that the plan routes several encoders, and keeps the best
 
     def check(self, decoding: Decoding) -> None:
         """There is no decoder to check."""
 
     def dicke(self, distances: np.ndarray | None = None) -> list[Circuit]:
-        return [self._cheapest[0]]
+        return [self._cheapest[0].circuit]
 
     def phases(self, decoding: Decoding) -> list[Circuit]:
         return []
@@ -69,31 +69,38 @@ class MatrixProduct(DensityOutput):
 
     def decoding(self, decoder: BaseDecoder, trial: int) -> Decoding:
         compute, syndrome = self._compute_syndrome(decoder, trial)
-        return Decoding(decoder.name, compute, Builder("decoder").build(), syndrome, self._cheapest[1])
+        form, first = self._cheapest
+        ending = self._best_ending(form, trial) if trial and self._searches else first
+        return Decoding(decoder.name, compute, Builder("decoder").build(), syndrome, ending)
 
     def _compute_syndrome(self, decoder: BaseDecoder, trial: int) -> tuple[Circuit, Syndrome]:
         """The error is its own syndrome."""
         length = self.program.code.length
         return Builder("syndrome").build(), Syndrome(tuple(range(length)), np.eye(length, dtype=np.uint8))
 
+    @property
+    def _searches(self) -> bool:
+        return self.system_qubits <= self.options.scaled(_MOST_SEARCHED)
+
     @cached_property
-    def _cheapest(self) -> tuple[Circuit, Ending]:
+    def _cheapest(self) -> tuple[_Form, Ending]:
+        """Wires that keep running parities save gates in the reference state, and may cost more later."""
         forms = [_form(self.program, keep_parities=False)]
-        if any(site.checks.holding for site in _reference(self.program).sites):
+        if self._searches and any(site.checks.holding for site in _reference(self.program).sites):
             other = _form(self.program, keep_parities=True)
             forms += [other] if other.letters <= _MOST_GROWTH * forms[0].letters else []
-        found = [(form.circuit, ending) for form in forms for ending in self._endings(form)]
-        return min(found, key=lambda one: cz_count(one[0]) + one[1].two_qubit_gates)
+        found = [(form, self._best_ending(form, 0)) for form in forms]
+        return min(found, key=lambda one: cz_count(one[0].circuit) + one[1].two_qubit_gates)
 
-    def _endings(self, form: _Form) -> list[Ending]:
+    def _best_ending(self, form: _Form, trial: int) -> Ending:
         rows, negated = as_rows(form.generators, self.system_qubits)
-        partners = _reference(self.program).partners
-        spares = spare_qubits(rows)
-        return [
+        partners, spares = _reference(self.program).partners, spare_qubits(rows) if self._searches else []
+        endings = (
             _ending(rows, partners, spared, *diagonalise(rows, negated, rng, spared, partners))
             for spared in ([[], spares] if spares else [[]])
-            for rng in encoder_trials(self.options, self.system_qubits, 0)
-        ]
+            for rng in encoder_trials(self.options, self.system_qubits, trial)
+        )
+        return min(endings, key=lambda ending: ending.two_qubit_gates)
 
 
 class MatrixProductOnBellPairs(BellPairs):
@@ -145,8 +152,9 @@ def _form(program: Program, *, keep_parities: bool) -> _Form:
         builder.add(Op.CX, wire + 1, wire)
     paired = [wire + step for wire in reference.partners for step in (0, 1)]
     builder.add_each(Op.H, np.delete(np.arange(program.code.length), paired))
-    own = as_paulis(program.code.rows, program.negated)
-    generators = [product(own[bit] for bit in gf2.set_bits(form)) for form in prepared.forms]
+    generators = as_paulis(program.code.rows, program.negated)
+    for source, target in prepared.sums:
+        generators[target] = generators[target].times(generators[source])
     return _Form(builder.build(), generators)
 
 

@@ -20,10 +20,10 @@ _SAME = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """Wire w ends with the sum of those free bits that are set in the mask `forms[w]`."""
+    """The wires end with the free bits as they would be after the `sums`, each of a source onto a target."""
 
     circuit: Circuit
-    forms: tuple[int, ...]
+    sums: tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,36 +43,35 @@ def prepare(sites: Sequence[Site], name: str, *, keep_parities: bool) -> Prepare
     Along one check the parity moves on from wire to wire, so that all gates are between neighbours. With
     `keep_parities` each wire keeps it. Otherwise a CNOT more leaves the wire with a single bit.
     """
-    steps, forms = _lay_out(sites, keep_parities)
-    builder = Builder(name, len(forms))
+    steps, sums = _lay_out(sites, keep_parities), list[tuple[int, int]]()
+    builder = Builder(name, sum(site.is_free for site in sites))
     for step, rotations in zip(steps, _rotations(steps), strict=True):
         for rotation in rotations:
             rotation.walk.emit(builder, rotation.controls, rotation.target)
         for source, target in step.sums:
             builder.add(Op.CX, source, target)
-    return Prepared(builder.build(), tuple(forms))
+        sums += [] if step.carries is None else [(step.controls[step.carries], step.wire)]
+        sums += step.sums
+    return Prepared(builder.build(), tuple(sums))
 
 
-def _lay_out(sites: Sequence[Site], keep_parities: bool) -> tuple[list[_Step], list[int]]:
-    steps, forms, homes = [], list[int](), dict[int, int]()
+def _lay_out(sites: Sequence[Site], keep_parities: bool) -> list[_Step]:
+    steps, wire, homes = [], 0, dict[int, int]()
     for site in sites:
-        checks, wire = site.checks, len(forms)
+        checks = site.checks
         step = _Step(site, wire, tuple(homes[check] for check in checks.before), ())
         source = wire if checks.ending is None else homes[checks.ending]
         passing = sorted(checks.holding.intersection(checks.before, checks.after))
-        forms += [1 << wire] if site.is_free else []
         if len(checks.holding) == len(passing) == 1 and (keep_parities or _depends_on_parities(site)):
             old, homes[passing[0]] = homes[passing[0]], wire
-            forms[wire] ^= forms[old]
             sums = () if keep_parities else ((wire, old),)
             step = dataclasses.replace(step, sums=sums, carries=checks.before.index(passing[0]))
         else:
             step = dataclasses.replace(step, sums=tuple((source, homes[check]) for check in passing))
             homes |= dict.fromkeys(checks.holding.difference(checks.before), source)
-        for source, target in step.sums:
-            forms[target] ^= forms[source]
         steps.append(step)
-    return steps, forms
+        wire += site.is_free
+    return steps
 
 
 def _depends_on_parities(site: Site) -> bool:

@@ -38,13 +38,17 @@ def diagonalise(
         tableau.turn_to_z(qubit, tableau.letters[qubit].max() or _Z)
         tableau.letters[qubit] = 0
     weights = np.count_nonzero(tableau.letters, axis=0)
+    owners = _sole_owners(tableau.letters)
     while (weights > 1).any():
-        row = int(np.where(weights > 1, weights + rng.random(len(weights)), np.inf).argmin())
+        ranks = weights + rng.random(len(weights))
+        ranks[owners[owners >= 0]] -= 1  # a string can move onto a qubit of its own, and disturb no other
+        row = int(np.where(weights > 1, ranks, np.inf).argmin())
         prices = np.where(weights > 1, weights**-0.5, _FINISHED)
         pair, axes = _best_gate(tableau.letters, row, prices, rng)
         weights -= np.count_nonzero(tableau.letters[pair, :], axis=0)
         tableau.entangle(pair, axes)
         weights += np.count_nonzero(tableau.letters[pair, :], axis=0)
+        owners[list(pair)] = _sole_owners(tableau.letters[pair, :])
     homes = tableau.letters.argmax(axis=0).tolist()
     for row in np.delete(np.arange(len(homes)), list(partners)).tolist():
         tableau.turn_to_z(homes[row], tableau.letters[homes[row], row])
@@ -56,6 +60,11 @@ def diagonalise(
         if tableau.negated[row]:
             tableau.flip(homes[row], _Z)
     return tableau.builder.build(), homes
+
+
+def _sole_owners(letters: np.ndarray) -> np.ndarray:
+    """For each qubit, the one string that acts on it, or -1."""
+    return np.where(np.count_nonzero(letters, axis=1) == 1, letters.argmax(axis=1), -1)
 
 
 def _best_gate(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..compiler.algebra import gf2
 from ..compiler.decoders.registry import DecoderSpec
 from ..compiler.errors import InputError, found_type
-from ..compiler.paulis.strings import anticommuting, products
+from ..compiler.paulis.strings import anticommuting, as_paulis, product
 from . import arguments
 from .origin import Origin, checked_origin, counted
 from .problem import Problem
@@ -146,7 +146,10 @@ def _read(terms: Any, weights: ArrayLike, qubits: Sequence[Any] | None) -> Terms
 def _targets(rows: np.ndarray) -> np.ndarray:
     """Independent terms get 0. Each other is ± a product of those, and gets 1 for the minus."""
     reduced, pivots = gf2.row_reduce(rows.T)
-    return products(reduced.T, rows[pivots])[1]
+    targets, others = np.zeros(len(rows), np.uint8), np.delete(np.arange(len(rows)), pivots)
+    paulis = as_paulis(rows[pivots], targets[pivots])
+    targets[others] = [product(paulis[one] for one in np.flatnonzero(used)).phase == 2 for used in reduced.T[others]]
+    return targets
 
 
 def _state(polynomial: ArrayLike | None, beta: float | None, delta: float | None) -> dict[str, Any]:
