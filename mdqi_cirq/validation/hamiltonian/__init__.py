@@ -1,0 +1,1 @@
+"""Validates the circuit of a Hamiltonian, whose output is the density matrix of its system."""
