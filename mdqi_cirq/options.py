@@ -104,7 +104,7 @@ CHOICES = (
         "allow_failures",
         bool,
         None,
-        "Past the degree that is sure to decode, throw failed shots away.",
+        "Let the decoder fail: past the degree that is sure to decode, or rarely, to save qubits.",
         _READING_COMMANDS,
         _CHOOSING_FUNCTIONS,
     ),
@@ -192,7 +192,7 @@ _RUNNING = (
         "How to validate: {}. The last runs each stage alone, on random inputs.",
         ("run", "validate"),
         ("run", "validate"),
-        words=("auto", "qsim", "sparse", "sampled"),
+        words=("auto", "qsim", "sparse", "mps", "sampled"),
         metavar="NAME",
     ),
     Option(

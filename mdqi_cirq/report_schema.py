@@ -84,6 +84,7 @@ class HamiltonianSection(TypedDict):
     constant: float
     bond_dimension: NotRequired[int]  # with the next, if the reference state is a matrix product state
     block_energies: NotRequired[list[FiniteFloat]]
+    pairing: NotRequired[list[str]]  # if there is a device circuit, and it is not too wide
     gibbs: NotRequired[GibbsSection]  # unless the program gives its own polynomial
 
 
@@ -259,10 +260,17 @@ class StageEntry(LogicalCosts):
     name: str
 
 
+class RareFailures(TypedDict):
+    rate: float
+    expected_loss: float | None
+    most_loss: float
+
+
 class LogicalSection(LogicalCosts):
     precision: NotRequired[float]
     t_per_rotation: NotRequired[int]
     approximation_error: NotRequired[float]
+    failures: NotRequired[RareFailures]
     stages: list[StageEntry]
 
 
@@ -347,6 +355,7 @@ class ValidationSection(TypedDict):
     sampled_paths: NotRequired[int | None]
     not_checked: NotRequired[list[str]]
     gibbs_distance: NotRequired[float | None]
+    block_energies: NotRequired[list[float]]
 
 
 class ShotEntry(TypedDict, Generic[Assignment]):

@@ -167,7 +167,8 @@ def _ending(
     as_z = {home: wire for wire, home in enumerate(homes) if as_x.get(home) != wire}
     fresh = iter(range(len(rows), 2 * qubits))
     system, environment = (
-        tuple(held[qubit] if qubit in held else next(fresh) for qubit in range(qubits)) for held in (as_z, as_x)
+        tuple(held[qubit] if qubit in held else next(fresh) for qubit in range(qubits))
+        for held in (as_z, as_x)
     )
     mix, encode = Builder("mix"), Builder("encode")
     for qubit in spared:

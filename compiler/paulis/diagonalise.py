@@ -79,7 +79,9 @@ def _best_gate(
     order = np.argsort(np.where(finished == own, 1, np.where(finished, -1, 0)), kind="stable")
     pairs = np.array(list(itertools.islice(itertools.combinations(order.tolist(), 2), _MOST_PAIRS)))
     joint = 4 * letters[pairs[:, 0]] + letters[pairs[:, 1]] + 16 * np.arange(len(pairs))[:, None]
-    costs = np.bincount(joint.ravel(), np.tile(prices, len(pairs)), 16 * len(pairs)).reshape(-1, 16) @ _growth()
+    costs = (
+        np.bincount(joint.ravel(), np.tile(prices, len(pairs)), 16 * len(pairs)).reshape(-1, 16) @ _growth()
+    )
     costs[_growth()[4 * own[pairs[:, 0]] + own[pairs[:, 1]]] >= 0] = np.inf
     pair, axes = divmod(int((costs + rng.random(costs.shape) / 4).argmin()), len(_AXES))
     return tuple(support[pairs[pair]].tolist()), _AXES[axes]

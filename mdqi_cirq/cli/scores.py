@@ -91,10 +91,14 @@ def _gibbs_lines(gibbs: GibbsSection, problem: ProblemSection) -> list[str]:
         *figure_lines([(f"delta reached at degree {problem['degree']}", gibbs["reached"])]),
     ]
     if gibbs["product"]:
-        lines.append("  the terms are independent, so P is the exponential itself, with a factor for each")
-    elif problem["rank"] == problem["constraints"] and problem["degree"] > 0:
-        lines.append("  the terms are independent, so --degree best gives the exact state, with fewer gates")
+        lines[-1] = "  P is the exponential itself, so the state is exact"
     return lines
+
+
+def block_lines(energies: Sequence[float]) -> list[str]:
+    """Each block's share of a Hamiltonian's energy, if there are several."""
+    shown = [_number(energy) for energy in energies[:_MOST_SHOWN]] + ["..."] * (len(energies) > _MOST_SHOWN)
+    return [f"  each block's share of the energy: {', '.join(shown)}"] if len(energies) > 1 else []
 
 
 def unit_digits(report: Report) -> int:

@@ -10,12 +10,14 @@ from ..report_schema import LogicalCosts, LogicalSection, Report
 from ..reports.device import dropped_sentences
 from ..reports.findings import findings, merged_sentences, noise_finding, shots_title, warning_sentences
 from ..reports.kinds import kind_of
+from ..reports.rare_failures import failure_sentences
 from ..reports.surface_code import surface_code_lines
 from ..reports.trials import trial_sentences
 from ..reports.units import Units
 from ..reports.yoked_code import yoked_code_lines
 from ..results.result import Result
 from .scores import (
+    block_lines,
     degree_lines,
     failure_lines,
     figure_lines,
@@ -32,7 +34,12 @@ _SHOWN_BLOCKS, _SHOWN_NAMES, _SHOWN_SHOTS = 6, 200, 3
 _Cost = Literal["qubits", "two_qubit_gates", "toffoli", "rotations", "t_count", "cliffords"]
 _COLUMNS: dict[_Cost, str] = {"two_qubit_gates": "two-qubit", "toffoli": "Toffoli", "rotations": "rotations"}
 _GATE_NAMES = {"cz": "CZ", "sqrt_iswap": "sqrt(iSWAP)", "syc": "SYC"}
-_METHOD_NAMES = {"qsim": " on qsim", "sparse": " on the sparse verifier", "sampled": " by sampling"}
+_METHOD_NAMES = {
+    "qsim": " on qsim",
+    "sparse": " on the sparse verifier",
+    "mps": " on matrix product states",
+    "sampled": " by sampling",
+}
 
 
 def summary(result: Result) -> str:
@@ -160,7 +167,10 @@ def _logical_costs(logical: LogicalSection) -> list[str]:
 def _costs(result: Result) -> list[str]:
     logical, resources = result.report["logical"], result.report.get("resources")
     if resources is None:
-        return _logical_costs(logical)
+        failures = [
+            line for text in failure_sentences(result.report) for line in paragraph(text, indent="  ")
+        ]
+        return [*_logical_costs(logical), *failures]
     rows = _stage_rows(logical, _COLUMNS)
     change = resources["two_qubit_gates"] - logical["two_qubit_gates"]
     rows.append(("routing and resynthesis", f"{change:+,}", "", ""))
@@ -183,8 +193,8 @@ def _verdict(report: Report) -> list[str]:
         else _METHOD_NAMES.get(validation["method"], "")
     )
     lines = [f"Validation{where}: {'passed' if validation['passed'] else 'FAILED'}"]
+    bound = "at most " if validation["distance_is_bound"] else ""
     if validation["fidelity"] is not None:
-        bound = "at most " if validation["distance_is_bound"] else ""
         lines += [
             f"  fidelity {validation['fidelity']:.8f}, "
             f"{kind.distance} distance {bound}{validation['distance']:.1e}",
@@ -193,8 +203,9 @@ def _verdict(report: Report) -> list[str]:
         ]
     if (gibbs := validation["gibbs_distance"]) is not None:
         lines.append(
-            f"  trace distance to the exact Gibbs state {gibbs:.3g}, or {2 * gibbs:.3g} in trace norm"
+            f"  trace distance to the exact Gibbs state {bound}{gibbs:.3g}, or {2 * gibbs:.3g} in trace norm"
         )
+    lines += block_lines(validation.get("block_energies", []))
     if errors := validation["sampled_errors"]:
         parts = "syndrome and decoder"
         if paths := validation.get("sampled_paths"):
@@ -203,7 +214,9 @@ def _verdict(report: Report) -> list[str]:
             )
             parts = "decoder"
         lines.append(f"  {parts} run gate by gate on {errors} random errors of all weights")
-        lines += [f"  not checked: {part}" for part in validation["not_checked"]]
+    elif validation["method"] == "sampled":
+        lines.append("  the logical circuit's whole state compared with the target state")
+    lines += [f"  not checked: {part}" for part in validation["not_checked"]]
     return lines + [f"  - {plain(failure)}" for failure in validation["failures"]]
 
 

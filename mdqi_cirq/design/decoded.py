@@ -54,4 +54,7 @@ def decoded_program(candidates: Candidates, polynomial: Polynomial) -> Program:
 def decoded_size(program: Program) -> int:
     """The two-qubit gates before the Clifford stages, with the first decoder and little search."""
     construction = InPlace(program, Options(effort=0))
-    return sum(map(cz_count, construction.dicke())) + construction.decoding(program.decoders[0], 0).two_qubit_gates
+    return (
+        sum(map(cz_count, construction.dicke()))
+        + construction.decoding(program.decoders[0], 0).two_qubit_gates
+    )

@@ -28,7 +28,9 @@ class Expansions:
         if isinstance(self._chain, str):
             return self._chain
         try:
-            return expand(join_exponential(self._chain, self._problem.beta or 0), np.ones(1), self._problem.constraints)
+            return expand(
+                join_exponential(self._chain, self._problem.beta or 0), np.ones(1), self._problem.constraints
+            )
         except OutOfReach as cause:
             return str(cause)
 
@@ -69,5 +71,5 @@ def expanded_program(state: ExpandedState, qubits: int) -> Program:
         Amplitudes(np.zeros((1, 1), np.int32), np.ones(1)),
         (LinearDecoder(),),
         frozen_array(negated, bool),
-        state.reference,
+        reference=state.reference,
     )

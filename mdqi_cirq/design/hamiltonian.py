@@ -39,11 +39,11 @@ class HamiltonianDesign(Design):
         return Scores(Score(own.state, energy), own.state.formula + constant, constant, no_rival, no_rival)
 
 
-def design_hamiltonian(problem: Hamiltonian, *, for_circuit: bool) -> Design:
+def design_hamiltonian(problem: Hamiltonian, *, for_circuit: bool, textbook: bool) -> Design:
     """The problem keeps the polynomial's degree, which may be more than the number of terms."""
     candidates = Candidates(problem, for_circuit=for_circuit, lists_layers=True)
     _refuse_choices(problem, candidates)
-    methods = Methods(problem, candidates)
+    methods = Methods(problem, candidates, textbook=textbook)
     if problem.polynomial is None:
         gibbs, state = choose_gibbs(methods)
         degree = gibbs.degree
@@ -69,8 +69,14 @@ def _refuse_choices(problem: Hamiltonian, candidates: Candidates) -> None:
 def _given_polynomial(methods: Methods, powers: tuple[float, ...]) -> Program | ExpandedState:
     problem, degree = methods.problem, len(powers) - 1
     if problem.degree not in (None, BEST, degree):
-        raise InputError("degree", f"the polynomial has degree {degree}", "Leave it out, or change the polynomial")
+        raise InputError(
+            "degree", f"the polynomial has degree {degree}", "Leave it out, or change the polynomial"
+        )
     if isinstance(state := methods.state(Polynomial(powers, problem.constant)), str):
-        best = methods.highest_degree(lambda lower: Polynomial((*powers[:lower], 1.0), problem.constant), degree)
-        raise InputError("polynomial", f"degree {degree} is out of reach: {state}", f"Use degree {best} or lower")
+        best = methods.highest_degree(
+            lambda lower: Polynomial((*powers[:lower], 1.0), problem.constant), degree
+        )
+        raise InputError(
+            "polynomial", f"degree {degree} is out of reach: {state}", f"Use degree {best} or lower"
+        )
     return state

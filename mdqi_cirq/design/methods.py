@@ -10,19 +10,31 @@ from .candidates import Candidates
 from .decoded import decoded_program, decoded_size, obstacle
 from .expansion import Expansions
 
+_WORTH_EXPANDING = 20_000  # terms times the degree's square: past it, a decoder that reaches the degree wins
 _DOUBLINGS_FROM = 4  # the degree from which a search takes longer steps
 
 
 class Methods:
-    def __init__(self, problem: Hamiltonian, candidates: Candidates) -> None:
-        self.problem, self.candidates = problem, candidates
+    def __init__(self, problem: Hamiltonian, candidates: Candidates, *, textbook: bool = False) -> None:
+        self.problem, self.candidates, self.textbook = problem, candidates, textbook
         self.expansions = Expansions(problem, candidates)
 
     def state(self, polynomial: Polynomial) -> Program | ExpandedState | str:
-        """With a decoder if one reaches the degree. A phrase says why neither method does."""
+        """By the cheaper method, or for the textbook by a decoder. A phrase says why neither reaches it."""
         problem, candidates, degree = self.problem, self.candidates, polynomial.degree
         if not (cause := obstacle(problem, candidates, degree)):
-            return decoded_program(candidates, polynomial)
+            program = decoded_program(candidates, polynomial)
+            if (
+                self.textbook
+                or not candidates.for_circuit
+                or problem.constraints * degree**2 > _WORTH_EXPANDING
+            ):
+                return program
+            expanded = self.expansions.polynomial(polynomial)
+            if isinstance(expanded, str):
+                return program
+            is_cheaper = self.may_be_cheaper(degree, expanded) and decoded_size(program) < expanded.size
+            return program if is_cheaper else expanded
         if not isinstance(expanded := self.expansions.polynomial(polynomial), str):
             return expanded
         if not obstacle(problem, candidates, degree, insist=True):

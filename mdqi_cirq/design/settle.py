@@ -14,14 +14,17 @@ from .merging import merge_proportional
 from .result import Design
 
 
-def design(problem: Problem, *, for_circuit: bool = True, misfit: Misfit | None = None) -> Design:
+def design(
+    problem: Problem, *, for_circuit: bool = True, misfit: Misfit | None = None, textbook: bool = False
+) -> Design:
     """Chooses the degree, the decoders and the amplitudes, wherever the problem does not name them.
 
     A design that is not `for_circuit` only serves a prediction, so its tables may be too large to build.
-    A search for the degree passes over those for which `misfit` gives a reason.
+    A search for the degree passes over those for which `misfit` gives a reason. With `textbook`, a
+    Hamiltonian's polynomial takes a decoder wherever one reaches its degree.
     """
     if isinstance(problem, Hamiltonian):
-        return design_hamiltonian(problem, for_circuit=for_circuit)
+        return design_hamiltonian(problem, for_circuit=for_circuit, textbook=textbook)
     candidates = Candidates(problem, for_circuit=for_circuit)
     search = DegreeSearch(candidates, misfit)
     chosen = _at_its_degree(candidates, search)

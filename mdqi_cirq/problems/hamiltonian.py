@@ -19,6 +19,7 @@ from .terms import Terms, from_cirq, merged_terms
 
 DEFAULT_DELTA = 0.01
 HIGHEST_DEGREE = 500
+MOST_PAIRED = 100  # qubits, up to which a report says how the environment is paired with the system
 _SMALLEST_DELTA, _COLDEST = 1e-10, 1e8
 
 
@@ -148,7 +149,9 @@ def _targets(rows: np.ndarray) -> np.ndarray:
     reduced, pivots = gf2.row_reduce(rows.T)
     targets, others = np.zeros(len(rows), np.uint8), np.delete(np.arange(len(rows)), pivots)
     paulis = as_paulis(rows[pivots], targets[pivots])
-    targets[others] = [product(paulis[one] for one in np.flatnonzero(used)).phase == 2 for used in reduced.T[others]]
+    targets[others] = [
+        product(paulis[one] for one in np.flatnonzero(used)).phase == 2 for used in reduced.T[others]
+    ]
     return targets
 
 

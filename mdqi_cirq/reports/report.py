@@ -11,10 +11,13 @@ from ..compiler.ir.counts import count, cz_count
 from ..compiler.noise.estimate import NoiseEstimate, estimate_noise, operands_of
 from ..design.result import Design
 from ..formats import device_file, writers
+from ..problems.hamiltonian import MOST_PAIRED
 from ..report_schema import LogicalCosts, LogicalSection, OptionsSection, Report, ResourcesSection, StageEntry
 from ..theory.figures import Figure
 from .device import dropped_section, with_run_warnings
 from .forecast import forecast
+from .pairing import pairing
+from .rare_failures import with_rare_failures
 
 
 def build_report(design: Design, state: Compilation) -> Report:
@@ -37,10 +40,14 @@ def build_report(design: Design, state: Compilation) -> Report:
                 "errors": dict(noise.errors),
                 "tracked": noise.tracked,
             }
+        ending = state.require_plan().decoding.ending
+        if 0 < len(ending.environment) <= MOST_PAIRED:
+            report["hamiltonian"]["pairing"] = pairing(ending)
         report = with_run_warnings(report, state.circuit, state.target)
     if state.plan is not None:
         report["decoder"] = state.plan.decoding.decoder
         report["logical"] = _logical(state)
+        report = with_rare_failures(report, design, state)
         matrix = state.readout
         report["readout"] = {"matrix": matrix.tolist(), "offset": [0] * len(matrix)}
     report["passes"] = [

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..compiler.compilation import Compilation
 from ..compiler.errors import InputError
-from . import choice, dense
+from . import choice, dense, sampled
 from .checker import Checker, Findings, Simulation, Undecided
 from .definition import Definition, error_count
 from .faults import form_faults, state_faults
@@ -36,11 +36,14 @@ class PureStateChecker(Checker):
         solution_bits = len(report["readout"]["matrix"][0]) * width(p)
         return not slow or dense.fits_in_memory(cost["qubits"], solution_bits)
 
-    def sample_other_stages(self, state: Compilation) -> Findings:
-        found = check_stages(self.result, state)
-        return Findings(found.failures, [*found.not_checked, "the predicted objective"])
+    def sample_stages(self) -> Findings:
+        failures = sampled.decoding_faults(self.result, self.syndrome_forms)
+        found = check_stages(self.result, sampled.logical_state(self.result))
+        left_out = ["the syndrome and the decoder on all other errors", *found.not_checked]
+        return Findings(failures + found.failures, [*left_out, "the predicted objective"], sampled.ERRORS)
 
     def syndrome_forms(self, state: Compilation) -> np.ndarray:
+        """The matrix that takes a row of an error's digits to the syndrome that the circuit should leave."""
         problem, matrix = self.result.problem, np.array(self.result.report["readout"]["matrix"])
         pairing = trace_form(problem.modulus)
         forms = times(digit_rows(self._rows, problem.modulus), matrix, problem.p)
@@ -48,6 +51,8 @@ class PureStateChecker(Checker):
 
     def simulate(self, method: str) -> Simulation:
         result = self.result
+        if method == "mps":
+            raise InputError("method", "mps is for a Hamiltonian", "Use qsim, sparse or sampled")
         if result.problem.p > LARGEST_PRIME:
             cause = f"the Fourier transform over F_{result.problem.p} is too wide to simulate"
             raise InputError(

@@ -11,12 +11,12 @@ from ..results.result import Result, require_result
 from . import paths, sampled
 from .checker import Checker, Undecided
 from .faults import form_faults
-from .mixed_state import MixedStateChecker
+from .hamiltonian.checker import MixedStateChecker
 from .outcome import Outcome
 from .pure_state import PureStateChecker
 from .reading import CircuitFault, read_body
 
-METHODS = ("auto", "qsim", "sparse", "sampled")
+METHODS = ("auto", "qsim", "sparse", "mps", "sampled")
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,8 @@ class Validation:
     distance from the target state's distribution, or an upper bound on it if `distance_is_bound`.
     The method "sampled" gives none of them: it ran `sampled_errors` inputs, and lists what is `not_checked`.
     For a streamed circuit it also follows `sampled_paths` through every stage.
-    For a Hamiltonian, `distance` and `gibbs_distance` are trace distances, and `expectation` is the energy.
+    For a Hamiltonian, `distance` and `gibbs_distance` are trace distances, and `expectation` is the energy,
+    of which `block_energies` has each block's share.
     """
 
     passed: bool
@@ -43,6 +44,7 @@ class Validation:
     not_checked: tuple[str, ...] = ()
     gibbs_distance: float | None = None
     sampled_paths: int | None = None
+    block_energies: tuple[float, ...] = ()
 
     def __bool__(self) -> bool:
         return self.passed
@@ -50,13 +52,16 @@ class Validation:
     def plain(self) -> ValidationSection:
         """The report's `validation`."""
         lists = {"failures": list(self.failures), "not_checked": list(self.not_checked)}
-        return cast(ValidationSection, vars(self) | lists)
+        section = vars(self) | lists | {"block_energies": list(self.block_energies)}
+        if not self.block_energies:
+            del section["block_energies"]
+        return cast(ValidationSection, section)
 
 
 def validate(result: Result, *, method: str = "auto") -> Validation:
     """Simulates the final circuit and compares it with the definition of the program's state.
 
-    `method` is "qsim", "sparse", "sampled" for each stage alone on random inputs, or "auto" for the
+    `method` is "qsim", "sparse", "mps" for a Hamiltonian, "sampled" for each stage alone, or "auto" for the
     first of these that is quick. The result of `estimate` has no final circuit, so it is sampled.
     """
     return examine(result, method)[0]
@@ -124,18 +129,12 @@ def _sample(checker: Checker, reason: str = "") -> Validation:
     result = checker.result
     if result.compilation is not None and result.compilation.logical.bits:
         return _follow_paths(result)
-    failures = sampled.decoding_faults(result, checker.syndrome_forms)
-    assert result.compilation is not None
-    others = checker.sample_other_stages(result.compilation)
-    failures += others.failures
+    found = checker.sample_stages()
+    failures = list(found.failures)
     try:
         if result.circuit is not None:
             failures += form_faults(read_body(result.circuit), result)
     except CircuitFault as fault:
         failures.append(str(fault))
-    not_checked = (
-        "the syndrome and the decoder on all other errors",
-        *others.not_checked,
-        f"the state of the circuit in a device's gates{reason}",
-    )
-    return _verdict(failures, "sampled", sampled_errors=sampled.ERRORS, not_checked=not_checked)
+    not_checked = (*found.not_checked, f"the state of the circuit in a device's gates{reason}")
+    return _verdict(failures, "sampled", sampled_errors=found.errors, not_checked=not_checked)

@@ -65,7 +65,9 @@ def _component(terms: list[int], paulis: list[Pauli], weights: np.ndarray) -> Co
         factors += [pairs[pair][0] for pair in gf2.set_bits(own.z)]
         built = product(factors + [central[index] for index in gf2.set_bits(power)]).turned(own.turns)
         signs.append(1 if built == pauli else -1)
-    return Component(tuple(terms), weights * signs, tuple(letters), tuple(powers), tuple(central), tuple(pairs))
+    return Component(
+        tuple(terms), weights * signs, tuple(letters), tuple(powers), tuple(central), tuple(pairs)
+    )
 
 
 def _split_off_pairs(paulis: list[Pauli]) -> tuple[list[tuple[Pauli, Pauli]], list[Pauli], list[Pauli]]:

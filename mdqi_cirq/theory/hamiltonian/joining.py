@@ -88,7 +88,10 @@ def as_series(jacobi: np.ndarray, constant: float, powers: Sequence[float | Frac
     """P(constant + H) as a unit vector on H's orthonormal polynomials, by Horner's rule in long decimals."""
     with decimal.localcontext(prec=60 + len(powers)):
         exact = np.vectorize(decimal.Decimal, [object])
-        levels, steps = exact(jacobi.diagonal()) + decimal.Decimal(constant), exact(jacobi.diagonal(1).tolist() + [0.0])
+        levels, steps = (
+            exact(jacobi.diagonal()) + decimal.Decimal(constant),
+            exact(jacobi.diagonal(1).tolist() + [0.0]),
+        )
         values, slopes = exact(np.zeros((2, len(jacobi))))
 
         def energy(vector: np.ndarray) -> np.ndarray:

@@ -104,7 +104,9 @@ def _sites(joint: Joint, bond: _Bond) -> Iterator[tuple[Site, _Bond]]:
 
 
 def _interleaved(string: Pauli) -> int:
-    return sum(part << 2 * pair for part, mask in ((1, string.x), (2, string.z)) for pair in gf2.set_bits(mask))
+    return sum(
+        part << 2 * pair for part, mask in ((1, string.x), (2, string.z)) for pair in gf2.set_bits(mask)
+    )
 
 
 def _split(halves: np.ndarray, schmidt: np.ndarray, checks: Checks) -> tuple[Site, _Bond]:

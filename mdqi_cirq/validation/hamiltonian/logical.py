@@ -13,6 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ...compiler.compilation import Compilation
+from ...compiler.errors import InputError
 from ...compiler.ir.builder import join
 from ...compiler.ir.circuit import Circuit
 from ...compiler.ir.classical import run_classical
@@ -20,7 +21,7 @@ from ...problems.hamiltonian import Hamiltonian
 from ...report_schema import Report
 from .. import sampled
 from ..checker import Findings
-from ..faults import TOLERANCE, energy_faults
+from ..faults import TOLERANCE, block_faults, expectation_faults
 from ..polynomials import LayeredPolynomial
 from ..reading import CircuitFault
 from ..stages.check import run_checks
@@ -36,14 +37,18 @@ _DICKE = ("weights", "dicke")
 
 
 def check_stages(problem: Hamiltonian, report: Report, state: Compilation) -> Findings:
-    stages = state.stages
+    stages, ending = state.stages, state.require_plan().decoding.ending
+    if ending.stages[-1].name not in {stage.name for stage in stages}:
+        raise InputError("result", "it lacks its last stages", "Let `compile` run up to the pass 'fourier'")
     if state.program.reference is not None:
         checks = _Checks(problem, report, state, stages[1:])
         parts = {"the Clifford stages": checks.ending, "the reference state": lambda: checks.whole(stages[0])}
         return Findings(*run_checks(parts))
     clear = state.require_plan().decoding.clear
     first = next((place for place, stage in enumerate(stages) if stage.name not in _DICKE), len(stages))
-    middle = next(place for place, stage in enumerate(stages) if stage is clear or stage.name == "decoder")
+    middle = next((place for place, one in enumerate(stages) if one is clear or one.name == "decoder"), None)
+    if middle is None:
+        raise sampled.no_decoder()
     checks = _Checks(problem, report, state, stages[middle + 1 :], stages[first:middle])
     parts = {
         "the Dicke stage": lambda: checks.dicke(join(stages[:first])),
@@ -91,8 +96,9 @@ class _Checks:
         if (fidelity := fidelity_with(target, found)) < 1 - TOLERANCE:
             raise CircuitFault(f"the fidelity with the target state is {fidelity:.8f}")
         energies = weights * term_means(found, terms)
-        for fault in energy_faults(energies, problem, self.report):
-            raise CircuitFault(fault)
+        faults = expectation_faults(problem.constant + energies.sum(), problem, self.report["prediction"])
+        if faults := faults + block_faults(problem.by_block(energies), problem, self.report):
+            raise CircuitFault(faults[0])
         return self._distance_left_out
 
     def dicke(self, stage: Circuit) -> list[str]:
@@ -135,7 +141,9 @@ class _Checks:
     @cached_property
     def _terms(self) -> Strings:
         """As they are before the last Clifford stages."""
-        strings = Strings.of(self.problem.terms, self.state.require_plan().decoding.ending.system, self._width)
+        strings = Strings.of(
+            self.problem.terms, self.state.require_plan().decoding.ending.system, self._width
+        )
         strings.push_through(join(self.last).gates(inverted=True))
         return strings
 
@@ -143,7 +151,9 @@ class _Checks:
     def _errors(self) -> Strings:
         """The X on each wire of the error, as it is just before the decoder."""
         width, terms = self._width, self.problem.constraints
-        strings = Strings.joined([Strings.single(X, range(terms), width), Strings.single(Z, range(width), width)])
+        strings = Strings.joined(
+            [Strings.single(X, range(terms), width), Strings.single(Z, range(width), width)]
+        )
         strings.push_through(join(self.before_decoder).gates())
         if not _fix_zero(strings[terms:]):
             raise CircuitFault("the empty error does not leave all wires in 0")

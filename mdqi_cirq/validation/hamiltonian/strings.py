@@ -104,7 +104,9 @@ def transfer_matrix(unitary: np.ndarray) -> np.ndarray:
 @functools.lru_cache(maxsize=4096)
 def unitary_of(op: Op, angle: float) -> np.ndarray:
     if op in (Op.RY, Op.RZ):
-        return math.cos(angle / 2) * MATRICES[0] - 1j * math.sin(angle / 2) * MATRICES[Y if op == Op.RY else Z]
+        return (
+            math.cos(angle / 2) * MATRICES[0] - 1j * math.sin(angle / 2) * MATRICES[Y if op == Op.RY else Z]
+        )
     if op not in _FIXED:
         raise Undecided(f"it has the gate {op.name}")
     return _FIXED[op].astype(complex)

@@ -108,7 +108,9 @@ def _multiplication(terms: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray,
             raise Undecided("too many of its terms do not commute")
         places.append(found[0])
     sources = np.arange(len(group))
-    entries = np.concatenate([weight * times(term, group)[1] for term, weight in zip(terms, weights, strict=True)])
+    entries = np.concatenate(
+        [weight * times(term, group)[1] for term, weight in zip(terms, weights, strict=True)]
+    )
     targets = np.bitwise_xor.outer(places, sources).ravel()
     return group, csr_array((entries, (targets, np.tile(sources, len(terms)))), (len(group),) * 2)
 
