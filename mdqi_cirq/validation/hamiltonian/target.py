@@ -47,7 +47,7 @@ def stabiliser_state(like: Chain, strings: np.ndarray, signs: np.ndarray, rng: n
 
 def anticommuting(strings: np.ndarray) -> csr_array:
     """The graph of the rows that do not commute."""
-    overlaps = csr_array(strings & X).astype(int) @ csr_array(strings & Z).T // Z
+    overlaps = csr_array(strings & X).astype(int) @ csr_array(strings >> 1).T
     graph = csr_array(overlaps + overlaps.T)
     graph.data %= 2
     graph.eliminate_zeros()
