@@ -392,6 +392,14 @@ class ShotSource(TypedDict):
     seed: NotRequired[int]
 
 
+class EnergySection(TypedDict):
+    """A Hamiltonian's energy from the shots of all `settings`, and each block's share of it."""
+
+    total: PlainFigure
+    blocks: list[PlainFigure]
+    settings: list[str]
+
+
 class SamplesSection(ShotSource, Generic[Assignment]):
     shots: int
     accepted: NotRequired[int]
@@ -405,6 +413,7 @@ class SamplesSection(ShotSource, Generic[Assignment]):
     top: NotRequired[list[ShotEntry[Assignment]]]
     histogram: NotRequired[Histogram]
     validated_by: NotRequired[str | None]
+    energy: NotRequired[EnergySection]
 
 
 class OriginSection(TypedDict):

@@ -43,7 +43,7 @@ class _Form:
 
 
 class MatrixProduct(DensityOutput):
-    """The reference state, and a Clifford circuit from each basis state y to (generators^y ⊗ I) on Bell pairs.
+    """The reference state, and a Clifford circuit from each |y⟩ to (generators^y ⊗ I) on Bell pairs.
 
     That circuit needs no qubit beside the system and the environment. A Hadamard and a CNOT make a Bell pair
     from two wires in 0, and put a Z on it if the first is set and an X if the second is. The encoder then

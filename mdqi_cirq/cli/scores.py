@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 
-from ..report_schema import BlockShares, GibbsSection, PlainFigure, ProblemSection, Report
+from ..report_schema import BlockShares, EnergySection, GibbsSection, PlainFigure, ProblemSection, Report
 from ..reports.findings import warning_sentences
 from ..reports.kinds import kind_of
 from ..reports.units import Units
@@ -93,6 +93,13 @@ def _gibbs_lines(gibbs: GibbsSection, problem: ProblemSection) -> list[str]:
     if gibbs["product"]:
         lines[-1] = "  P is the exponential itself, so the state is exact"
     return lines
+
+
+def energy_rows(energy: EnergySection) -> list[tuple[str, PlainFigure]]:
+    """What a Hamiltonian's shots come to."""
+    blocks = energy["blocks"][:_MOST_SHOWN] if len(energy["blocks"]) > 1 else []
+    shares = [(f"block {number}'s share of it", figure) for number, figure in enumerate(blocks, 1)]
+    return [("energy of the accepted shots", energy["total"]), *shares]
 
 
 def block_lines(energies: Sequence[float]) -> list[str]:

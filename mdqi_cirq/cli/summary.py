@@ -19,6 +19,7 @@ from ..results.result import Result
 from .scores import (
     block_lines,
     degree_lines,
+    energy_rows,
     failure_lines,
     figure_lines,
     objective_lines,
@@ -75,6 +76,8 @@ def samples_summary(report: Report) -> str:
         ("share of shots accepted", samples["acceptance"]),
         ("share of the ideal gain over guessing", samples["kept_gain"]),
     ]
+    if (energy := report["samples"].get("energy")) is not None:
+        rows = [*energy_rows(energy), rows[2]]
     best = [
         line
         for row in samples["top"][:_SHOWN_SHOTS]

@@ -80,7 +80,9 @@ def _sample_findings(report: Report) -> list[str]:
     samples, prediction = report["samples"], report["prediction"]
     if samples["mean"] is None:
         return ["No shot was accepted."]
-    if not kind_of(report).seeks_assignment or "interval" not in samples.get("postselected", {}):
+    if not kind_of(report).seeks_assignment:
+        return _energy_findings(report)
+    if "interval" not in samples.get("postselected", {}):
         return []
     low, high = samples["postselected"]["interval"]
     shown, found = Units.of(report).text, []
@@ -94,6 +96,15 @@ def _sample_findings(report: Report) -> list[str]:
         share = f"{gain['value']:.1%} (95% interval {least:.1%} to {most:.1%})"
         sentences.append(f"They keep {share} of the ideal gain over guessing.")
     return sentences
+
+
+def _energy_findings(report: Report) -> list[str]:
+    energy = report["samples"].get("energy")
+    if energy is None or (total := energy["total"])["value"] is None or "interval" not in total:
+        return []
+    shown, settings = Units.of(report).text, counted(len(energy["settings"]), "measurement setting")
+    mean, low, high = map(shown, (total["value"], *total["interval"]))
+    return [f"With {settings}, the shots give an energy of {mean} (95% interval {low} to {high})."]
 
 
 def _approximation_findings(report: Report) -> list[str]:

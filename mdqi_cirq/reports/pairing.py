@@ -7,7 +7,7 @@ from ..compiler.ir.circuit import Op
 
 
 def pairing(ending: Ending) -> list[str]:
-    """U Z_q U† for each qubit q of the system, and then U X_q U†, where U is the stage `encode` if there is one."""
+    """U Z_q U† for each qubit q of the system, and then U X_q U†. U is the stage `encode`, or else I."""
     import cirq
 
     tableau = cirq.CliffordTableau(len(ending.system))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import cirq
 import numpy as np
@@ -14,7 +14,9 @@ from ..compiler.options import Options
 from ..compiler.pipeline import Progress
 from ..formats.shots_file import Bits, read_shots
 from ..options import DEFAULT_SHOTS
+from ..problems.hamiltonian import Hamiltonian
 from ..report_schema import InOrder, SamplesSection, ShotSource
+from ..reports.kinds import kind_of
 from ..results.result import Result, require_result
 from ..validation.outcome import Outcome
 from ..validation.verdict import Validation, examine
@@ -22,6 +24,7 @@ from ..wording import public
 from .arguments import check_shots, check_simulator, checked_source
 from .calibrated import with_stock_gates
 from .countdown import Countdown
+from .energy import InSetting, energy_section, in_setting
 from .samples import Samples
 from .shots import Shots, ideal_shots, read_bits, shuffled
 from .simulators import simulation
@@ -52,6 +55,9 @@ def sample(
 
     By default the shots are free of noise, and all accepted. Noise, a sampler and measured shots exclude
     one another. With any of them, a circuit that is too large to validate is sampled all the same.
+
+    For a Hamiltonian, as many shots again are drawn in each other measurement setting that its terms need.
+    `summary()["energy"]` has the energy from all of them.
 
     Args:
         result: What `compile` or `load_result` returned.
@@ -95,15 +101,26 @@ def sample(
     if bits is None:
         assert outcome is not None
         return noise_free(result, validation, outcome, shots, seed)
+
+    def again(setting: str) -> Bits:
+        turned = in_setting(circuit, setting)
+        if sampler is not None:
+            return _from_sampler(sampler, replace(result, circuit=turned), int(shots), rng)
+        run = simulation(turned, result.device, scale or 0, simulator, shots)
+        return run(int(shots), rng, Countdown(shots, announce))[0]
+
     scored = read_bits(result, bits, Options(seed).rng("read"))  # as when they are read from a file
-    return _samples(result, validation, outcome, scored, source | {"seed": int(seed)})
+    others = again if measured is None else None
+    return _samples(result, validation, outcome, scored, source | {"seed": int(seed)}, others)
 
 
 def noise_free(
     result: Result, validation: Validation | None, outcome: Outcome, shots: int, seed: int
 ) -> Samples:
-    drawn = ideal_shots(result, outcome, shots, Options(seed).rng("sample"))
-    return _samples(result, validation, outcome, drawn, {"source": "ideal", "seed": int(seed)})
+    rng, measure = Options(seed).rng("sample"), outcome.measure
+    drawn = ideal_shots(result, outcome, shots, rng)
+    others = None if measure is None else lambda setting: {"z": measure(setting, shots, rng)}
+    return _samples(result, validation, outcome, drawn, {"source": "ideal", "seed": int(seed)}, others)
 
 
 def _from_sampler(sampler: cirq.Sampler, result: Result, shots: int, rng: np.random.Generator) -> Bits:
@@ -142,13 +159,17 @@ def _samples(
     outcome: Outcome | None,
     shots: Shots,
     source: ShotSource,
+    others: InSetting | None,
 ) -> Samples:
+    """`others` gives a Hamiltonian's shots in its other measurement settings."""
     rng = Options(source["seed"]).rng("histogram")
     section: SamplesSection[InOrder] = {
         **source,
         **statistics(result, shots, outcome, rng, only_accepted=source["source"] == "ideal"),
         "validated_by": None if validation is None else validation.method,
     }
+    if not kind_of(result.report).seeks_assignment:
+        section["energy"] = energy_section(cast(Hamiltonian, result.problem), shots.bits, others)
     if validation is not None:
         result = with_validation(result, validation)
     return Samples(replace(result, report=result.report | {"samples": section}), shots)

@@ -90,7 +90,7 @@ def as_series(jacobi: np.ndarray, constant: float, powers: Sequence[float | Frac
         exact = np.vectorize(decimal.Decimal, [object])
         levels, steps = (
             exact(jacobi.diagonal()) + decimal.Decimal(constant),
-            exact(jacobi.diagonal(1).tolist() + [0.0]),
+            exact(np.append(jacobi.diagonal(1), 0.0)),
         )
         values, slopes = exact(np.zeros((2, len(jacobi))))
 

@@ -40,7 +40,7 @@ class MixedStateChecker(Checker):
             return self._simulate("qsim")
         if not self._fits_qsim:
             return self._simulate("mps")
-        # The density matrix is slower, but has the last word: it is not put off by a change to the environment.
+        # The density matrix is slower, but has the last word: a change to the environment passes it.
         with contextlib.suppress(Undecided):
             found = self._simulate("mps")
             if not found.failures and found.outcome and not found.outcome.not_checked:

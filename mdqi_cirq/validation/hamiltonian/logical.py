@@ -1,8 +1,8 @@
 """Checks every stage of a Hamiltonian's logical circuit, at any size.
 
 The Clifford stages are checked exactly, by pushing Pauli strings through them. From all wires in 0 they must
-leave the system maximally mixed. Each term then becomes a string on the wires before them, and the stages up to
-there must prepare P of those strings, applied to 0.
+leave the system maximally mixed. Each term then becomes a string on the wires before them, and the stages up
+to there must prepare P of those strings, applied to 0.
 """
 
 from collections.abc import Sequence

@@ -23,7 +23,7 @@ Unitary = tuple[tuple[int, ...], np.ndarray]
 
 @dataclass(frozen=True, eq=False)
 class Peeled:
-    """The circuit is the `core`, and then a Clifford circuit C. `cliffords` has its gates from the last back."""
+    """The circuit is the `core`, and then a Clifford circuit C. `cliffords` has its gates, last first."""
 
     core: list[Unitary]
     cliffords: list[tuple[tuple[int, ...], Relabelling]]

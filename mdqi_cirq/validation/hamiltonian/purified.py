@@ -1,8 +1,8 @@
 """Compares the whole state of a device circuit, environment included, with the definition's.
 
 With P(H) = 1 the circuit would leave each qubit of the environment in a Bell pair with the system. The
-report says which strings of the system it is paired with. Any pairing gives a purification of the right density
-matrix, so a wrong one can only lower the fidelity.
+report says which strings of the system it is paired with. Any pairing gives a purification of the right
+density matrix, so a wrong one can only lower the fidelity.
 """
 
 import functools
@@ -76,7 +76,7 @@ def term_means(state: Chain, terms: np.ndarray) -> np.ndarray:
 
 
 def _pairs(body: Body, problem: Hamiltonian, section: HamiltonianSection) -> Strings:
-    """The strings that fix the Bell pairs: Z and then X on each qubit of the environment, with its partner."""
+    """The strings that fix the Bell pairs: each Z and then each X of the environment, with its partner."""
     if (pairing := section.get("pairing")) is None:
         raise Undecided("the report does not say how the environment is paired with the system")
     qubits, width = problem.qubits, len(body.qubits)

@@ -28,7 +28,7 @@ _FIXED = {
 
 @dataclass(frozen=True, eq=False)
 class Relabelling:
-    """A Clifford gate on one or two qubits: for each of their letters, the new ones and whether with a minus."""
+    """A Clifford gate on one or two qubits: for their letters, the new ones and whether with a minus."""
 
     letters: np.ndarray
     negated: np.ndarray

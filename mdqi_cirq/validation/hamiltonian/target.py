@@ -36,7 +36,7 @@ def target_state(
 
 
 def stabiliser_state(like: Chain, strings: np.ndarray, signs: np.ndarray, rng: np.random.Generator) -> Chain:
-    """The state that commuting strings fix, by projecting a random product state. Short strings come first."""
+    """The state that commuting strings fix, by projecting a random product state."""
     vectors = rng.normal(size=(len(like.qubits), 2, 2)) @ [1, 1j]
     state = like.like(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
     for string, sign in _shortest(strings, signs):

@@ -10,7 +10,7 @@ from ..checker import Undecided
 from .strings import MATRICES
 
 _ROUNDING = 1e-12  # of the largest Schmidt value
-_MOST_WORK, _WORK_OF_A_CALL = 1e10, 3e4  # multiplications
+_MOST_WORK, _WORK_OF_A_CALL = 3e9, 2e4  # multiplications
 _SWAP = np.eye(4)[[0, 2, 1, 3]]
 
 

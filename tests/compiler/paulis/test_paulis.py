@@ -7,7 +7,7 @@ import pytest
 
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.compiler.paulis.diagonalise import diagonalise
-from mdqi_cirq.compiler.paulis.strings import anticommuting_pair, products
+from mdqi_cirq.compiler.paulis.strings import anticommuting, products
 from support import random_stabilisers
 
 
@@ -32,9 +32,11 @@ def test_products_have_cirqs_signs(seed):
     assert signs.tolist() == [one.coefficient == -1 for one in wanted]
 
 
-def test_the_first_pair_that_does_not_commute_is_found():
-    assert anticommuting_pair(as_bits(["XX", "ZZ", "YY"])) is None
-    assert anticommuting_pair(as_bits(["XXI", "IIY", "YYI", "IZZ"])) == (0, 3)
+@pytest.mark.parametrize("padding", ["", "I" * 100])
+def test_the_pairs_that_do_not_commute_are_found(padding):
+    assert not anticommuting(as_bits([one + padding for one in ("XX", "ZZ", "YY")])).nnz
+    graph = anticommuting(as_bits([one + padding for one in ("XXI", "IIY", "YYI", "IZZ")]))
+    assert np.argwhere(np.triu(graph.toarray())).tolist() == [[0, 3], [1, 3], [2, 3]]
 
 
 @pytest.mark.parametrize(("qubits", "count"), [(1, 1), (2, 2), (5, 3), (6, 6), (14, 9), (20, 20)])
