@@ -58,15 +58,6 @@ class MatrixProduct(DensityOutput):
     def dicke(self, distances: np.ndarray | None = None) -> list[Circuit]:
         return [self._cheapest[0].circuit]
 
-    def phases(self, decoding: Decoding) -> list[Circuit]:
-        return []
-
-    def syndrome(self, decoding: Decoding) -> list[Circuit]:
-        return []
-
-    def decoder(self, decoding: Decoding) -> list[Circuit]:
-        return []
-
     def decoding(self, decoder: BaseDecoder, trial: int) -> Decoding:
         compute, syndrome = self._compute_syndrome(decoder, trial)
         form, first = self._cheapest

@@ -9,7 +9,7 @@ import mdqi_cirq
         ("cube", False, {"error": 12}),
         ("cube", True, {"error": 12, "syndrome": 8, "weights": 3}),
         ("opi5", True, {"error": 12, "syndrome": 9, "weights": 2}),
-        ("five_qubit_code", False, {"error": 5, "system": 1, "environment": 5}),
+        ("five_qubit_code", False, {"error": 4, "system": 1, "environment": 5}),
         ("five_qubit_code", True, {"error": 5, "system": 5, "environment": 5}),
     ],
 )

@@ -216,6 +216,8 @@ def test_sampling_a_large_hamiltonian_notices_a_lost_gate_in_any_stage(choices, 
     verdict, state = mdqi_cirq.validate(result), result.compilation
     assert verdict.failures == () and len(verdict.not_checked) == (5 if choices else 1)
     for place, stage in enumerate(state.stages):
+        if not len(stage.ops):
+            continue
         stages = (*state.stages[:place], without_one_gate(stage), *state.stages[place + 1 :])
         broken = dataclasses.replace(result, compilation=dataclasses.replace(state, stages=stages))
         assert not mdqi_cirq.validate(broken), stage.name

@@ -239,11 +239,10 @@ def test_a_gibbs_state_is_run_saved_and_validated(mdqi):
     )
 
 
-def test_terms_that_do_not_commute_are_named(mdqi, tmp_path):
+def test_terms_that_do_not_commute_are_run(mdqi, tmp_path):
     blocks = [{"weight": 1, "terms": ["ZZI", "IZZ"]}, {"weight": 2, "terms": ["XXX", "IIX"]}]
     (tmp_path / "h.json").write_text(
         json.dumps({"format": 1, "kind": "hamiltonian", "beta": 1, "blocks": blocks})
     )
-    status, text, error = mdqi("compile h.json")
-    assert (status, text) == (2, "")
-    assert "blocks[1].terms[1]: IIX does not commute with IZZ, which is blocks[0].terms[1]" in error
+    status, text, _ = mdqi("run h.json --device all-to-all --effort 0")
+    assert status == 0 and "the state is exact" in text and "each block's share of the energy" in text

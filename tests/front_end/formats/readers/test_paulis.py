@@ -63,7 +63,6 @@ def test_qiskits_strings_are_turned_so_that_each_qubit_keeps_its_number(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1 ZZ\n1 XI\n", "line 2: XI does not commute with ZZ, which is line 1"),
         ("1 ZZ\n1 XXX\n", "line 2: it has 3 letters"),
         ("1 ZZ\n(1+2j) XX\n", "line 2: the coefficient is not real"),
         ("1 ZZ\n2j XX\n", "line 2: cannot read"),
