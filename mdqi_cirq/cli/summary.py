@@ -218,7 +218,7 @@ def _verdict(report: Report) -> list[str]:
             parts = "decoder"
         lines.append(f"  {parts} run gate by gate on {errors} random errors of all weights")
     elif validation["method"] == "sampled":
-        lines.append("  the logical circuit's whole state compared with the target state")
+        lines.append("  each stage of the logical circuit compared with the definition")
     lines += [f"  not checked: {part}" for part in validation["not_checked"]]
     return lines + [f"  - {plain(failure)}" for failure in validation["failures"]]
 

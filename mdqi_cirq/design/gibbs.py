@@ -102,9 +102,9 @@ def _choose(methods: Methods, fits: Fits, exact: ExpandedState | str, lowest: in
         return _at_degree(methods, fits, min(asked, fits.highest))
     if isinstance(exact, str):
         return _nearest(methods, fits, exact, lowest)
-    if asked is None and lowest is not None and methods.may_be_cheaper(lowest, exact):
+    if asked is None and lowest is not None and methods.may_win(lowest, exact):
         fit = fits.at(lowest)
-        if (cheaper := methods.if_cheaper(fit.polynomial, exact)) is not None:
+        if (cheaper := methods.in_place_of(exact, fit.polynomial)) is not None:
             return _Choice(lowest, fit, cheaper)
     return _Choice(terms, _EXPONENTIAL, exact)
 

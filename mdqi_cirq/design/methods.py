@@ -15,48 +15,51 @@ _DOUBLINGS_FROM = 4  # the degree from which a search takes longer steps
 
 
 class Methods:
-    def __init__(self, problem: Hamiltonian, candidates: Candidates, *, textbook: bool = False) -> None:
-        self.problem, self.candidates, self.textbook = problem, candidates, textbook
+    """A decoder that the problem names is used wherever it reaches, and so is any for the `textbook`."""
+
+    def __init__(self, problem: Hamiltonian, candidates: Candidates, *, textbook: bool) -> None:
+        self.problem, self.candidates = problem, candidates
         self.expansions = Expansions(problem, candidates)
+        self._is_named = len(candidates.named) == 1
+        self._prefers_decoder = textbook or self._is_named
 
     def state(self, polynomial: Polynomial) -> Program | ExpandedState | str:
-        """By the cheaper method, or for the textbook by a decoder. A phrase says why neither reaches it."""
+        """By the cheaper method. A phrase says why neither reaches it."""
         problem, candidates, degree = self.problem, self.candidates, polynomial.degree
         if not (cause := obstacle(problem, candidates, degree)):
-            program = decoded_program(candidates, polynomial)
-            if (
-                self.textbook
-                or not candidates.for_circuit
-                or problem.constraints * degree**2 > _WORTH_EXPANDING
-            ):
-                return program
-            expanded = self.expansions.polynomial(polynomial)
-            if isinstance(expanded, str):
-                return program
-            is_cheaper = self.may_be_cheaper(degree, expanded) and decoded_size(program) < expanded.size
-            return program if is_cheaper else expanded
+            return self._cheaper(decoded_program(candidates, polynomial), polynomial)
         if not isinstance(expanded := self.expansions.polynomial(polynomial), str):
             return expanded
         if not obstacle(problem, candidates, degree, insist=True):
             return decoded_program(candidates, polynomial)
         return f"{cause}; and without a decoder, {expanded}" if problem.commutes else expanded
 
-    def may_be_cheaper(self, degree: int, exact: ExpandedState) -> bool:
-        """A Dicke state alone takes about two gates for each term and each degree."""
-        return 2 * self.problem.constraints * degree < exact.size
+    def _cheaper(self, program: Program, polynomial: Polynomial) -> Program | ExpandedState:
+        """Both give the same state, so a prediction need not compare them."""
+        is_large = self.problem.constraints * polynomial.degree**2 > _WORTH_EXPANDING
+        if self._prefers_decoder or is_large or not self.candidates.for_circuit:
+            return program
+        if isinstance(expanded := self.expansions.polynomial(polynomial), str):
+            return program
+        is_cheaper = self.may_win(polynomial.degree, expanded) and decoded_size(program) < expanded.size
+        return program if is_cheaper else expanded
 
-    def if_cheaper(self, polynomial: Polynomial, exact: ExpandedState) -> Program | ExpandedState | None:
-        """The polynomial's state, if it takes fewer gates than the exact one."""
+    def may_win(self, degree: int, rival: ExpandedState) -> bool:
+        """Whether a polynomial could. A Dicke state alone takes about two gates a term for each degree."""
+        return self._is_named or 2 * self.problem.constraints * degree < rival.size
+
+    def in_place_of(self, exact: ExpandedState, polynomial: Polynomial) -> Program | ExpandedState | None:
+        """The polynomial's state, if it is to be preferred to the exact one."""
         problem, degree = self.problem, polynomial.degree
         if not problem.commutes:
             found = self.expansions.polynomial(polynomial)
             return None if isinstance(found, str) or found.size >= exact.size else found
         # A prediction could list more than a circuit, but should be of the state that is compiled.
         strict = Candidates(problem, for_circuit=True, lists_layers=True)
-        if obstacle(problem, strict, degree):
+        if degree >= problem.constraints or obstacle(problem, strict, degree):
             return None
         program = decoded_program(strict, polynomial)
-        return program if not degree or decoded_size(program) < exact.size else None
+        return program if self._is_named or not degree or decoded_size(program) < exact.size else None
 
     def highest_degree(self, polynomial_of: Callable[[int], Polynomial], beyond: int) -> int:
         """One below `beyond` that either method reaches, and past which the next that was tried fails."""

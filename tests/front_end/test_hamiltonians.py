@@ -70,8 +70,12 @@ def test_the_circuit_leaves_the_density_matrix_of_the_definition(seed):
         ["all-to-all", "willow_pink", "all-to-all", "weber"][seed % 4],
         seed % 6 == 0 and len(terms) < 6,
     )
+    decoder = "auto" if seed % 5 == 0 else "lookup"
     result = mdqi_cirq.compile(
-        Hamiltonian(terms, weights, polynomial=polynomial), device, effort=0, textbook=textbook
+        Hamiltonian(terms, weights, polynomial=polynomial, decoder=decoder),
+        device,
+        effort=0,
+        textbook=textbook,
     )
     wanted, predicted = squared(matrix, polynomial), result.report["prediction"]
     assert trace_norm(system_state(result) - wanted) < 1e-4
@@ -94,7 +98,7 @@ def test_the_random_terms_include_products_that_are_minus_the_identity():
 def test_terms_whose_product_has_a_sign_or_that_leave_qubits_idle(terms, textbook):
     weights = [1, 0.5, -2, 1][: len(terms)]
     result = mdqi_cirq.compile(
-        Hamiltonian(terms, weights, polynomial=[1, -0.6]), "all-to-all", textbook=textbook
+        Hamiltonian(terms, weights, polynomial=[1, -0.6], decoder="lookup"), "all-to-all", textbook=textbook
     )
     signed = [-weight if term[0] == "-" else weight for term, weight in zip(terms, weights, strict=True)]
     matrix = pauli_matrix([term.lstrip("-") for term in terms], signed)
@@ -140,7 +144,7 @@ def test_a_gibbs_state_on_willow_is_within_its_delta(beta, delta, known, monkeyp
         monkeypatch.setattr(choice, "spectrum_of", lambda *_: None)
     terms, weights = ["XZII", "ZXZI", "IZXZ", "IIZY", "IIII"], [-1, -1, 0.6, 0.35, 0.5]
     problem, matrix = Hamiltonian(terms, weights, beta=beta, delta=delta), pauli_matrix(terms, weights)
-    mdqi_cirq.compile(problem, effort=0).save(tmp_path)
+    mdqi_cirq.compile(problem, effort=0, decoder="linear").save(tmp_path)
     result, wanted = mdqi_cirq.load_result(tmp_path), gibbs_state(matrix, beta)
     gibbs, verdict = result.report["hamiltonian"]["gibbs"], mdqi_cirq.validate(result)
     distance = trace_norm(system_state(result) - wanted)
@@ -163,7 +167,7 @@ def test_no_polynomial_of_lower_degree_is_found_to_meet_delta():
     problem = mdqi_cirq.load("example:cluster5")
     energies = np.linalg.eigvalsh(pauli_matrix(problem.terms, problem.weights))
     wanted = scipy.special.softmax(-problem.beta * energies)
-    degree = mdqi_cirq.predict(problem).report["problem"]["degree"] - 1
+    degree = mdqi_cirq.predict(problem).report["hamiltonian"]["gibbs"]["lowest_degree"] - 1
 
     def distance(polynomial):
         squares = np.polyval(polynomial, energies) ** 2
@@ -178,9 +182,9 @@ def test_no_polynomial_of_lower_degree_is_found_to_meet_delta():
 
 def test_a_delta_out_of_reach_is_compiled_only_on_request():
     ring = mdqi_cirq.load("example:ising_ring6")
-    problem = Hamiltonian(ring.terms, ring.weights, beta=0.8)
+    problem = Hamiltonian(ring.terms, ring.weights, beta=0.8, decoder="lookup")
     with pytest.raises(
-        mdqi_cirq.InputError, match=r"distance is 6\. Degree 2 reaches a delta of .* `degree=2`"
+        mdqi_cirq.InputError, match=r"distance is 6\. .* Degree 2 reaches a delta of .* `degree=2`"
     ) as error:
         mdqi_cirq.compile(problem)
     result = mdqi_cirq.compile(problem, degree=2, effort=0)
@@ -227,7 +231,7 @@ def test_the_reference_state_is_exact_at_degree_60(kind):
 def test_a_large_toric_code_is_predicted_and_counted():
     """Its stars and its plaquettes are each independent spins but for one parity, which hardly counts."""
     problem = Hamiltonian(toric_code(8), [-1] * 64 + [-0.5] * 64, beta=0.3)
-    result = mdqi_cirq.estimate(problem, "all-to-all", effort=0)
+    result = mdqi_cirq.estimate(problem, "all-to-all", effort=0, decoder="majority")
     gibbs, energy = result.report["hamiltonian"]["gibbs"], -64 * (math.tanh(0.3) + 0.5 * math.tanh(0.15))
     assert gibbs["energy"]["value"] == pytest.approx(energy) and gibbs["reached"]["value"] <= 0.01
     assert result.report["prediction"]["expectation"] == pytest.approx(energy, 0.01)
@@ -288,7 +292,7 @@ def test_bad_input_is_refused(terms, options, message):
 
 
 def test_the_best_gibbs_state_of_independent_terms_is_exact_and_cheaper():
-    lowest, best = compiled("cluster5"), compiled("cluster5", degree="best")
+    lowest, best = compiled("cluster5", degree=3), compiled("cluster5")
     assert mdqi_cirq.validate(best).gibbs_distance < 1e-5
     assert 2 * best.report["resources"]["two_qubit_gates"] < lowest.report["resources"]["two_qubit_gates"]
 
@@ -351,7 +355,9 @@ def test_a_bound_is_never_given_as_a_need():
 
 def test_a_large_constant_changes_only_the_energies():
     plain, shifted = (
-        mdqi_cirq.predict(Hamiltonian([*fields(6), "I" * 6], [1] * 6 + [constant], beta=0.5))
+        mdqi_cirq.predict(
+            Hamiltonian([*fields(6), "I" * 6], [1] * 6 + [constant], beta=0.5), decoder="linear"
+        )
         for constant in (0, 1e6)
     )
     first, second = (one.report["hamiltonian"]["gibbs"] for one in (plain, shifted))
@@ -365,7 +371,8 @@ def test_the_unit_of_energy_does_not_matter(unit, known, monkeypatch):
     if not known:
         monkeypatch.setattr(choice, "spectrum_of", lambda *_: None)
     usual, scaled = (
-        mdqi_cirq.predict(Hamiltonian(fields(12), one, beta=0.3 / one)).report for one in (1, unit)
+        mdqi_cirq.predict(Hamiltonian(fields(12), one, beta=0.3 / one), decoder="linear").report
+        for one in (1, unit)
     )
     assert 3 <= scaled["problem"]["degree"] == usual["problem"]["degree"] < 12
     assert scaled["prediction"]["expectation"] / unit == pytest.approx(usual["prediction"]["expectation"])
@@ -380,7 +387,9 @@ def test_the_prediction_is_of_the_state_that_is_compiled():
 
 
 def test_coefficients_that_underflow_are_left_out():
-    gibbs = mdqi_cirq.predict(Hamiltonian(fields(12), 1e99, beta=1e-99)).report["hamiltonian"]["gibbs"]
+    gibbs = mdqi_cirq.predict(Hamiltonian(fields(12), 1e99, beta=1e-99), decoder="linear").report[
+        "hamiltonian"
+    ]["gibbs"]
     assert 4 < len(gibbs["series"]) < 12 and gibbs["polynomial"] is None
 
 
@@ -395,7 +404,9 @@ def test_a_product_state_at_another_temperature_fails_validation():
 
 @pytest.mark.parametrize("textbook", [False, True])
 def test_sampling_notices_a_wrong_decoder(textbook):
-    result = mdqi_cirq.estimate("example:ising_ring6", "all-to-all", textbook=textbook, effort=0)
+    result = mdqi_cirq.estimate(
+        "example:ising_ring6", "all-to-all", textbook=textbook, effort=0, decoder="lookup"
+    )
     stray = Builder("decoder")
     stray.add(Op.X, 0)
     state = dataclasses.replace(result.compilation, stages=(*result.compilation.stages, stray.build()))

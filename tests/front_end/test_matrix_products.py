@@ -229,3 +229,11 @@ def test_sampling_notices_a_sign_on_a_product_of_two_terms():
     stray.add(Op.CZ, 0, 1)
     state = dataclasses.replace(result.compilation, stages=(first, stray.build(), *rest))
     assert "two terms" in mdqi_cirq.validate(dataclasses.replace(result, compilation=state)).failures[0]
+
+
+def test_a_reference_state_with_a_large_bond_is_checked_on_paths():
+    result = mdqi_cirq.estimate(Hamiltonian(lattice(5), -1, beta=0.5), "all-to-all", effort=0)
+    verdict, (first, *rest) = mdqi_cirq.validate(result), result.compilation.stages
+    assert verdict.failures == () and "random paths" in verdict.not_checked[0]
+    state = dataclasses.replace(result.compilation, stages=(without_one_gate(first), *rest))
+    assert "paths" in mdqi_cirq.validate(dataclasses.replace(result, compilation=state)).failures[0]

@@ -5,6 +5,7 @@ leave the system maximally mixed. Each term then becomes a string on the wires b
 to there must prepare P of those strings, applied to 0.
 """
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,12 +16,12 @@ from scipy.sparse import csr_array
 from ...compiler.compilation import Compilation
 from ...compiler.errors import InputError
 from ...compiler.ir.builder import join
-from ...compiler.ir.circuit import Circuit
+from ...compiler.ir.circuit import Circuit, Gate
 from ...compiler.ir.classical import run_classical
 from ...problems.hamiltonian import Hamiltonian
 from ...report_schema import Report
 from .. import sampled
-from ..checker import Findings
+from ..checker import Findings, Undecided
 from ..faults import TOLERANCE, block_faults, expectation_faults
 from ..polynomials import LayeredPolynomial
 from ..reading import CircuitFault
@@ -28,12 +29,14 @@ from ..stages.check import run_checks
 from ..stages.dicke import check_dicke
 from . import core
 from .layers import reference_table
+from .paths import check_paths
 from .polynomial import Polynomial, stated_polynomial
 from .purified import fidelity_with, term_means
 from .strings import Strings, X, Y, Z, as_masks, reduce_by, unitary_of
 from .target import target_state
 
 _DICKE = ("weights", "dicke")
+_LARGEST_BOND = 16
 
 
 def check_stages(problem: Hamiltonian, report: Report, state: Compilation) -> Findings:
@@ -42,7 +45,10 @@ def check_stages(problem: Hamiltonian, report: Report, state: Compilation) -> Fi
         raise InputError("result", "it lacks its last stages", "Let `compile` run up to the pass 'fourier'")
     if state.program.reference is not None:
         checks = _Checks(problem, report, state, stages[1:])
-        parts = {"the Clifford stages": checks.ending, "the reference state": lambda: checks.whole(stages[0])}
+        parts = {
+            "the Clifford stages": checks.ending,
+            "the reference state": lambda: checks.reference(stages[0]),
+        }
         return Findings(*run_checks(parts))
     clear = state.require_plan().decoding.clear
     first = next((place for place, stage in enumerate(stages) if stage.name not in _DICKE), len(stages))
@@ -83,13 +89,24 @@ class _Checks:
             raise CircuitFault("a flag is not left in 0")
         return []
 
-    def whole(self, reference: Circuit) -> list[str]:
-        """Simulates a reference state that is a matrix product state, with no approximation."""
-        problem, strings = self.problem, self._terms
-        gates = ((wires, unitary_of(op, angle)) for op, wires, angle in reference.gates())
+    def reference(self, stage: Circuit) -> list[str]:
+        """For a matrix product state: whole if its bond is small, and otherwise on paths."""
+        problem, letters = self.problem, self._terms.letters
         # Any other wire stays in 0, where a Z does nothing.
-        width = max(reference.width, np.flatnonzero((strings.letters & X).any(axis=1)).max(initial=0) + 1)
-        found = core.run(gates, int(width))
+        width = max(stage.width, int(np.flatnonzero((letters & X).any(axis=1)).max(initial=0)) + 1)
+        strings, gates = Strings(letters[:width], self._terms.negated), list(stage.gates())
+        if self._polynomial is not None or not problem.commutes:
+            return self._whole(gates, strings)
+        if self.report["hamiltonian"].get("bond_dimension", 0) <= _LARGEST_BOND:
+            with contextlib.suppress(Undecided):
+                return self._whole(gates, strings)
+        exponents = problem.weights * (problem.beta or 0) / 2
+        paths = check_paths(gates, strings, exponents, self.state.options.rng("reference paths"))
+        return [f"the reference state, but for {paths:,} random paths", "the predicted energy"]
+
+    def _whole(self, gates: list[Gate], strings: Strings) -> list[str]:
+        problem = self.problem
+        found = core.run(((wires, unitary_of(op, angle)) for op, wires, angle in gates), len(strings.letters))
         terms, weights = strings.letters[found.qubits].T, strings.signs * problem.weights
         start = found.like([np.array([1.0, 0.0])] * len(found.qubits))
         target = target_state(start, terms, weights, problem.beta or 0, self._polynomial)
