@@ -10,6 +10,7 @@ from ..report_schema import LogicalCosts, LogicalSection, Report
 from ..reports.device import dropped_sentences
 from ..reports.findings import findings, merged_sentences, noise_finding, shots_title, warning_sentences
 from ..reports.kinds import kind_of
+from ..reports.models import best_shots, has_feasible_shots
 from ..reports.rare_failures import failure_sentences
 from ..reports.surface_code import surface_code_lines
 from ..reports.trials import trial_sentences
@@ -21,6 +22,7 @@ from .scores import (
     degree_lines,
     energy_rows,
     failure_lines,
+    feasibility_lines,
     figure_lines,
     objective_lines,
     origin_lines,
@@ -56,6 +58,7 @@ def summary(result: Result) -> str:
         _verdict(report) if "validation" in report else [],
         *([degree_lines(report), failure_lines(report), objective_lines(report)] if compiled else []),
         _trials(report),
+        feasibility_lines(report) if compiled else [],
         _samples(report) if compiled and "samples" in report else [],
         [] if compiled else _warnings(report),  # or else they are beside the scores
     ]
@@ -64,7 +67,7 @@ def summary(result: Result) -> str:
 
 def prediction_summary(report: Report) -> str:
     parts = (_problem, origin_lines, theory_lines, degree_lines, failure_lines, objective_lines, _trials)
-    return _joined([part(report) for part in parts])
+    return _joined([part(report) for part in (*parts, feasibility_lines)])
 
 
 def samples_summary(report: Report) -> str:
@@ -78,11 +81,12 @@ def samples_summary(report: Report) -> str:
     ]
     if (energy := report["samples"].get("energy")) is not None:
         rows = [*energy_rows(energy), rows[2]]
+    title, own_unit, top = best_shots(report)
     best = [
         line
-        for row in samples["top"][:_SHOWN_SHOTS]
+        for row in top[:_SHOWN_SHOTS]
         for line in (
-            f"  {unit} {row['value']:.{digits}g}, drawn {counted(row['count'], 'time')}",
+            f"  {plain(own_unit)} {row['value']:.{digits}g}, drawn {counted(row['count'], 'time')}",
             *(f"  {part}" for part in assignment_lines(row["assignment"])),
         )
     ]
@@ -92,7 +96,8 @@ def samples_summary(report: Report) -> str:
         origin_lines(report),
         [plain(shots_title(report)), *figure_lines(rows, digits)],
         [line for sentence in findings(report) for line in paragraph(sentence, indent="    ")],
-        ["Best assignments", *best] if best else [],
+        feasibility_lines(report, with_sentences=False),
+        [title, *best] if best else [],
         _dropped(report),
         _warnings(report),
     ]
@@ -224,12 +229,12 @@ def _verdict(report: Report) -> list[str]:
 
 
 def _samples(report: Report) -> list[str]:
-    samples = (report.get("origin") or report)["samples"]
-    assert samples["best"] is not None  # noise-free shots are all accepted
-    score = f"{plain(Units.of(report).name)} {samples['best_value']:.{unit_digits(report)}g}"
+    _, unit, (best, *_) = best_shots(report)  # noise-free shots are all accepted
+    score = f"{plain(unit)} {best['value']:.{unit_digits(report)}g}"
+    which = "Best feasible" if has_feasible_shots(report) else "Best"
     return [
-        f"Best of {samples['shots']:,} accepted noise-free shots: {score}",
-        *assignment_lines(samples["best"]),
+        f"{which} of {report['samples']['shots']:,} accepted noise-free shots: {score}",
+        *assignment_lines(best["assignment"]),
     ]
 
 

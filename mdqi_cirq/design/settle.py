@@ -64,10 +64,16 @@ def _advice(candidates: Candidates, program: Program) -> list[str]:
     return found
 
 
-def least_qubits(problem: Problem) -> int:
-    """How many any circuit for the problem takes. It is quick, and can rule a device out before a search."""
-    carriers, _ = merge_proportional(Constraints.of(problem))
-    return max(carriers.code.wires, problem.least_output_qubits)
+def least_qubits(problem: Problem, *, by_reuse: bool = False) -> int:
+    """How many any circuit for the problem takes, if it holds the whole error or else `by_reuse`.
+
+    It is quick, and can rule a device out before a search.
+    """
+    if isinstance(problem, Hamiltonian):  # which need not have a wire for each term
+        return problem.least_output_qubits
+    code = merge_proportional(Constraints.of(problem))[0].code
+    symbols = min(code.length, code.rank + 1) if by_reuse else code.length
+    return max(symbols * code.field.width, problem.least_output_qubits)
 
 
 def make_program(problem: Problem) -> Program:

@@ -1,8 +1,11 @@
 """Validates the circuit of a max-LINSAT problem, whose output is a pure state."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..compiler.compilation import Compilation
+from ..compiler.constructions.reuse import Narrow
 from ..compiler.errors import InputError
 from . import choice, dense, sampled
 from .checker import Checker, Findings, Simulation, Undecided
@@ -10,6 +13,7 @@ from .definition import Definition, error_count
 from .faults import form_faults, state_faults
 from .given import carriers
 from .reading import Body, CircuitFault, read_body
+from .reuse import reuse_findings
 from .sparse import compare
 from .sparse.compare import most_terms
 from .sparse.run import NotSparse
@@ -37,10 +41,18 @@ class PureStateChecker(Checker):
         return not slow or dense.fits_in_memory(cost["qubits"], solution_bits)
 
     def sample_stages(self) -> Findings:
+        state = sampled.logical_state(self.result)
+        if isinstance(state.require_plan().construction, Narrow):
+            return replace(reuse_findings(self, state), errors=sampled.ERRORS)
         failures = sampled.decoding_faults(self.result, self.syndrome_forms)
-        found = check_stages(self.result, sampled.logical_state(self.result))
-        left_out = ["the syndrome and the decoder on all other errors", *found.not_checked]
-        return Findings(failures + found.failures, [*left_out, "the predicted objective"], sampled.ERRORS)
+        others = self.sample_other_stages(state)
+        not_checked = ["the syndrome and the decoder on all other errors", *others.not_checked]
+        return Findings(failures + others.failures, not_checked, sampled.ERRORS)
+
+    def sample_other_stages(self, state: Compilation) -> Findings:
+        """What the method "sampled" finds outside the syndrome and the decoder."""
+        found = check_stages(self.result, state)
+        return Findings(found.failures, [*found.not_checked, "the predicted objective"])
 
     def syndrome_forms(self, state: Compilation) -> np.ndarray:
         """The matrix that takes a row of an error's digits to the syndrome that the circuit should leave."""
