@@ -75,7 +75,7 @@ def _orthogonal(
     is_negated = np.bitwise_count(np.arange(angles.size) & start).reshape(half, count).T & 1
     inner = np.concatenate([low[..., None] * first, np.where(is_negated, -high, high)[..., None] * second])
     earlier, signs = _orthogonal(inner, inner_controls, wires[:-1])
-    return [*earlier, middle, *later], np.hstack(signs.reshape(2, count, half))
+    return [*earlier, middle, *later], np.hstack([signs[:count], signs[count:]])
 
 
 def _cosine_sine(isometries: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -63,8 +63,8 @@ def settings_of(problem: Hamiltonian) -> dict[str, list[int]]:
 
 def in_setting(circuit: cirq.Circuit, setting: str) -> cirq.Circuit:
     """The circuit with one more moment, so that the key `z` has the bits of that setting."""
-    moment, measurement = next(
-        circuit.findall_operations(lambda operation: SOLUTION_KEY in cirq.measurement_key_names(operation))
+    ((moment, measurement),) = circuit.findall_operations(
+        lambda one: SOLUTION_KEY in cirq.measurement_key_names(one)
     )
     pairs = zip(measurement.qubits, setting, strict=True)
     turns = cirq.Moment(_TO_Z[letter].on(qubit) for qubit, letter in pairs if letter != "Z")

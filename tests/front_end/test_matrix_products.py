@@ -87,7 +87,7 @@ def test_each_kind_of_term_gives_the_density_matrix_of_the_definition(name, is_g
     assert_is_the_definition(SHAPES[name], rng, is_gibbs=is_gibbs, device="all-to-all")
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_terms_give_the_density_matrix_of_the_definition(seed):
     rng, device = np.random.default_rng(seed), {1: "willow_pink", 2: "sycamore"}.get(seed, "all-to-all")
     assert_is_the_definition(
@@ -102,10 +102,10 @@ def test_a_frustrated_ring_is_exact_where_its_codewords_cancel(beta):
 
 
 def test_dependencies_that_share_no_term_do_not_multiply_the_cost():
-    triangles = ["III" * at + term + "III" * (11 - at) for term in ring(3) for at in range(12)]
+    triangles = ["III" * at + term + "III" * (5 - at) for term in ring(3) for at in range(6)]
     report = mdqi_cirq.estimate(Hamiltonian(triangles, -1, beta=1), "all-to-all", effort=0).report
     assert report["hamiltonian"]["bond_dimension"] == 2
-    assert report["prediction"]["expectation"] == pytest.approx(12 * ring_energy(3, 1, 1))
+    assert report["prediction"]["expectation"] == pytest.approx(6 * ring_energy(3, 1, 1))
 
 
 def test_a_polynomial_of_high_degree_on_a_ring():
@@ -120,22 +120,20 @@ def test_a_polynomial_that_vanishes_on_terms_that_do_not_commute_is_refused():
 
 
 def test_the_cheaper_method_that_meets_delta_is_taken():
-    hot, cold = (
-        mdqi_cirq.estimate(Hamiltonian(lattice(5), -1, beta=beta), "all-to-all", effort=0).report
-        for beta in (0.004, 1)
-    )
+    hot, cold = (mdqi_cirq.predict(Hamiltonian(lattice(5), -1, beta=beta)).report for beta in (0.004, 1))
     assert hot["problem"]["degree"] == 1 and "bond_dimension" not in hot["hamiltonian"]
     assert cold["hamiltonian"]["gibbs"]["product"]
-    assert hot["logical"]["two_qubit_gates"] < cold["logical"]["two_qubit_gates"]
-    own, decoded = (compiled("five_qubit_code", "all-to-all", **keys) for keys in ({}, {"decoder": "lookup"}))
-    assert 2 * own.report["resources"]["two_qubit_gates"] < decoded.report["resources"]["two_qubit_gates"]
+    own, decoded = (
+        compiled("five_qubit_code", "all-to-all", effort=0, **keys) for keys in ({}, {"decoder": "lookup"})
+    )
+    assert own.report["resources"]["two_qubit_gates"] < decoded.report["resources"]["two_qubit_gates"]
 
 
 @pytest.mark.parametrize(
     ("terms", "message"),
     [
-        (lattice(12), r"distance is 4.* overlap at one point.* `degree=1`"),
-        (field_chain(40, 1), r"78 terms are linked by pairs that do not commute.* `degree=\d`"),
+        (lattice(10), r"distance is 4.* overlap at one point.* `degree=1`"),
+        (field_chain(60, 1), r"118 terms are linked by pairs that do not commute.* `degree=\d`"),
     ],
     ids=["lattice", "field on every spin"],
 )

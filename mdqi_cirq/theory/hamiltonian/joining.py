@@ -97,7 +97,7 @@ def as_series(jacobi: np.ndarray, constant: float, powers: Sequence[float | Frac
         def energy(vector: np.ndarray) -> np.ndarray:
             return np.asarray(levels * vector + steps * np.roll(vector, -1) + np.roll(steps * vector, 1))
 
-        for power in map(Fraction, reversed(powers)):
+        for power in (Fraction(one) for one in reversed(powers)):
             values, slopes = energy(values), energy(slopes) + values
             values[0] += decimal.Decimal(power.numerator) / power.denominator
         noise = decimal.Decimal(_ROUNDING * abs(jacobi).max()) * abs(slopes).max()

@@ -168,7 +168,7 @@ class Operator:
             columns = [known.setdefault(row.tobytes(), len(known)) for row in rests[:, 1:]]
             rests = rests[np.unique(columns, return_index=True)[1], 1:]
             table = np.zeros((len(carried), 4, len(rests)), complex)
-            np.add.at(table, (slice(None), letters, columns), carried)
+            np.add.at(table.T, (np.array(columns), letters), carried.T)
             left, carried = budget.factor(table.reshape(-1, len(rests)))
             tensors.append(np.einsum("apb,poi->aoib", left.reshape(len(table), 4, -1), MATRICES))
             tensors += [np.einsum("ab,oi->aoib", np.eye(len(carried)), MATRICES[0])] * (following - place - 1)
