@@ -14,7 +14,6 @@ BRANCHES = -1  # in place of a row, for a column of a matrix that has several en
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 _EMPTY = np.uint32(2**32 - 1)
 _ONE = np.uint64(1)
-_ROUNDING = 1e-13  # of all operators' probability
 
 
 @inlined
@@ -108,7 +107,7 @@ def scatter(
 
 @inlined
 def _weight(amplitude: complex) -> float:
-    return amplitude.real**2 + amplitude.imag**2
+    return amplitude.real * amplitude.real + amplitude.imag * amplitude.imag
 
 
 @inlined
@@ -166,40 +165,46 @@ def run_blocks(
 
 
 @scalar_kernel
-def branch(
+def measure_copies(
     keys: np.ndarray,
+    copies: np.ndarray,
+    qubit: int,
+    spare: int,
+    rows: np.ndarray,
+    uniform: np.ndarray,
+    outcomes: np.ndarray,
+    chances: np.ndarray,
+    left: np.ndarray,
     amplitudes: np.ndarray,
-    first: int,
-    second: int,
     group_keys: np.ndarray,
     groups: np.ndarray,
-    operators: np.ndarray,
-    uniform: float,
-    least: float,
-) -> tuple[int, int, float]:
-    """Draws a Kraus operator, and makes the groups' normalised image the state.
+    table: np.ndarray,
+) -> int:
+    """Measures a qubit in several states that have the same keys. Returns how many rows it puts in `left`.
 
-    Returns the number of terms, the operator's index, and the probability that the groups held.
+    `copies` has a column of amplitudes for each state, and `rows` has the two bras of the measurement. The
+    qubit is left in 0 whatever the outcome, so the states still share their keys. `chances` starts as zeros.
     """
-    matrix, chances = np.zeros((4, 4), np.complex128), np.zeros(len(operators))
-    for group in range(len(groups)):
-        for row in range(4):
-            for column in range(4):
-                matrix[row, column] += groups[group, row] * groups[group, column].conjugate()
-    norm, total = (matrix[0, 0] + matrix[1, 1] + matrix[2, 2] + matrix[3, 3]).real, 0.0
-    for index, operator in enumerate(operators):
-        for entry in range(64):
-            image, row, column = entry >> 4, entry >> 2 & 3, entry & 3
-            product = operator[image, row] * matrix[row, column] * operator[image, column].conjugate()
-            chances[index] += product.real
-        total += chances[index]
-    drawn, left = 0, uniform * total
-    for index in range(len(operators)):
-        if left >= 0 and chances[index] > _ROUNDING * total:
-            drawn = index
-        left -= chances[index]
-    for row in range(4):
-        for column in range(4):
-            matrix[row, column] = operators[drawn, row, column] / chances[drawn] ** 0.5
-    count = scatter(keys, amplitudes, 0, first, second, group_keys, groups, len(groups), matrix, least)
-    return count, drawn, norm
+    count, states = len(copies) - 1, np.uint64(copies.shape[1])  # row 0 stands for a term that is absent
+    for term in range(count):
+        amplitudes[term] = term + 1
+    made = gather(keys, amplitudes, np.int64(0), count, qubit, spare, group_keys, groups, table)
+    for group in range(made):
+        low, high = np.uint64(groups[group, 0].real), np.uint64(groups[group, 2].real)
+        for state in range(states):
+            for outcome in range(2):
+                image = rows[outcome, 0] * copies[low, state] + rows[outcome, 1] * copies[high, state]
+                chances[outcome, state] += _weight(image)
+    for state in range(states):
+        outcomes[state] = uniform[state] * (chances[0, state] + chances[1, state]) >= chances[0, state]
+        chances[0, state] = 1 / np.sqrt(chances[outcomes[state], state])
+    for group in range(made):
+        low, high = np.uint64(groups[group, 0].real), np.uint64(groups[group, 2].real)
+        for state in range(states):
+            image = (
+                rows[outcomes[state], 0] * copies[low, state] + rows[outcomes[state], 1] * copies[high, state]
+            )
+            left[group + 1, state] = image * chances[0, state]
+        for word in range(len(keys)):
+            keys[word, group] = group_keys[word, group]
+    return made + 1
