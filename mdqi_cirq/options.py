@@ -203,7 +203,7 @@ _RUNNING = (
         "How to validate: {}. The last runs each stage alone, on random inputs.",
         ("run", "validate"),
         ("run", "validate"),
-        words=("auto", "qsim", "sparse", "sampled"),
+        words=("auto", "qsim", "sparse", "mps", "sampled"),
         metavar="NAME",
     ),
     Option(

@@ -83,6 +83,9 @@ class HamiltonianSection(TypedDict):
     qubits: int
     terms: int
     constant: float
+    bond_dimension: NotRequired[int]  # with the next, if the reference state is a matrix product state
+    block_energies: NotRequired[list[FiniteFloat]]
+    pairing: NotRequired[list[str]]  # if there is a device circuit, and it is not too wide
     gibbs: NotRequired[GibbsSection]  # unless the program gives its own polynomial
 
 
@@ -261,6 +264,20 @@ class NoiseSection(TypedDict):
     tracked: bool
 
 
+class NoisyFigures(TypedDict):
+    expectation: PlainFigure  # of the accepted shots
+    acceptance: PlainFigure
+    kept_gain: PlainFigure
+
+
+class LowerDegreeEntry(NoisyFigures):
+    degree: int
+
+
+class NoisyPredictionSection(NoisyFigures):
+    lower_degree: NotRequired[LowerDegreeEntry]  # if one would do better on this device
+
+
 class LogicalCosts(TypedDict):
     qubits: NotRequired[int]
     toffoli: int
@@ -370,6 +387,7 @@ class ValidationSection(TypedDict):
     sampled_paths: NotRequired[int | None]
     not_checked: NotRequired[list[str]]
     gibbs_distance: NotRequired[float | None]
+    block_energies: NotRequired[list[float]]
 
 
 class Histogram(TypedDict):
@@ -400,6 +418,14 @@ class ShotSource(TypedDict):
     seed: NotRequired[int]
 
 
+class EnergySection(TypedDict):
+    """A Hamiltonian's energy from the shots of all `settings`, and each block's share of it."""
+
+    total: PlainFigure
+    blocks: list[PlainFigure]
+    settings: list[str]
+
+
 class SamplesSection(ShotSource, Generic[Assignment]):
     shots: int
     accepted: NotRequired[int]
@@ -413,6 +439,7 @@ class SamplesSection(ShotSource, Generic[Assignment]):
     top: NotRequired[list[ShotEntry[Assignment]]]
     histogram: NotRequired[Histogram]
     validated_by: NotRequired[str | None]
+    energy: NotRequired[EnergySection]
     feasible: NotRequired[FeasibleSection[Assignment]]  # for a model with penalties
 
 
@@ -455,6 +482,7 @@ class Report(TypedDict):
     options: NotRequired[OptionsSection]  # from `compile` and `estimate`
     resources: NotRequired[ResourcesSection]  # with a device circuit
     noise: NotRequired[NoiseSection]  # with a device circuit and a calibration
+    noisy_prediction: NotRequired[NoisyPredictionSection]  # from `predict_noisy`, `run` and `mdqi compile`
     decoder: NotRequired[str]  # with a logical circuit
     logical: NotRequired[LogicalSection]  # with a logical circuit
     readout: NotRequired[ReadoutSection]  # with a logical circuit

@@ -24,7 +24,7 @@ _ROUNDING = 1e-13
 class Readout:
     """A qubit's noisy measurement: one of two projections, and for each the chance of then reading 1."""
 
-    projections: np.ndarray  # as `Terms.measure` takes them; they leave the qubit in 0
+    bras: np.ndarray  # a row for each
     ones: np.ndarray
     step: int  # how many must run before it
 
@@ -40,11 +40,21 @@ class Unravelled:
     ideal_terms: int  # about the most that a shot without errors has
     is_noisy: bool
 
+    def first_jumps(self, uniform: np.ndarray) -> np.ndarray:
+        """The step of a trajectory's first jump for each random number, or the number of steps for none."""
+        return np.searchsorted(1 - np.cumprod(1 - self.jump_chances), uniform, "right")
 
-def unravel(noisy: NoisyGates, width: int) -> Unravelled:
-    """Raises NotSparse if even the ideal state has too many terms."""
+    def jumps_from(self, first: int, rng: np.random.Generator) -> list[int]:
+        """The steps of all of a trajectory's jumps."""
+        jumps = rng.random(len(self.gates) - first) < self.jump_chances[first:]
+        jumps[:1] = True
+        return (first + np.flatnonzero(jumps)).tolist()
+
+
+def unravel(noisy: NoisyGates, width: int, most_terms: int) -> Unravelled:
+    """Raises NotSparse if even the ideal state has over `most_terms`."""
     blocks, last_gates = fuse(noisy.ideal, width)
-    bases = sparse_bases(blocks, last_gates)
+    bases = sparse_bases(blocks, last_gates, most_terms)
     gates = Unitaries.of(bases.pairs, bases.matrices(blocks))
     ends = {qubit: step + 1 for step, pair in enumerate(bases.pairs.tolist()) for qubit in pair}
     if not noisy.incoherent:
@@ -77,8 +87,7 @@ def _jump(channel: np.ndarray, unitary: np.ndarray, basis: np.ndarray) -> tuple[
 
 
 def _readout(channel: np.ndarray, basis: np.ndarray, step: int) -> Readout:
+    """`channel` is all that follows the qubit's last block."""
     reads_one = channel[3].reshape(2, 2).T  # its trace with the state is the chance of a 1
     ones, states = np.linalg.eigh(basis.conj().T @ reads_one @ basis)
-    projections = np.zeros((2, 4, 4), complex)
-    projections[:, 0, ::2] = states.conj().T
-    return Readout(projections, ones, step)
+    return Readout(np.ascontiguousarray(states.conj().T, complex), ones, step)
