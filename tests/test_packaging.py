@@ -127,7 +127,6 @@ def test_the_validator_takes_no_mathematics_from_the_compiler():
             "choice",
             "verdict",
             "polynomials",
-            "density",
         )
     ]
     modules = set().union(
@@ -149,6 +148,18 @@ def test_the_checks_of_the_stages_take_only_circuits_from_the_compiler():
         "compiler.ir.builder",
         "compiler.ir.circuit",
         "compiler.kernels",
+    }
+
+
+def test_the_checks_of_a_hamiltonian_take_only_circuits_from_the_compiler():
+    taken = {
+        m
+        for m in ours(imports_of("mdqi_cirq/validation/hamiltonian"))
+        if m.startswith(("compiler", "theory"))
+    }
+    assert {m for m in taken if not m.startswith("compiler.ir.")} == {
+        "compiler.compilation",
+        "compiler.errors",
     }
 
 

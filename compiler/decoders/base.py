@@ -78,6 +78,7 @@ class BaseDecoder(abc.ABC):
             wire but the syndrome's in 0 exactly for the errors that it `corrects`.
         searches: Whether its circuit differs from one trial to the next, so that several are worth making.
         lists_errors: Whether it needs a table of all errors, which loses to other decoders once it is long.
+        clears_single_bits: Whether it can clear one position when no other has a wire.
         priors: The numbers that `tuned` chose, for the report.
     """
 
@@ -86,6 +87,7 @@ class BaseDecoder(abc.ABC):
     may_fail: bool = False
     searches: bool = True
     lists_errors: bool = False
+    clears_single_bits: bool = True
     priors: tuple[int, ...] = ()
 
     @abc.abstractmethod
@@ -116,6 +118,10 @@ class BaseDecoder(abc.ABC):
         The mask has a classical bit for each wire of the error, and the marks one for each symbol.
         """
         raise NotImplementedError
+
+    def among_others(self, code: Code, degree: int) -> "BaseDecoder | None":
+        """The decoder as `auto` should try it here, or None where another is sure to beat it."""
+        return self
 
     def narrow_failure_rate(self, code: Code, degree: int) -> float | None:
         """The share of errors on which `narrow_sign_circuit` goes wrong, or None if it has none."""

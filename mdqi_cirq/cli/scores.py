@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 
-from ..report_schema import BlockShares, GibbsSection, PlainFigure, ProblemSection, Report
+from ..report_schema import BlockShares, EnergySection, GibbsSection, PlainFigure, ProblemSection, Report
 from ..reports.findings import warning_sentences
 from ..reports.kinds import kind_of
 from ..reports.models import feasibility_sentences, feasible_rows, gain_sentences
@@ -123,10 +123,21 @@ def _gibbs_lines(gibbs: GibbsSection, problem: ProblemSection) -> list[str]:
         *figure_lines([(f"delta reached at degree {problem['degree']}", gibbs["reached"])]),
     ]
     if gibbs["product"]:
-        lines.append("  the terms are independent, so P is the exponential itself, with a factor for each")
-    elif problem["rank"] == problem["constraints"] and problem["degree"] > 0:
-        lines.append("  the terms are independent, so --degree best gives the exact state, with fewer gates")
+        lines[-1] = "  P is the exponential itself, so the state is exact"
     return lines
+
+
+def energy_rows(energy: EnergySection) -> list[tuple[str, PlainFigure]]:
+    """What a Hamiltonian's shots come to."""
+    blocks = energy["blocks"][:_MOST_SHOWN] if len(energy["blocks"]) > 1 else []
+    shares = [(f"block {number}'s share of it", figure) for number, figure in enumerate(blocks, 1)]
+    return [("energy of the accepted shots", energy["total"]), *shares]
+
+
+def block_lines(energies: Sequence[float]) -> list[str]:
+    """Each block's share of a Hamiltonian's energy, if there are several."""
+    shown = [_number(energy) for energy in energies[:_MOST_SHOWN]] + ["..."] * (len(energies) > _MOST_SHOWN)
+    return [f"  each block's share of the energy: {', '.join(shown)}"] if len(energies) > 1 else []
 
 
 def unit_digits(report: Report) -> int:
