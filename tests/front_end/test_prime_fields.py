@@ -95,7 +95,7 @@ def test_random_programs_give_the_papers_state_on_both_simulators(seed):
     [
         ("opi5", {"textbook": True}),
         ("opi5", {"decoder": "berlekamp-massey"}),
-        ("opi5", {"decoder": "berlekamp-massey", "textbook": True}),
+        pytest.param("opi5", {"decoder": "berlekamp-massey", "textbook": True}, marks=pytest.mark.large),
         ("opi7", {}),
         ("ternary_golay11", {"degree": 2}),
     ],

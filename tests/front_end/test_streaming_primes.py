@@ -46,7 +46,9 @@ def streamed(problem, **choices):
         ((11, 9, 5), {"amplitudes": "tilted"}, []),
         ((13, 13, 2), {}, []),
         ((37, 34, 21), {}, ["the Fourier transform of a symbol"]),
-        ((131, 120, 21), {"degree": 4}, ["the Fourier transform of a symbol"]),
+        pytest.param(
+            (131, 120, 21), {"degree": 4}, ["the Fourier transform of a symbol"], marks=pytest.mark.large
+        ),
     ],
 )
 def test_paths_have_the_amplitudes_of_the_definition(sizes, choices, unchecked):

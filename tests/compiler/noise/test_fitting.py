@@ -98,7 +98,8 @@ def test_the_placement_is_the_best_of_all_that_networkx_lists(seed):
 
 
 @pytest.mark.parametrize(
-    ("name", "device"), [("ring6", "willow_pink"), ("ring5", "weber"), ("ring5", "rainbow")]
+    ("name", "device"),
+    [("ring6", "willow_pink"), ("ring5", "weber"), pytest.param("ring5", "rainbow", marks=pytest.mark.large)],
 )
 def test_the_calibration_saves_signal_under_the_stock_model(name, device):
     ours, plain = compiled(name, device), blind(name, device)

@@ -163,7 +163,9 @@ def test_the_largest_noise_scale_that_is_offered_works():
     )
 
 
-@pytest.mark.parametrize(("device", "gate"), [("willow_pink", "cz"), ("rainbow", "syc")])
+@pytest.mark.parametrize(
+    ("device", "gate"), [("willow_pink", "cz"), pytest.param("rainbow", "syc", marks=pytest.mark.large)]
+)
 def test_the_virtual_engine_samples_a_saved_circuit_and_its_result_is_scored(device, gate, tmp_path):
     made = compiled("ring5", device, gate=gate)
     result, engine = (

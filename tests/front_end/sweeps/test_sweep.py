@@ -1,6 +1,7 @@
 import contextlib
 import csv
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -132,8 +133,16 @@ def test_a_task_that_kills_every_worker_fails(tmp_path, monkeypatch):
 @contextlib.contextmanager
 def dask(folder, *arguments):
     on_loopback = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+    # Dask would otherwise wake 150 times a second to watch itself.
+    calm = {
+        "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+        "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+    }
     with subprocess.Popen(
-        [sys.executable, "-m", "dask", *arguments, *on_loopback], cwd=folder, stderr=subprocess.DEVNULL
+        [sys.executable, "-m", "dask", *arguments, *on_loopback],
+        cwd=folder,
+        env=os.environ | calm,
+        stderr=subprocess.DEVNULL,
     ) as process:
         try:
             yield process
