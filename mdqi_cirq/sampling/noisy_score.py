@@ -14,12 +14,11 @@ from ..results.result import Result
 from ..theory.figures import SAMPLED, Figure, unknown
 from .calibrated import device_calibration
 from .shots import Shots, read_bits
-from .sparse.bundles import draw_bundles
+from .sparse.bundles import SHOTS, draw_bundles
 from .sparse.sampler import SparseCircuit, TooDense
 
-_BUNDLES = 400
 _SIMULATED_ERRORS, _MOST_ERRORS = 1.8, 25  # in a shot, by the compiler's estimate
-_MOST_TERMS, _MOST_WORK = 2**14, 2 * 10**6  # the second is two-qubit gates times terms
+_MOST_TERMS, _MOST_WORK = 2**16, 2 * 10**7  # the second is two-qubit gates times terms
 _REACH = 1.96  # standard errors, for a 95% interval
 _ROUNDING = 1e-9  # of the total weight
 
@@ -76,7 +75,7 @@ def _bundled_shots(result: Result, scale: float) -> Shots | None:
         sparse = SparseCircuit.of(result.require_circuit(), device_calibration(result.device), scale, most)
     except TooDense:
         return None
-    bits = draw_bundles(sparse.unravelled, _BUNDLES, min(most, 4 * sparse.unravelled.ideal_terms), rng)
+    bits = draw_bundles(sparse.unravelled, most, rng)
     if bits is None:
         return None
     rows = bits.reshape(-1, bits.shape[-1])
@@ -118,5 +117,5 @@ def _raised(share: float, scale: float) -> float:
 
 def _reach(values: np.ndarray) -> float:
     """Of the interval of the shots' mean. Bundles are spread evenly, so each is compared with the next."""
-    steps = np.diff(values.reshape(_BUNDLES, -1).mean(axis=1))
-    return _REACH * math.sqrt((steps**2).mean() / 2 / _BUNDLES)
+    means = values.reshape(-1, SHOTS).mean(axis=1)
+    return _REACH * math.sqrt((np.diff(means) ** 2).mean() / 2 / len(means))

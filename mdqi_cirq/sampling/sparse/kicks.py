@@ -14,7 +14,8 @@ from .channels import transfer_matrix
 from .terms import Terms, Unitaries
 
 _SPREAD = math.pi / 2  # between the extreme eigenphases of a kick
-_WORK = 10**6  # terms times steps, in the run with coherent errors
+_WORK = 2 * 10**6  # terms times steps, that the run with coherent errors may always take
+_ENOUGH = 2**15  # terms, for a short circuit
 _ROUNDING = 1e-12
 
 
@@ -37,13 +38,13 @@ def matched_kicks(ideal: Unitaries, coherent: Unitaries, width: int, most_terms:
     kicks = _kicks(ideal.matrices.conj().transpose(0, 2, 1) @ coherent.matrices)
     if kicks.chances.sum() < _ROUNDING:
         return kicks
-    state, steps, loss = Terms(width, most_terms), 0, 0.0
-    while steps < len(ideal) and state.count <= most_terms:
-        kept = abs(np.trace(state.density(*ideal.pairs[steps]) @ kicks.unitaries[steps])) ** 2
-        loss += kicks.chances[steps] * (1 - kept)
-        steps = state.run(ideal, steps, steps + 1)
-    turned = Terms(width, max(most_terms, _WORK // steps))
-    turned.run_pruned(coherent, 0, steps)  # an error whose terms are dropped counts in full
+    state, loss, counts = Terms(width, most_terms), 0.0, list[int]()
+    while (step := len(counts)) < len(ideal) and state.count <= most_terms:
+        kept = abs(np.trace(state.density(*ideal.pairs[step]) @ kicks.unitaries[step])) ** 2
+        loss += kicks.chances[step] * (1 - kept)
+        state.run(ideal, step, step + 1)
+        counts.append(state.count)
+    turned = _pruned_run(coherent, width, counts)
     wanted = -math.log(np.clip(abs(state.overlap(turned)) ** 2, 1e-300, 1))
     factor = wanted / loss if loss > _ROUNDING else 1
     return Kicks(kicks.unitaries, np.minimum(factor * kicks.chances, 1))
@@ -57,3 +58,14 @@ def _kicks(errors: np.ndarray) -> Kicks:
     shares = np.clip(np.ptp(angles, axis=1) / _SPREAD, _ROUNDING, 1)
     turned = axes * np.exp(1j * angles / shares[:, None])[:, None]
     return Kicks(turned @ axes.conj().transpose(0, 2, 1), shares**2)
+
+
+def _pruned_run(gates: Unitaries, width: int, ideal_counts: list[int]) -> Terms:
+    """Keeps about twice the ideal state's terms. An error whose terms are dropped can no longer cancel."""
+    allowed = [max(2 * count, min(_ENOUGH, _WORK // len(ideal_counts))) for count in ideal_counts]
+    state = Terms(width, max(allowed))
+    for step, most in enumerate(allowed):
+        state.run(gates, step, step + 1)
+        if state.count > most:
+            state.keep_largest(3 * most // 4)
+    return state

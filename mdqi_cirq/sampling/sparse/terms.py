@@ -78,12 +78,16 @@ class Terms:
         return start + int(steps)
 
     def run_pruned(self, gates: Unitaries, start: int, stop: int) -> None:
-        """Applies these of the gates. For room it drops the smallest terms, and their share of the norm."""
+        """Applies these of the gates. For room it drops the smallest terms."""
         while start < stop or self.count > self.most:
             if self.count > self.most:
-                kept = np.argpartition(-abs(self.amplitudes), self.most // 2)[: self.most // 2 + 1]
-                self.assign(self.keys[:, kept], self.amplitudes[kept])
+                self.keep_largest(self.most // 2)
             start = self.run(gates, start, stop)
+
+    def keep_largest(self, count: int) -> None:
+        """Drops the other terms, and their share of the norm with them."""
+        kept = np.argpartition(-abs(self.amplitudes), count)[:count]
+        self.assign(self.keys[:, kept], self.amplitudes[kept])
 
     def density(self, first: int, second: int) -> np.ndarray:
         """The density matrix of two qubits."""
