@@ -141,6 +141,12 @@ class Code:
         found = search_distance(self.matrix, self.field)
         return Distance(self.graph.girth) if not found.exact and self.graph else found
 
+    def syndromes(self, errors: np.ndarray) -> np.ndarray:
+        """Bᵀy, for the error in each column."""
+        if self.field.is_binary:
+            return np.asarray(self.checks @ errors & 1)
+        return self.field.matmul(errors.T, self.rows).T
+
     def word_with(self, syndrome: np.ndarray) -> np.ndarray | None:
         """Over F_2, some y of any weight with Bᵀy = syndrome, if there is one."""
         try:

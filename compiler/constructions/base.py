@@ -67,7 +67,9 @@ class Construction(abc.ABC):
 
     def fourier(self, decoding: Decoding) -> list[Circuit]:
         """Turns the superposition of syndromes into the output."""
-        builder = Builder("fourier", max(decoding.syndrome.wires) + 1)
+        # After a failure the error's wires are not 0, so they cannot be lent as ancillas.
+        doubtful = self.error_wires if self.program.fallible and not self.program.code.field.is_binary else 0
+        builder = Builder("fourier", max(doubtful, max(decoding.syndrome.wires) + 1))
         self.gates.add_inverse_fourier(builder, decoding.syndrome.wires)
         return [builder.build()]
 

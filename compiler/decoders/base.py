@@ -74,8 +74,9 @@ class BaseDecoder(abc.ABC):
 
     Attributes:
         syndrome_form: The syndrome that its circuit wants.
-        may_fail: Whether it may be used past its `reach`, over F_2. Its circuit must then leave every
-            wire but the syndrome's in 0 exactly for the errors that it `corrects`.
+        may_fail: Whether it may be used past its `reach`. Its circuit must then leave every wire but the
+            syndrome's in 0 exactly for the errors that it `corrects`.
+        needs_bits: If it may fail: whether it works over F_2 only.
         searches: Whether its circuit differs from one trial to the next, so that several are worth making.
         lists_errors: Whether it needs a table of all errors, which loses to other decoders once it is long.
         clears_single_bits: Whether it can clear one position when no other has a wire.
@@ -85,6 +86,7 @@ class BaseDecoder(abc.ABC):
     name: str
     syndrome_form: SyndromeForm = "any"
     may_fail: bool = False
+    needs_bits: bool = True
     searches: bool = True
     lists_errors: bool = False
     clears_single_bits: bool = True
@@ -140,7 +142,10 @@ class BaseDecoder(abc.ABC):
         return None
 
     def tuned(self, chances: np.ndarray) -> "BaseDecoder":
-        """If it may fail: the same decoder, for errors that fall on each position with these chances."""
+        """If it may fail: the same decoder, for errors that fall on each position with these chances.
+
+        Over a larger field than F_2, each position has a row, with the chance of each value from 1 up.
+        """
         return self
 
     def corrects(self, code: Code, degree: int, errors: np.ndarray) -> np.ndarray:

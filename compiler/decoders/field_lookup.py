@@ -51,28 +51,35 @@ class _Step:
         return _Step(self.target, self.controls[:pivot] + self.controls[pivot + 1 :], table, cnots)
 
 
-def clear_by_lookup(task: DecodingTask) -> Circuit:
-    rng, values, left = task.options.rng("lookup", task.trial), _wire_values(task), list(task.error_wires)
+def clear_by_lookup(task: DecodingTask, corrected: np.ndarray | None = None) -> Circuit:
+    """If only the `corrected` errors are cleared, a cleared wire may be set, so it is no ancilla."""
+    is_sure = corrected is None
+    values = _wire_values(task, task.code.errors(task.degree) if corrected is None else corrected)
+    rng, left = task.options.rng("lookup", task.trial), list(task.error_wires)
     builder, cleared = Builder("decoder", len(values)), list[int]()
     candidates = task.options.trials(_CANDIDATE_BUDGET, values.shape[1], _MOST_CANDIDATES)
     while left:
         sources = [*task.syndrome.wires, *left * task.in_place]  # the textbook reads the syndrome alone
         targets = np.resize(rng.permutation(left), candidates).tolist()
         step = min((_step(values, sources, target, rng) for target in targets), key=lambda step: step.price)
-        clear, wires = clear_function(step.table, len(step.controls)), [*step.controls, step.target]
+        clear, wires = (
+            clear_function(step.table, len(step.controls), sure=is_sure),
+            [*step.controls, step.target],
+        )
         for pair in step.cnots:
             builder.add(Op.CX, *pair)
         builder.apply(clear, wires, cleared[: clear.width - len(wires)])
         for pair in reversed(step.cnots):
             builder.add(Op.CX, *pair)
         left.remove(step.target)
-        cleared.append(step.target)
+        if is_sure:
+            cleared.append(step.target)
     return builder.build()
 
 
-def _wire_values(task: DecodingTask) -> np.ndarray:
+def _wire_values(task: DecodingTask, errors: np.ndarray) -> np.ndarray:
     """A row for each wire, and a column for each error."""
-    field, errors = task.code.field, task.code.errors(task.degree)
+    field = task.code.field
     values = np.zeros((max(*task.error_wires, *task.syndrome.wires) + 1, errors.shape[1]), np.uint8)
     values[: task.code.wires] = field.to_wires(errors)
     values[list(task.syndrome.wires)] = field.to_wires(field.matmul(task.syndrome.checks, errors))

@@ -14,6 +14,7 @@ from ..arithmetic.syndrome import Syndrome
 from ..codes.code import Code
 from ..ir.circuit import Circuit
 from .base import DecodingTask
+from .field_lookup import clear_by_lookup
 from .guessing import GuessingDecoder
 from .lookup import LookupDecoder, plan_lookup
 from .steps import emit_plan
@@ -23,39 +24,49 @@ _MOST_BITS = 500_000_000  # in the list of errors
 
 @dataclass(frozen=True)
 class LikeliestErrorDecoder(GuessingDecoder):
-    """Takes the lightest error. Ties go to the least sum of priors, and then to the earliest positions."""
+    """Takes the lightest error. Ties go to the least sum of priors, and then to the earliest positions.
+
+    Over a larger field than F_2 some values have no amplitude at all, and errors with them come last.
+    """
 
     name = LookupDecoder.name
+    needs_bits = False
     max_errors: int = LookupDecoder.max_errors
 
     def obstacle(self, code: Code, degree: int) -> str | None:
         errors = code.error_count(min(degree, self.max_errors.bit_length()))  # which is already too many
-        if errors > self.max_errors or errors * code.length > _MOST_BITS:
-            most = min(self.max_errors, _MOST_BITS // code.length)
+        most = min(self.max_errors // LookupDecoder.table_size(code, 0), _MOST_BITS // code.length)
+        if errors > most:
             return f"there are more errors to list than the {most:,} that its max_errors and memory allow"
         return None
 
     def guesses(self, code: Code, degree: int, syndromes: np.ndarray) -> np.ndarray:
         keys, errors = _table(self, code, degree)
-        wanted = _keys(syndromes)
+        wanted = _keys(code, syndromes)
         places = np.searchsorted(keys, wanted) % len(keys)
         return errors[:, places] * (keys[places] == wanted)
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
         errors = _table(self, task.code, task.degree)[1]
+        if not task.code.field.is_binary:
+            return clear_by_lookup(task, errors), task.syndrome
         return emit_plan(task, plan_lookup(task, errors), errors)
 
 
 @functools.lru_cache(maxsize=1)  # one compilation asks many times
 def _table(decoder: LikeliestErrorDecoder, code: Code, degree: int) -> tuple[np.ndarray, np.ndarray]:
     """The syndromes' keys in order, and a column with the error of each."""
-    errors = code.errors(degree)
-    costs = np.einsum("i,ij->j", decoder.priors_or_even(code, degree), errors)
-    order = np.lexsort((costs, errors.sum(axis=0)))
-    keys, firsts = np.unique(_keys(code.checks @ errors & 1)[order], return_index=True)
+    errors, priors = code.errors(degree), decoder.priors_or_even(code, degree).reshape(code.length, -1)
+    costs, never = np.zeros(errors.shape[1], np.int64), np.zeros(errors.shape[1], bool)
+    for values, own in zip(errors, np.pad(priors, ((0, 0), (1, 0))), strict=True):
+        costs += own[values]
+        if not code.field.is_binary:
+            never |= own[values] == decoder.prior_of_never
+    order = np.lexsort((costs, np.count_nonzero(errors, axis=0), never))
+    keys, firsts = np.unique(_keys(code, code.syndromes(errors))[order], return_index=True)
     return keys, errors[:, order[firsts]]
 
 
-def _keys(syndromes: np.ndarray) -> np.ndarray:
-    words = gf2.as_words(syndromes.T)
+def _keys(code: Code, syndromes: np.ndarray) -> np.ndarray:
+    words = gf2.as_words((syndromes if code.field.is_binary else code.field.to_wires(syndromes)).T)
     return words.view(f"V{8 * words.shape[1]}").ravel()

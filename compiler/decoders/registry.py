@@ -121,17 +121,15 @@ def decoders_reaching(decoders: Sequence[BaseDecoder], code: Code, degree: int) 
                 return
 
 
-def unreachable(decoders: Sequence[BaseDecoder], code: Code, degree: int, *, allowed: bool) -> InputError:
+def unreachable(decoders: Sequence[BaseDecoder], code: Code, degree: int) -> InputError:
     """Why `decoders_reaching` gives none."""
     if not code.distance.exceeds(2 * degree) and code.distance.exact:
         error = _beyond_the_code(code, degree)
     else:
         error = _out_of_reach(code, degree, decoders)
     hint = ""
-    if code.field.is_binary and len(decoders) > 1:
+    if len(decoders) > 1 and (code.field.is_binary or not LikeliestErrorDecoder().obstacle(code, degree)):
         hint = ". With --allow-failures, shots that are decoded wrongly are thrown away"
-    elif allowed and not code.field.is_binary:
-        hint = ". Failures can be allowed over F_2 only"
     return InputError(error.place, error.cause, error.remedy + hint)
 
 

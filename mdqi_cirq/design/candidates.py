@@ -12,6 +12,7 @@ from ..compiler.errors import InputError
 from ..compiler.program import Amplitudes, Program
 from ..problems.amplitudes import AmplitudeTable
 from ..problems.problem import Problem
+from ..theory.accepted import can_enumerate
 from ..theory.constraints import Constraints
 from ..theory.layers import can_list, layer_count
 from .merging import merge_proportional
@@ -118,10 +119,16 @@ class Candidates:
 
     def fallible_decoder(self, degree: int, choices: tuple[BaseDecoder, ...]) -> BaseDecoder:
         """The first of `choices` that can be tried at this degree."""
-        if self.named[0].may_fail and not self.code.field.is_binary:
-            raise InputError("decoder", f"{self.named[0].name} works over F_2 only", "Use auto")
-        if not choices or not self.code.field.is_binary:
-            raise unreachable(self.named, self.code, degree, allowed=self.problem.allow_failures)
+        is_binary = self.code.field.is_binary
+        if not (choices := tuple(one for one in choices if is_binary or not one.needs_bits)):
+            if self.named[0].may_fail:
+                raise InputError("decoder", f"{self.named[0].name} works over F_2 only", "Use auto")
+            raise unreachable(self.named, self.code, degree)
+        if not is_binary and self.code.distance.exceeds(2 * degree):  # the exact table is no larger
+            raise unreachable(self.named, self.code, degree)
+        if not is_binary and not can_enumerate(self.code, degree):
+            cause = f"at degree {degree} a decoder may fail, and the errors are too many to list"
+            raise InputError("degree", cause, "Lower it. Only over F_2 can they be sampled instead")
         if self.code.length * degree > _MOST_SAMPLED_CELLS:
             most = _MOST_SAMPLED_CELLS // self.code.length
             raise InputError("degree", "its errors are too large to sample", f"Use --degree {most} or lower")
@@ -129,7 +136,8 @@ class Candidates:
             if (obstacle := decoder.obstacle(self.code, degree)) is None:
                 return decoder
         cause = f"the {decoder.name} decoder cannot take degree {degree}: {obstacle}"
-        raise InputError("degree", cause, "Lower it, raise its max_errors, or try belief-propagation")
+        remedy = "raise its max_errors, or try belief-propagation" if is_binary else "or raise its max_errors"
+        raise InputError("degree", cause, f"Lower it, {remedy}")
 
     def fits(self, degree: int) -> bool:
         """Whether the amplitudes are few enough."""

@@ -52,8 +52,7 @@ class DegreeSearch:
 
     def run(self) -> Candidate:
         candidates, safe = self.candidates, self.candidates.safe_degree()
-        may_fail = candidates.fallbacks and (candidates.code.field.is_binary or not safe)
-        top = candidates.fitting_degree(candidates.code.length) if may_fail else safe
+        top = candidates.fitting_degree(candidates.code.length) if candidates.fallbacks else safe
         for degree in sorted({*_growing(top), max(1, safe - 1), max(1, safe)}):
             if not self._try(degree):
                 break

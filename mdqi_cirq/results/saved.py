@@ -76,7 +76,7 @@ def checked_report(document: dict[str, Any]) -> tuple[Report, Problem, Target]:
         report["readout"][key] = symbols(f"readout.{key}", saved.readout[key], problem.p).tolist()
     saved.prediction.pop("figures", None)  # pydantic has put their keys in another order
     report["prediction"] |= saved.prediction
-    _check_choices(saved, _carrier_count(saved.merged, problem), problem.degree)
+    _check_choices(saved, _carrier_count(saved.merged, problem), problem.degree, problem.field.order)
     word_notes(problem)
     return report, problem, device
 
@@ -107,7 +107,7 @@ def _carrier_count(merges: list[MergeEntry], problem: Problem) -> int:
     return count
 
 
-def _check_choices(saved: _Saved, constraints: int, degree: int) -> None:
+def _check_choices(saved: _Saved, constraints: int, degree: int, symbols: int) -> None:
     """The numbers that the compilation chose, and that the target state rests on."""
     lists: dict[str, tuple[list[Any] | None, int]] = {}
     if len(set(map(len, saved.amplitudes.get("errors", ())))) > 1:
@@ -118,7 +118,7 @@ def _check_choices(saved: _Saved, constraints: int, degree: int) -> None:
         lists["amplitudes.tilts"] = saved.amplitudes["tilts"], constraints
         lists["amplitudes.counts"] = saved.amplitudes.get("counts"), degree + 1
     if saved.failures and saved.failures["decoder"]["priors"]:  # a user's decoder need have none
-        lists["failures.decoder.priors"] = saved.failures["decoder"]["priors"], constraints
+        lists["failures.decoder.priors"] = saved.failures["decoder"]["priors"], constraints * (symbols - 1)
     for place, (listed, length) in lists.items():
         if len(listed or ()) != length:
             raise InputError(place, f"it needs {length} numbers", "Compile again")

@@ -41,7 +41,8 @@ def _forms(
     constraints = accepted.constraints
     amplitudes = state_of(constraints.blocks, constraints.block_of, each).of_errors(accepted.counts)
     basis = csr_array((amplitudes, (np.arange(len(amplitudes)), basis_of)), (len(amplitudes), size))
-    return (basis.T @ accepted.objective @ basis).toarray(), np.bincount(basis_of, amplitudes**2, size)
+    shares = np.bincount(basis_of, amplitudes**2 * accepted.shares, size)
+    return (basis.T @ accepted.objective @ basis).toarray(), shares
 
 
 def _top_ratio(matrix: np.ndarray, accepted: np.ndarray, least_acceptance: float) -> np.ndarray:

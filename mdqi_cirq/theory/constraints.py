@@ -52,6 +52,11 @@ class Constraints:
         return block_numbers(self.groups)
 
     @cached_property
+    def spectra(self) -> np.ndarray:
+        """The paper's χ̃: for each constraint, the amplitude of each value that an error there may have."""
+        return self.code.field.spectrum(self.accepts)
+
+    @cached_property
     def guess(self) -> float:
         """The mean F of a uniformly random assignment."""
         # A constraint with no variable has the value 0 for every assignment.

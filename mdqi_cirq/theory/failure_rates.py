@@ -10,7 +10,7 @@ import numpy as np
 from ..compiler.parallel import run_trials
 from ..compiler.program import Program
 from ..report_schema import FailureRates
-from .accepted import accepted_by, all_errors, can_enumerate
+from .accepted import accepted_by, all_errors, can_enumerate, value_shares
 from .constraints import Constraints
 from .figures import EXACT, LOWER_BOUND, SAMPLED, Figure, sampled_rate, unknown
 from .layers import layer_count, layer_keys, layer_steps, list_layers
@@ -32,6 +32,8 @@ def failure_rates(constraints: Constraints, program: Program, state: State) -> F
     steps = [_mean(rates[upper], rates[lower]) for upper, lower in zip(uppers, lowers, strict=True)]
     note = "" if len(layers) == whole else f"from {len(layers)} of the {whole:,.6g} layers"
     worst, worst_step = _largest(rates, note), _largest(steps or [Figure(0.0)], note)
+    is_binary = program.code.field.is_binary
+    bound = _theorem(state, worst, worst_step) if is_binary else unknown("the theorem is for F_2")
     return {
         "rates": [{"layer": layers[at].tolist(), **rates[at].plain()} for at in _shown(rates)],
         "effective_rates": [
@@ -40,7 +42,7 @@ def failure_rates(constraints: Constraints, program: Program, state: State) -> F
         ],
         "largest_rate": worst.plain(),
         "largest_effective_rate": worst_step.plain(),
-        "bound": _theorem(state, worst, worst_step).plain(),
+        "bound": bound.plain(),
     }
 
 
@@ -82,9 +84,10 @@ def _theorem(state: State, worst: Figure, worst_step: Figure) -> Figure:
 def _enumerated(constraints: Constraints, program: Program) -> tuple[np.ndarray, list[Figure]]:
     assert program.fallible is not None
     right = accepted_by(program.fallible, constraints, program.degree).found
-    counts = counts_of(all_errors(program.code, program.degree), constraints.block_of)
+    errors = all_errors(program.code, program.degree)
+    counts, shares = counts_of(errors > 0, constraints.block_of), value_shares(constraints, errors)
     _, firsts, layer_of = np.unique(layer_keys(counts), return_index=True, return_inverse=True)
-    rates, order = np.bincount(layer_of, ~right) / np.bincount(layer_of), np.argsort(firsts)
+    rates, order = np.bincount(layer_of, ~right * shares) / np.bincount(layer_of, shares), np.argsort(firsts)
     return counts[firsts[order]], list(map(Figure, rates[order].tolist()))
 
 

@@ -108,7 +108,7 @@ def interference(constraints: Constraints, degree: int) -> Interference | None:
 def _factors(constraints: Constraints, words: Words) -> np.ndarray:
     """For each position of each codeword, its term's Fourier coefficient times the others' χ̃."""
     field = constraints.code.field
-    spectra = field.spectrum(constraints.accepts)
+    spectra = constraints.spectra
     if field.is_binary:  # χ̃(1) is a sign, and a dense graph has millions of codewords
         characters = np.sign(spectra[:, 1].real).astype(np.int8)[words.supports]
     else:

@@ -1,4 +1,4 @@
-"""The shots that are left when a decoder may fail (section 5 of the paper), over F_2."""
+"""The shots that are left when a decoder may fail (section 5 of the paper)."""
 
 from dataclasses import dataclass
 
@@ -37,7 +37,7 @@ def postselect(
 
 def _enumerated(accepted: Accepted, state: State) -> Postselection:
     amplitudes = state.of_errors(accepted.counts)
-    if not (acceptance := float(amplitudes @ amplitudes)):
+    if not (acceptance := float(amplitudes**2 @ accepted.shares)):
         return Postselection(Figure(0.0), *[unknown("no shot is accepted")] * 2)
     own, average = (
         float(np.dot(amplitudes, form @ amplitudes).sum()) / acceptance
@@ -49,7 +49,7 @@ def _enumerated(accepted: Accepted, state: State) -> Postselection:
 def _sampled(
     code: Code, degree: int, decoder: BaseDecoder, state: State, rng: np.random.Generator
 ) -> Postselection:
-    """The average is a sum of c_i ψ(y) ψ(y + e_i) over the steps whose two ends are both accepted.
+    """Over F_2, the average is a sum of c_i ψ(y) ψ(y + e_i) over the steps whose ends are both accepted.
 
     Each drawn error y takes its share of every step from it, and one of those steps is drawn to be tried.
     """

@@ -51,4 +51,7 @@ def without_codewords(formula: float) -> Figure:
 def tuned_to(decoder: BaseDecoder, constraints: Constraints, amplitudes: Amplitudes | Tilted) -> BaseDecoder:
     """The decoder, with the priors of these amplitudes."""
     state = state_of(constraints.blocks, constraints.block_of, amplitudes)
-    return decoder.tuned(state.error_chances()[constraints.block_of])
+    chances = state.error_chances()[constraints.block_of]
+    if not constraints.code.field.is_binary:
+        chances = chances[:, None] * abs(constraints.spectra[:, 1:]) ** 2
+    return decoder.tuned(chances)

@@ -136,10 +136,16 @@ class Definition:
         return amplitudes / np.linalg.norm(amplitudes), values
 
     def _sum_of_terms(self) -> np.ndarray:
-        """Over F_2, by a Walsh transform. With some terms lost, the state is no longer P."""
+        """By a Fourier transform. With some terms lost, the state is no longer P, nor always real."""
         (keys, coefficients), bits = self.terms, self.solution_bits
         places = np.unpackbits(keys, axis=1, count=bits, bitorder="little") @ 2 ** np.arange(bits)[::-1]
         state = np.bincount(places, coefficients.real, 2**bits)
+        if self.p > 2:
+            cube = state + 1j * np.bincount(places, coefficients.imag, 2**bits)
+            cube = cube.reshape([2 ** width(self.p)] * self.forms.shape[1])
+            symbols = (slice(self.p),) * cube.ndim
+            cube[symbols] = np.fft.fftn(cube[symbols])
+            return cube.ravel()
         for _ in range(bits):
             state = np.append(state[::2] + state[1::2], state[::2] - state[1::2])
         return state
@@ -155,9 +161,9 @@ class Definition:
             chosen = np.array(list(itertools.combinations(range(len(self.signs)), size)), int)
             factors = np.array(list(itertools.product(range(1, self.signs.shape[1]), repeat=size)), int)
             shares = self.polynomial.coefficients(chosen)
-            kept = self.finds(chosen) if self.finds else slice(None)
-            keys.append(self._packed_sums(chosen[kept], factors))
-            values.append((characters[chosen[kept], factors[:, None]].prod(axis=2) * shares[kept]).ravel())
+            kept = self.finds(chosen, factors).ravel() if self.finds else slice(None)
+            keys.append(self._packed_sums(chosen, factors)[kept])
+            values.append((characters[chosen, factors[:, None]].prod(axis=2) * shares).ravel()[kept])
         return np.concatenate(keys), np.concatenate(values)
 
     def _packed_sums(self, chosen: np.ndarray, factors: np.ndarray) -> np.ndarray:

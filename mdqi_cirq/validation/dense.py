@@ -29,8 +29,8 @@ def simulate(body: Body, definition: Definition) -> Outcome:
     probabilities = abs(accepted) ** 2
     return Outcome(
         flag_probability=flag_probability,
-        fidelity=min(1.0, float(abs(wanted @ accepted) ** 2)),
-        distance=float(abs(probabilities - wanted**2).sum() / 2),
+        fidelity=min(1.0, float(abs(np.vdot(wanted, accepted)) ** 2)),
+        distance=float(abs(probabilities - abs(wanted) ** 2).sum() / 2),
         distance_is_bound=False,
         expectation=float(probabilities @ values),
         draw=functools.partial(draw_bits, probabilities, body.solution_bits),

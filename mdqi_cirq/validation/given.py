@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..compiler.codes.code import Code
 from ..compiler.decoders.registry import tuned_decoder
 from ..compiler.errors import InputError
 from ..compiler.program import Tilted
@@ -17,11 +18,13 @@ from ..theory.amplitudes import make_amplitudes
 from ..theory.blocks import Blocks
 from .polynomials import CHUNK, LayeredPolynomial, TiltedPolynomial
 from .reading import CircuitFault
+from .symbols import bits_of, symbols_of, times, trace_form
 
 _SAME = 1 - 1e-7  # overlap
 
-# Given the positions of all errors of one weight, in order and one in each row: which the decoder finds.
-Finder = Callable[[np.ndarray], np.ndarray]
+# Given the positions of all errors of one weight, in order and one in each row, and likewise the characters
+# that they may have there: for each row of characters and each of positions, whether the decoder finds it.
+Finder = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,17 +61,30 @@ def found_errors(problem: Problem, degree: int, report: Report) -> Finder | None
         return None
     if "found" in failures:
         return functools.partial(_recorded, _record(failures["found"], problem, degree), problem.constraints)
-    corrects = functools.partial(tuned_decoder(failures["decoder"]).corrects, problem.make_code(), degree)
-    return functools.partial(_decoded, corrects, problem.constraints)
+    code = Code(carriers(problem, report).rows, problem.field)
+    corrects = functools.partial(tuned_decoder(failures["decoder"]).corrects, code, degree)
+    symbols = _symbols_of_characters(problem).astype(problem.field.dtype)
+    return lambda supports, characters: _decoded(corrects, code.length, supports, symbols[characters])
 
 
-def _decoded(corrects: Callable[[np.ndarray], np.ndarray], length: int, supports: np.ndarray) -> np.ndarray:
-    found = []
-    for part in np.array_split(supports, 1 + len(supports) * length // CHUNK):
-        errors = np.zeros((length, len(part)), np.uint8)
-        errors[part.T, np.arange(len(part))] = 1
+def _symbols_of_characters(problem: Problem) -> np.ndarray:
+    """Over GF(2^b) a character is a mask of digits, and the error a stands for the mask of v → Tr(a v)."""
+    values = np.arange(problem.accepts.shape[1])
+    if problem.modulus is None:
+        return values
+    masks = times(bits_of(values[:, None], len(values)), trace_form(problem.modulus), 2)
+    return np.argsort(symbols_of(masks, len(values))[:, 0])
+
+
+def _decoded(
+    corrects: Callable[[np.ndarray], np.ndarray], length: int, supports: np.ndarray, values: np.ndarray
+) -> np.ndarray:
+    found, count = [], len(values) * len(supports)
+    for part in np.array_split(np.arange(count), 1 + count * length // CHUNK):
+        errors = np.zeros((length, len(part)), values.dtype)
+        errors[supports[part % len(supports)].T, np.arange(len(part))] = values[part // len(supports)].T
         found.append(corrects(errors))
-    return np.concatenate(found)
+    return np.concatenate(found).reshape(len(values), len(supports))
 
 
 def _record(text: str, problem: Problem, degree: int) -> np.ndarray:
@@ -80,9 +96,10 @@ def _record(text: str, problem: Problem, degree: int) -> np.ndarray:
     return np.unpackbits(np.frombuffer(bytes.fromhex(text), np.uint8), count=count).astype(bool)
 
 
-def _recorded(found: np.ndarray, length: int, supports: np.ndarray) -> np.ndarray:
+def _recorded(found: np.ndarray, length: int, supports: np.ndarray, characters: np.ndarray) -> np.ndarray:
+    """Over F_2, so there is one row of characters."""
     start = sum(math.comb(length, weight) for weight in range(supports.shape[1]))
-    return found[start : start + len(supports)]
+    return found[start : start + len(supports)].reshape(len(characters), -1)
 
 
 def polynomial_of(

@@ -67,7 +67,8 @@ def decoding_faults(result: Result, forms_of: Callable[[Compilation], np.ndarray
     left = np.delete(bits, solution, axis=1).any(axis=1)
     hidden = np.zeros(ERRORS, bool)
     if decoder := state.program.fallible:
-        missed = ~decoder.corrects(state.program.code, state.program.degree, errors.T.astype(np.uint8))
+        code = state.program.code
+        missed = ~decoder.corrects(code, state.program.degree, errors.T.astype(code.field.dtype))
         wrong, left, hidden = wrong & ~missed, left & ~missed, missed & ~left
     weights = np.count_nonzero(errors, axis=1)
     return [

@@ -33,7 +33,6 @@ COMPILED = [
     generate.reed_muller(order=1, bits=4, weights=[1]),
     generate.reed_muller(order=2, bits=5, weights=[1]),
     generate.bch(constraints=31, radius=2, weights=[1]),
-    generate.bch(constraints=31, radius=3, weights=[1]),
 ]
 
 

@@ -172,11 +172,9 @@ def test_a_state_with_no_accepted_shot_is_not_compiled():
         )
 
 
-def test_a_refusal_names_the_failing_decoder_or_the_field():
+def test_a_refusal_names_the_failing_decoder():
     with pytest.raises(mdqi_cirq.InputError, match="belief-propagation at degree 5, and a lower `degree`"):
         mdqi_cirq.compile("example:heawood", degree=5, decoder="belief-propagation")
-    with pytest.raises(mdqi_cirq.InputError, match="over F_2 only"):
-        predict("example:opi7", degree=3, allow_failures=True)
 
 
 def test_a_decoder_that_may_fail_must_be_named_or_allowed():
