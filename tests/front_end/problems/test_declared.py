@@ -31,7 +31,7 @@ def lightest_word(rows):
 )
 def test_a_generated_program_has_the_code_that_it_declares(document, family, distance):
     problem = from_document(document, "")
-    found = mdqi_cirq.predict(problem).report["problem"]
+    found = mdqi_cirq.predict(problem, rivals=False).report["problem"]
     assert (found["family"], found["distance"], found["degree"]) == (family, distance, (distance - 1) // 2)
     assert lightest_word(problem.rows) == distance
 

@@ -62,7 +62,7 @@ def by_definition(problem, shifts=None):
     return chances.sum(), chances @ (signs[every, values] @ abs(problem.weights)) / chances.sum()
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.large)])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_acceptance_and_score_are_those_of_the_state_itself(shape, seed):
     problem = failing_problem(*shape, seed)
@@ -82,10 +82,11 @@ def test_the_average_is_over_shifted_sets():
 @pytest.mark.parametrize(
     ("shape", "device", "textbook"),
     [
-        (SHAPES[0], "willow_pink", False),
-        (SHAPES[1], "all-to-all", False),
+        (SHAPES[0], "all-to-all", False),
+        pytest.param(SHAPES[0], "willow_pink", False, marks=pytest.mark.large),
+        pytest.param(SHAPES[1], "all-to-all", False, marks=pytest.mark.large),
         (SHAPES[2], "all-to-all", False),
-        ((3, None, 3, 2), "all-to-all", True),
+        pytest.param((3, None, 3, 2), "all-to-all", True, marks=pytest.mark.large),
     ],
 )
 def test_the_circuit_accepts_and_scores_as_predicted(shape, device, textbook, tmp_path):
