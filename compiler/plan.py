@@ -118,11 +118,13 @@ def _worth_trying(program: Program, options: Options) -> list[BaseDecoder]:
 
 
 def streamed_plan(program: Program, options: Options) -> Plan | None:
-    """That of the first decoder with which the program can be streamed, whatever it costs."""
-    for decoder in program.decoders:
-        if streamed := streamed_construction(program, options, decoder):
-            return Plan(streamed, streamed.decoding(decoder, 0))
-    return None
+    """That of the cheapest decoder with which the program can be streamed, even if holding costs less."""
+    plans = [
+        Plan(streamed, streamed.decoding(decoder, 0))
+        for decoder in _worth_trying(program, options)
+        if (streamed := streamed_construction(program, options, decoder))
+    ]
+    return min(plans, key=lambda plan: _t_count([plan.decoding.clear], options), default=None)
 
 
 def _fewest_toffolis(program: Program, options: Options) -> Plan:
@@ -141,11 +143,11 @@ def _contenders(holding: Construction, decoder: BaseDecoder) -> list[Plan]:
 
     A stream costs at least what the values and the syndrome do apart, so it can only save on the Dicke stage.
     Its decoder visits every point, and not only those that the syndrome leaves. Where sums are Clifford
-    gates, those visits are nearly free.
+    gates, those visits are nearly free, unless the decoder is a table.
     """
     program, options = holding.program, holding.options
     streamed = streamed_construction(program, options, decoder)
-    if streamed and streamed.gates.has_clifford_sums:
+    if streamed and streamed.gates.has_clifford_sums and not decoder.lists_errors:
         return [Plan(streamed, streamed.decoding(decoder, 0))]
     plans = [Plan(holding, decoding) for decoding in _decodings(holding, [decoder])]
     if streamed:

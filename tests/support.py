@@ -190,18 +190,18 @@ def field_signs(problem, assignments):
     return 2.0 * np.transpose(held) - 1
 
 
-def eigenvector_field_state(problem):
+def eigenvector_field_state(problem, signs_at=None):
     """The same over F_p: the top eigenvector of F on products of at most l standardised constraints.
 
     F is taken as if the constraints were independent, which is what the paper's matrix does.
     """
-    p, sets = problem.p, bit_table(problem.constraints)
+    p, sets = problem.field.order, bit_table(problem.constraints)
     sets, shares = sets[sets.sum(axis=1) <= problem.degree], np.array(list(map(len, problem.targets))) / p
     means, spreads = 2 * shares - 1, 2 * np.sqrt(shares * (1 - shares))
     differences = sets[:, None] ^ sets
     matrix = (differences.sum(axis=2) == 1) * (differences @ (problem.weights * spreads))
     values, vectors = np.linalg.eigh(matrix + np.diag((1 - 2 * sets) @ (problem.weights * means)))
-    signs = field_signs(problem, field_table(p, problem.variables))
+    signs = (signs_at or field_signs)(problem, field_table(p, problem.variables))
     amplitudes = np.where(sets[:, None], (signs - means) / spreads, 1).prod(axis=2).T @ vectors[:, -1]
     return amplitudes / np.linalg.norm(amplitudes), signs @ problem.weights, values[-1]
 

@@ -23,6 +23,7 @@ from .base import BaseDecoder, DecodingTask, Reach
 from .contents import Cnot, WireContents
 from .field_lookup import clear_by_lookup
 from .parities import determining_parities
+from .sign_lookup import repay_by_lookup
 from .steps import Step, emit_plan
 
 _CANDIDATES = 3  # next steps compared, at effort 1
@@ -69,6 +70,12 @@ class LookupDecoder(BaseDecoder):
         errors = code.errors(degree)
         matches = np.flatnonzero((code.field.matmul(errors.T, code.rows) == syndrome).all(axis=1))
         return errors[:, matches[0]] if len(matches) else None
+
+    def repays_signs(self, code: Code) -> bool:
+        return not self.may_fail
+
+    def sign_circuit(self, code: Code, degree: int) -> Circuit:
+        return repay_by_lookup(code, degree)
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
         if not task.code.field.is_binary:
