@@ -9,15 +9,40 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..algebra.gf2 import set_bits
 from ..frozen import frozen_array
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
 from .lookup import address_width
 
+_ROUNDING = 1e-12  # radians
+
 
 def multiplexed(op: Op, angles: np.ndarray) -> Circuit:
     """|t⟩|a⟩ → R(angles[a])|t⟩|a⟩ for RY or RZ. Cost: N rotations, and about N CNOTs."""
     return _walk(op, _coefficients(np.asarray(angles, float)))
+
+
+def turned_from_zero(angles: np.ndarray) -> Circuit:
+    """|0⟩|a⟩ → RY(angles[a])|0⟩|a⟩. It is `multiplexed`, less the gates that a target in 0 can do without.
+
+    The walk does not return, since a flip only takes an angle θ to π - θ. It skips the angles that are 0.
+    """
+    size = len(angles)
+    corners = _gray_tour(Op.RY, size)[2]
+    flipped = np.bitwise_count(np.arange(size) & corners[-1]) % 2
+    turns = _coefficients(np.where(flipped, np.pi - angles, angles))[corners]
+    builder, here = Builder("rotations", 1 + address_width(size)), 0
+    for corner, turn in zip(corners.tolist(), turns.tolist(), strict=True):
+        if abs(turn) > _ROUNDING:
+            for place in set_bits(here ^ corner):
+                builder.add(Op.CX, 1 + place, 0)
+            builder.add(Op.RY, 0, angle=turn)
+            here = corner
+    uneven = np.flatnonzero(abs(angles - np.pi / 2) > _ROUNDING)  # a flip does nothing to the others
+    for place in set_bits((here ^ int(corners[-1])) & int(np.bitwise_or.reduce(uneven))):
+        builder.add(Op.CX, 1 + place, 0)
+    return builder.build()
 
 
 def prepare_table(builder: Builder, wires: Sequence[int], amplitudes: np.ndarray) -> None:

@@ -12,9 +12,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arithmetic.integers import increment
-from ..arithmetic.rotations import multiplexed, prepare_table
+from ..arithmetic.rotations import prepare_table, turned_from_zero
 from ..ir.builder import Builder
-from ..ir.circuit import Circuit, Op
+from ..ir.circuit import Circuit
 from ..program import Amplitudes, Program
 from .chances import even_chances, tilted_chances
 from .weights import prepare_sparse
@@ -67,6 +67,6 @@ def prepare_counts(builder: Builder, amplitudes: Amplitudes, counters: list[rang
 def _rung(chances: np.ndarray) -> Circuit:
     width = (len(chances) - 1).bit_length()
     builder = Builder("rung", 1 + width)
-    builder.call(multiplexed(Op.RY, 2 * np.arcsin(np.sqrt(chances))))
+    builder.call(turned_from_zero(2 * np.arcsin(np.sqrt(chances))))
     builder.call(increment(width), inverted=True)
     return builder.build()

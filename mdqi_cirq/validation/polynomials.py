@@ -40,11 +40,16 @@ class LayeredPolynomial:
 
     def log_coefficient(self, chosen: np.ndarray) -> complex:
         """For one set of constraints. The coefficient itself may be too small for a float."""
-        sizes = np.bincount(self.block_of)
-        layer = np.bincount(self.block_of[chosen], minlength=len(sizes))
-        amplitude = self.amplitudes[(self.layers == layer).all(axis=1)].sum()
-        sets = math.prod(map(math.comb, sizes.tolist(), layer.tolist()))
-        return complex(np.log(amplitude + 0j) - math.log(sets) / 2)
+        amplitude = self.amplitudes[(self.layers == self._layer(chosen)).all(axis=1)].sum()
+        return complex(np.log(amplitude + 0j) + self.log_share(chosen))
+
+    def log_share(self, chosen: np.ndarray) -> complex:
+        """The logarithm of the set's coefficient over the amplitude of its layer."""
+        sets = math.prod(map(math.comb, np.bincount(self.block_of).tolist(), self._layer(chosen).tolist()))
+        return -math.log(sets) / 2
+
+    def _layer(self, chosen: np.ndarray) -> np.ndarray:
+        return np.bincount(self.block_of[chosen], minlength=self.block_of.max() + 1)
 
     def coefficients(self, chosen: np.ndarray) -> np.ndarray:
         """For all sets of constraints of one size, one in each row."""
@@ -80,8 +85,11 @@ class TiltedPolynomial:
         return self.counts[chosen.shape[1]] * products / np.linalg.norm(products)
 
     def log_coefficient(self, chosen: np.ndarray) -> complex:
-        factors = np.append(self.tilts[chosen], self.counts[len(chosen)])
-        return complex(np.log(factors + 0j).sum() - self._log_norms[len(chosen)] / 2)
+        return complex(np.log(self.counts[len(chosen)] + 0j) + self.log_share(chosen))
+
+    def log_share(self, chosen: np.ndarray) -> complex:
+        """The logarithm of the set's coefficient over the amplitude of its size."""
+        return complex(np.log(self.tilts[chosen] + 0j).sum() - self._log_norms[len(chosen)] / 2)
 
     @functools.cached_property
     def _log_norms(self) -> np.ndarray:

@@ -3,7 +3,7 @@
 One wire at a time is held in superposition, until a gate changes another wire. It is then drawn by the Born
 rule, or about once on each path by a fair coin, so that unlikely branches are met too. A weight on the path
 makes up for that. Other paths, the *probes*, go for counts that are far too unlikely for a weight, and are
-only checked for the wires that they leave set.
+judged one at a time.
 
 Two paths to one output would interfere, but if every path has its output's target amplitude there are no
 such two: the output would get a multiple of that amplitude, and the state a norm above 1.
@@ -27,6 +27,8 @@ _WORK = 1_000_000_000  # gates times paths
 _MOST_GATES = 100_000_000
 _DISTANCE = 1e-5  # the compiler may take a simpler state that is within 1.5e-6 of the target
 _RESIDUE = 1e-8  # a smaller probability may be left by rounding, so no path seeks it out
+_MOST_TOPS = 256  # wires that are tried as the top of a counter
+_COIN, _BORN, _WEIGHTED = 2, 3, 4  # how a path draws a wire, if it wishes for neither 0 nor 1
 _FOLLOWED = (Op.X, Op.Z, Op.RY, Op.CX, Op.CZ, Op.CCX, Op.AND, Op.UNAND)
 _X, _Z, _RY, _CX, _CZ, _CCX, _AND, _UNAND = map(int, _FOLLOWED)
 
@@ -43,34 +45,84 @@ def check_dicke(
         raise Undecided(f"it has {gates:,} gates")
     width = max(stage.width, marks.max() + 1)
     paths = int(np.clip(_WORK // (gates + 16 * width), _FEWEST_PATHS, _MOST_PATHS))
-    # Half of the paths are probes. Each puts its marks off, or hurries them, until a random wire.
     weighted = paths // 2
-    delays = np.append(np.full(weighted, -1), rng.integers(marks.max() + 1, size=paths - weighted))
-    bits, logs, weights = _follow(stage, width, marks, delays, rng)
+    blocks = polynomial.block_of if isinstance(polynomial, LayeredPolynomial) else np.zeros_like(marks)
+    probes = _probes(stage, marks, blocks, paths - weighted, rng)
+    wishes = np.hstack([np.full((width, weighted), _WEIGHTED, np.int8), probes])
+    bits, logs, weights = _follow(stage, wishes, 1 / (1 + len(marks)), rng)
     if (left := np.delete(bits, marks, axis=0).any(axis=0)).any():
         raise CircuitFault(f"{left.sum()} of {paths} paths leave other wires set")
     if (heavy := bits.sum(axis=0) > degree).any():
         raise CircuitFault(f"{heavy.sum()} of {paths} paths mark more than {degree} positions")
-    logs, weights, ends = logs[:weighted], weights[:weighted], bits[marks, :weighted].T
-    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        ratios = np.exp(np.array([polynomial.log_coefficient(np.flatnonzero(end)) for end in ends]) - logs)
-        distance = np.sqrt(np.mean(weights * abs(ratios - np.copysign(1, weights @ ratios.real)) ** 2))
-    if not distance <= _DISTANCE:
-        raise CircuitFault(f"on {weighted} paths, the state is {distance:.1e} from the definition's")
+    _compare(polynomial, list(map(np.flatnonzero, bits[marks].T)), logs, weights[:weighted])
     return paths
 
 
+def _compare(
+    polynomial: LayeredPolynomial | TiltedPolynomial,
+    ends: list[np.ndarray],
+    logs: np.ndarray,
+    weights: np.ndarray,
+) -> None:
+    """The paths that have weights come first. A probe is judged as if its whole layer had its error."""
+    weighted = len(weights)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        wanted = np.array(list(map(polynomial.log_coefficient, ends)))
+        ratios = np.exp(wanted - logs)[:weighted]
+        sign = np.copysign(1, weights @ ratios.real)
+        distance = np.sqrt(np.mean(weights * abs(ratios - sign) ** 2))
+        shares = np.array(list(map(polynomial.log_share, ends[weighted:])))
+        errors = abs(np.exp(wanted[weighted:] - shares) - sign * np.exp(logs[weighted:] - shares))
+    if not distance <= _DISTANCE:
+        raise CircuitFault(f"on {weighted} paths, the state is {distance:.1e} from the definition's")
+    if (wrong := errors > _DISTANCE).any():
+        raise CircuitFault(f"{wrong.sum()} of {len(errors)} unlikely paths have the wrong amplitude")
+
+
+def _probes(
+    stage: Circuit, marks: np.ndarray, blocks: np.ndarray, paths: int, rng: np.random.Generator
+) -> np.ndarray:
+    """A row of wishes for each wire. Wires past the last mark hold counts.
+
+    Half of the probes draw the counts by fair coins, and put their marks off, or hurry them, until a random
+    wire. The others mark all that they can from one wire on, and nothing before it. Each has the highest
+    count that the wire's block can have, so together they take every count down at every wire.
+    """
+    counted = int(marks.max()) + 1
+    wires = np.arange(max(stage.width, counted))[:, None]
+    delays = rng.integers(counted, size=paths)
+    # A 0 puts a mark off where there are counters, and a 1 does on a ladder.
+    wishes = np.where(wires >= counted, _COIN, np.where(wires < delays, delays % 2, _BORN)).astype(np.int8)
+    if stage.width > counted:
+        starts = np.resize(rng.permutation(len(marks)), paths // 2)
+        tops = _top_wires(stage, marks, blocks, rng)[starts]
+        wishes[:, : len(starts)] = (marks[starts] <= wires) & (wires <= tops)
+    return wishes
+
+
+def _top_wires(stage: Circuit, marks: np.ndarray, blocks: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """For each mark, the top wire of its block's counter, found by trying each wire that holds a count.
+
+    Counts are prepared from the top wire down. So the path that wishes for 0s above that wire, and for 1s
+    from there, marks the most of the block.
+    """
+    tops = np.arange(marks.max() + 1, stage.width)[:_MOST_TOPS]
+    bits = _follow(stage, (np.arange(stage.width)[:, None] <= tops).astype(np.int8), 0.0, rng)[0]
+    marked = np.eye(blocks.max() + 1)[blocks].T @ bits[marks]
+    return np.asarray(tops[marked.argmax(axis=1)][blocks])
+
+
 def _follow(
-    stage: Circuit, width: int, marks: np.ndarray, delays: np.ndarray, rng: np.random.Generator
+    stage: Circuit, wishes: np.ndarray, coin_rate: float, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A column of bits for each path, the complex logarithm of its amplitude, and its weight."""
-    paths = len(delays)
+    width, paths = wishes.shape
     # One more wire is always set, and stands for the controls that a gate lacks.
     bits = np.zeros((width + 1, paths), np.uint8)
     bits[-1] = 1
     logs, negative, weights = np.zeros(paths), np.zeros(paths, np.uint8), np.ones(paths)
     walked = bits, np.zeros((2, paths)), logs, negative, weights
-    drawing = delays, int(marks.max()), 1 / (1 + len(marks)), rng
+    drawing = wishes, coin_rate, rng
     # A last X, on that wire, draws the wire that is still held.
     ending = np.array([_X], np.uint8), np.array([[width, -1, -1]]), np.zeros(1)
     held = -1
@@ -104,17 +156,13 @@ def _pieces(
 
 
 @inlined
-def _chance(born: float, wire: int, delay: int, last_mark: int, coin_rate: float) -> float:
-    """That a path draws 1 on the wire. Wires past the last mark hold counts."""
-    if not _RESIDUE < born < 1 - _RESIDUE:
+def _chance(born: float, wish: int, coin_rate: float) -> float:
+    """That a path draws 1. A wish of 0 or 1 is for that value."""
+    if wish == _BORN or not _RESIDUE < born < 1 - _RESIDUE:
         return born
-    if delay < 0:
+    if wish == _WEIGHTED:
         return born + coin_rate * (0.5 - born)
-    if wire > last_mark:
-        return 0.5
-    if wire < delay:  # a 0 puts a mark off where there are counters, and a 1 does on a ladder
-        return float(delay % 2)
-    return born
+    return 0.5 if wish == _COIN else float(wish)
 
 
 @kernel
@@ -128,8 +176,7 @@ def _walk(
     logs: np.ndarray,
     negative: np.ndarray,
     weights: np.ndarray,
-    delays: np.ndarray,
-    last_mark: int,
+    wishes: np.ndarray,
     coin_rate: float,
     rng: np.random.Generator,
 ) -> tuple[int, bool]:
@@ -155,7 +202,7 @@ def _walk(
             target, first = first, -1
         if held >= 0 and (target != held or op >= _CCX):
             for path in range(paths):
-                chance = _chance(pair[1, path] ** 2, held, delays[path], last_mark, coin_rate)
+                chance = _chance(pair[1, path] ** 2, wishes[held, path], coin_rate)
                 bit = 1 if rng.random() < chance else 0
                 weights[path] *= pair[bit, path] ** 2 / (chance if bit else 1 - chance)
                 bits[held, path] = bit

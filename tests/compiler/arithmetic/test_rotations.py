@@ -1,7 +1,9 @@
+import dataclasses
+
 import numpy as np
 import pytest
 
-from mdqi_cirq.compiler.arithmetic.rotations import add_phases, multiplexed, prepare_table
+from mdqi_cirq.compiler.arithmetic.rotations import add_phases, multiplexed, prepare_table, turned_from_zero
 from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.compiler.ir.counts import count
@@ -30,3 +32,20 @@ def test_any_state_is_prepared_from_its_table(size):
     add_phases(builder, range(5), phases)
     state = sparse_run(builder.build(), [0])
     assert same_state([state.get(key, 0) for key in range(size)], amplitudes * np.exp(1j * phases))
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_a_target_in_zero_needs_fewer_gates_and_every_one_of_them(size):
+    """The angles are those of a Dicke rung, whose symmetry makes some of the walk's angles 0."""
+    angles = 2 * np.arcsin(np.sqrt(np.arange(size) / (size - 1)))
+    wanted = np.transpose([np.cos(angles / 2), np.sin(angles / 2)]).ravel()
+
+    def is_right(circuit):
+        state = sparse_run(circuit, 2 * np.arange(size))
+        return np.allclose([state.get(key, 0) for key in range(2 * size)], wanted)
+
+    circuit = turned_from_zero(angles)
+    assert is_right(circuit) and len(circuit.ops) < len(multiplexed(Op.RY, angles).ops)
+    for index in range(len(circuit.ops)):
+        rest = {name: np.delete(getattr(circuit, name), index, axis=0) for name in ("ops", "wires", "angles")}
+        assert not is_right(dataclasses.replace(circuit, **rest))

@@ -120,6 +120,27 @@ def test_a_fault_that_needs_an_unlikely_count_is_met():
     assert "leave other wires set" in replaced(estimated("tilted counter"), "dicke", damaged).failures[0]
 
 
+@pytest.mark.parametrize("rung", [2, 33])
+@pytest.mark.parametrize("op", [Op.AND, Op.UNAND])
+def test_a_lost_carry_that_only_the_highest_count_needs_is_met(rung, op):
+    """It takes the count of the lighter block from 16 to 15, before any other mark has been made."""
+
+    def without_top_carry(circuit):
+        index = np.flatnonzero(circuit.ops == op)[-1 if op == Op.AND else 0]
+        rest = {name: np.delete(getattr(circuit, name), index, axis=0) for name in ("ops", "wires", "angles")}
+        return dataclasses.replace(circuit, **rest)
+
+    def in_call(circuit, number, change):
+        calls = list(circuit.calls)
+        calls[number] = dataclasses.replace(calls[number], circuits=(change(*calls[number].circuits),))
+        return dataclasses.replace(circuit, calls=tuple(calls))
+
+    def damaged(stage):
+        return in_call(stage, rung - 130, lambda step: in_call(step, 1, without_top_carry))
+
+    assert replaced(estimated("counters"), "dicke", damaged).failures[0].startswith("in the Dicke stage")
+
+
 def test_the_forward_transform_does_not_pass_for_the_inverse():
     def forward(stage):
         calls = [dataclasses.replace(call, inverted=~call.inverted) for call in stage.calls[1:-1]]
