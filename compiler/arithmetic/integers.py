@@ -132,6 +132,14 @@ def is_zero(width: int) -> Computation:
 
 
 @functools.cache
+def equals(width: int, value: int) -> Computation:
+    """|a⟩ → [a = value]. Cost: `width` - 1 Toffolis."""
+    logic = Logic("equals", width)
+    pairs = zip(bits(range(width)), constant_bits(value, width), strict=True)
+    return logic.result([logic.none_of([digit ^ wanted for digit, wanted in pairs])])
+
+
+@functools.cache
 def increment(width: int) -> Circuit:
     """|c⟩|a⟩ → |c⟩|a + c mod 2^width⟩ for a bit c. Cost: `width` - 1 Toffolis."""
     logic = Logic("increment", 1 + width)

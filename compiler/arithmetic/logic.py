@@ -46,6 +46,10 @@ class Logic(Builder):
         self.xor(wire, parity)
         return wire
 
+    def copies(self, parities: Sequence[Bit]) -> list[Bit]:
+        """Each on a wire of its own, unless it is a constant."""
+        return [parity if parity <= 1 else bit(self.copy(parity)) for parity in parities]
+
     def settled(self, parities: Sequence[Bit]) -> list[int]:
         """A wire of its own for each parity: the one that holds it already, or a copy."""
         wires: list[int] = []

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..ir.builder import Builder, Computation, Register, gate_rows
 from ..ir.circuit import Op
+from .logic import Bit, bits
 
 
 def address_width(size: int) -> int:
@@ -26,7 +27,7 @@ def product_count(size: int) -> int:
 def lookup(values: ArrayLike, width: int) -> Computation:
     """|a⟩ → values[a] on `width` wires, for every address a below the table's size N.
 
-    Cost: N - 1 - ⌈log2 N⌉ Toffolis, or about 2 √(N · (width + 1)) where that is fewer.
+    Cost: N - 1 - ⌈log2 N⌉ Toffolis, or about √(2N · (width + 2)) where that is fewer.
     """
     table = np.asarray(values, np.int64)
     size, places = len(table), address_width(len(table))
@@ -34,37 +35,64 @@ def lookup(values: ArrayLike, width: int) -> Computation:
     coefficients = _polynomial(table).reshape(-1, 2**low)[: -(-size >> low)]
     builder = Builder("lookup", places)
     outputs = np.array(builder.take(width))
-    columns = np.array([-1, *builder.include(_products(min(size, 2**low)), range(low))])
-    builder.add_rows(_entry_gates(coefficients[:1], columns, outputs)[1])
+    columns = np.array([-1, *builder.include(monomials(min(size, 2**low)), range(low))])
     if len(coefficients) > 1:
-        rows = builder.include(_products(len(coefficients)), range(low, places))
-        _add_rows(builder, coefficients[1:], columns, rows, outputs)
+        rows = builder.include(monomials(len(coefficients)), range(low, places))
+        coefficients[0] ^= _add_rows(builder, coefficients, columns, rows, outputs)
+    builder.add_rows(_entry_gates(coefficients[:1], columns, outputs)[1])
     return builder.computation(outputs.tolist())
+
+
+def parities_for(values: np.ndarray, width: int, products: Register) -> list[Bit]:
+    """The bits of values[a], as parities of the wires that hold `monomials` of the address a."""
+    terms, coefficients = [1, *bits(products)], _polynomial(values).tolist()
+    return [
+        sum(term for term, entry in zip(terms, coefficients, strict=False) if entry >> place & 1)
+        for place in range(width)
+    ]
 
 
 def xor_lookups(builder: Builder, address: Register, tables: np.ndarray, targets: np.ndarray) -> None:
     """XORs tables[i][address] onto the wires targets[i]. Cost: that of one table, not split."""
-    with builder.holding(_products(tables.shape[1]), address) as products:
+    with builder.holding(monomials(tables.shape[1]), address) as products:
         for table, wires in zip(tables, targets, strict=True):
             builder.add_rows(_entry_gates(_polynomial(table)[None], np.array([-1, *products]), wires)[1])
 
 
 def _add_rows(
     builder: Builder, coefficients: np.ndarray, columns: np.ndarray, rows: list[int], outputs: np.ndarray
-) -> None:
-    """One register holds each row's entry in turn, so that only the change between rows takes CNOTs."""
-    entry, picked = np.array(builder.take(len(outputs))), builder.take(len(rows) * len(outputs))
-    changes = coefficients ^ np.vstack([np.zeros_like(coefficients[0]), coefficients[:-1]])
-    times, gates = _entry_gates(changes, columns, entry)
-    owners, places = np.divmod(np.arange(len(picked)), len(outputs))
-    ands = gate_rows(Op.AND, np.array(rows)[owners], entry[places], picked)
-    builder.add_rows(np.vstack([gates, ands])[np.argsort(np.append(times, owners), kind="stable")])
-    builder.add_each(Op.CX, picked, outputs[places])
+) -> np.ndarray:
+    """Adds the rows from 1 up, two with each AND, and returns what that leaves to be added to row 0.
+
+    For products x and x' of high bits, with entries y and y', (x + y')(x' + y) = x y + x' y' + x x' + y y'
+    (Winograd, "A new algorithm for inner product", 1968). Here x x' is another product, or never set. Two
+    registers hold the factors in turn, so that only their changes take CNOTs.
+    """
+    count, width = len(coefficients), len(outputs)
+    masks = np.array([*range(2, count), 1, *[0] * (1 - count % 2)]).reshape(-1, 2)
+    entries = np.where(masks[:, :, None] > 0, coefficients[masks], 0)
+    factors, before = np.reshape(builder.take(2 * width), (2, width)), np.zeros_like(entries[0])
+    for (first, second), after in zip(masks.tolist(), entries, strict=True):
+        for change, register in zip(before ^ after, factors, strict=True):
+            builder.add_rows(_entry_gates(change[None], columns, register)[1])
+        picked, before = builder.take(width), after
+        lent = [
+            gate_rows(Op.CX, rows[mask - 1], own)
+            for mask, own in zip((second, first), factors, strict=True)
+            if mask
+        ]
+        builder.add_rows(np.vstack([*lent, gate_rows(Op.AND, *factors, picked), *lent]))
+        builder.add_each(Op.CX, picked, outputs)
+        if second and first | second < count:
+            builder.add_each(Op.CX, rows[(first | second) - 1], outputs)
+    # The Möbius transform is its own inverse, so it also gives a polynomial's values.
+    overlaps = (_polynomial(first) & _polynomial(second) for first, second in entries)
+    return _polynomial(functools.reduce(np.bitwise_xor, overlaps))
 
 
 def _split_cost(size: int, low: int, width: int) -> int:
     rows = -(-size >> low)
-    return product_count(min(size, 2**low)) + product_count(rows) + (rows - 1) * width
+    return product_count(min(size, 2**low)) + product_count(rows) + rows // 2 * width
 
 
 def _polynomial(table: np.ndarray) -> np.ndarray:
@@ -79,7 +107,7 @@ def _polynomial(table: np.ndarray) -> np.ndarray:
 
 
 @functools.cache
-def _products(size: int) -> Computation:
+def monomials(size: int) -> Computation:
     """For each mask from 1 to size - 1, the product of those address bits."""
     builder = Builder("products", address_width(size))
     wires = {1 << place: place for place in range(builder.width)}

@@ -11,17 +11,13 @@ import numpy as np
 
 from ..algebra.extension_field import ExtensionField
 from ..algebra.field import Field
-from ..arithmetic.prime.power_sums import find_cosets
-from ..arithmetic.prime.transform import Transform, transform
 from ..arithmetic.syndrome import Syndrome
 from ..codes.code import Code
 from ..errors import InputError
-from ..ir.builder import Builder, Register
-from ..ir.circuit import Circuit, Op
+from ..ir.circuit import Circuit
 from .base import BaseDecoder, DecodingTask, Reach
 from .extension.sweep import clear_error, repay_signs
-from .locator import locator
-from .roots import clear_coset, clear_point_zero, evaluations, repay_prime_signs
+from .roots import clear_prime_error, repay_prime_signs
 
 
 @dataclass(frozen=True)
@@ -66,48 +62,13 @@ class BerlekampMasseyDecoder(BaseDecoder):
         return repay_prime_signs(code, degree)
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
-        code, degree, k = task.code, task.degree, task.code.field.width
+        code, degree = task.code, task.degree
         if not np.array_equal(task.syndrome.checks, code.rows.T):
             cause = f"{self.name} needs the power sums, and this syndrome is in another basis"
             raise InputError("decoder", cause, "Give the decoder that calls it syndrome_form = 'power-sums'")
         if isinstance(code.field, ExtensionField) and code.points is not None:
             return clear_error(code.field, code.points, degree, task.syndrome.wires), task.syndrome
-        cosets = find_cosets(code, plain=not task.in_place)
-        builder = Builder("decoder", max(cosets.wires, max(task.syndrome.wires) + 1))
-        # In place, the sums fill the first cosets, and may fill one in part.
-        filled, taken = divmod(code.rows.shape[1] * task.in_place, cosets.size)
-        spectrum = transform(code.p, cosets.size)
-        with builder.holding(locator(code.p, degree), task.syndrome.wires[: 2 * degree * k]) as found:
-            if cosets.zero:
-                builder.apply(clear_point_zero(code.p, degree), found, cosets.zero)
-            visits = evaluations(builder, code.p, found[:-1], cosets.leaders[filled:], cosets.size)
-            for index, values in enumerate(visits, filled):
-                clear, known = clear_coset(code.p, cosets.used[index]), [found[-1], *values]
-                wires = cosets.symbols[index, :, None] + np.arange(k)
-                if index == filled and taken:
-                    _clear_in_part(builder, clear, known, spectrum, wires, spectrum.slots[taken:])
-                else:
-                    builder.apply(spectrum.circuit, wires.ravel().tolist(), inverted=True)
-                    builder.apply(clear, known, wires.ravel().tolist())
-        return builder.build(), task.syndrome
-
-
-def _clear_in_part(
-    builder: Builder,
-    clear: Circuit,
-    known: Register,
-    spectrum: Transform,
-    wires: np.ndarray,
-    slots: np.ndarray,
-) -> None:
-    """Some of this coset's transform has become sums, so the rest is cleared against a copy of all of it."""
-    copy = builder.take(wires.size)
-    builder.apply(clear, known, copy, inverted=True)
-    builder.apply(spectrum.circuit, copy)
-    builder.add_each(Op.CX, np.reshape(copy, wires.shape)[slots].ravel(), wires[slots].ravel())
-    builder.apply(spectrum.circuit, copy, inverted=True)
-    builder.apply(clear, known, copy)
-    builder.scratch = copy.start
+        return clear_prime_error(task), task.syndrome
 
 
 def _shortest_recurrence(sums: np.ndarray, field: Field) -> np.ndarray:

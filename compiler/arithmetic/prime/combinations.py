@@ -5,6 +5,7 @@ windows. A shared circuit sums those for several terms and reduces them once.
 """
 
 import functools
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,17 +22,20 @@ NARROW = 5  # wires, up to which a multiple is one lookup, and needs no reductio
 _MOST_TERMS = 8  # summed at once; more would save few Toffolis, and take more ancillas
 
 
-def add_combination(builder: Builder, p: int, target: int, sources: ArrayLike, constants: ArrayLike) -> None:
+def add_combination(
+    builder: Builder, p: int, target: int, sources: ArrayLike, constants: ArrayLike, batch: int = 0
+) -> None:
     """target += Σ constants[i] · sources[i], where each symbol is given by its first wire.
 
-    Cost: about k² / 2 Toffolis for each of many non-zero constants, and 10k for one alone.
+    A `batch` of terms is summed at once, by default `batch_size(p)`. Cost: about k² / 3 Toffolis for each
+    non-zero constant, and 6k for each batch.
     """
     k, factors = symbol_width(p), np.asarray(constants) % p
     terms = np.asarray(sources)[factors != 0]
     if not len(terms):
         return
     used, kinds = np.unique(factors[factors != 0], return_inverse=True)
-    batch, slot = batch_size(p), _windows_times(p, 1).kept - k
+    batch, slot = batch or batch_size(p), _windows_times(p, 1).kept - k
     batches, places = np.divmod(np.arange(len(terms)), batch)
     sizes = np.bincount(batches)
     sums = [_add_windows(p, size) for size in (batch, int(sizes[-1]))]
@@ -45,8 +49,13 @@ def add_combination(builder: Builder, p: int, target: int, sources: ArrayLike, c
     builder.call_each(circuits, uses[:, 0], times[order] % 3 == 2, uses[:, 1:], [k])
 
 
-def batch_size(p: int) -> int:
-    return 1 if symbol_width(p) <= NARROW else min(_MOST_TERMS, symbol_width(p) - 2)
+def batch_size(p: int, room: float = math.inf) -> int:
+    """The terms that are best summed at once, or as many of them as `room` ancillas hold."""
+    k = symbol_width(p)
+    terms = 1 if k <= NARROW else min(_MOST_TERMS, k - 2)
+    while terms > 1 and _add_windows(p, terms).width - k > room:
+        terms -= 1
+    return terms
 
 
 @functools.lru_cache(maxsize=2**16)
@@ -67,10 +76,7 @@ def multiply_constant(p: int, factor: int) -> Circuit:
 def _windows_times(p: int, factor: int) -> Computation:
     """|a⟩ → a symbol for each window of a, which sum to factor · a. The wires are the same for any factor."""
     k = symbol_width(p)
-    builder, outputs = Builder("windows", k), []
-    for start, stop, size in [(0, k, p)] if k <= NARROW else modular.windows(0, p - 1, k):
-        outputs += builder.include(lookup((np.arange(size) << start) * factor % p, k), range(start, stop))
-    return builder.computation(outputs)
+    return lookup(np.arange(p) * factor % p, k) if k <= NARROW else modular.residues(p, p - 1, factor)
 
 
 @functools.cache
@@ -83,5 +89,6 @@ def _add_windows(p: int, terms: int) -> Circuit:
     heap = Heap(logic)
     for row in rows:
         heap.add(bits(row), spare=True)
-    value = logic.result(modular.reduce(logic, heap.total(len(rows) * (p - 1)), p))
+    bound = terms * (p - 1) + (len(rows) - terms) * (2**k - 1)
+    value = logic.result(modular.reduce(logic, heap.total(bound), p))
     return modular.accumulate("add windows", p, value, terms * slot)

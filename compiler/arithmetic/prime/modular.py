@@ -10,9 +10,9 @@ import numpy as np
 
 from ...algebra.field import symbol_width
 from ...algebra.prime_field import PrimeField
-from ...ir.builder import Computation
-from ...ir.circuit import Circuit
-from ..integers import Heap, Number, add_in_place, at_least, clear_at_least
+from ...ir.builder import Builder, Computation
+from ...ir.circuit import Circuit, Op
+from ..integers import Heap, Number, add_in_place, clear_at_least
 from ..logic import Bit, Logic, bit, bits, constant_bits
 from ..lookup import lookup, product_count
 
@@ -77,7 +77,7 @@ def _factors(logic: Logic, k: int) -> list[tuple[list[Bit], list[Bit]]]:
     return list(zip(symbols[: len(symbols) // 2], symbols[::-1], strict=False))
 
 
-def _add_agreements(heap: Heap, first: list[Bit], second: list[Bit]) -> None:
+def add_agreements(heap: Heap, first: list[Bit], second: list[Bit]) -> None:
     """Adds 2^(i + j) wherever bit i of one factor equals bit j of the other."""
     for place, digit in enumerate(second):
         heap.add([digit ^ other ^ 1 for other in first], place)
@@ -98,20 +98,12 @@ def _sum_of_xors(logic: Logic, factors: list[tuple[list[Bit], list[Bit]]], bound
     for first, second in factors:
         plain.add(first)
         plain.add(second)
-        _add_agreements(heap, first, second)
+        add_agreements(heap, first, second)
     sums = plain.total(2 * len(factors) * ones).bits
     heap.add(sums, k)
     heap.add([digit ^ 1 for digit in sums])
     heap.add(constant_bits(1 - 2 ** len(sums) - len(factors) * ones**2, (2 * bound).bit_length()))
     return Number(heap.total(2 * bound).bits[1:], bound)
-
-
-def centre(p: int) -> int:
-    """The h for which a - h is half the sum of ±2^j, with a sign for each bit of a.
-
-    A *centred* symbol holds its value plus h. Products of those need no correction for their signs.
-    """
-    return (2 ** symbol_width(p) - 1) * ((p + 1) // 2) % p
 
 
 @functools.cache
@@ -122,98 +114,76 @@ def add_constant(p: int, constant: int) -> Circuit:
 
 
 @functools.cache
-def add_centred_products(p: int, pairs: int) -> Circuit:
-    """|t⟩|a_1 … a_n⟩|b_n … b_1⟩ → |t + 2 Σ a_i b_i⟩|a⟩|b⟩, for centred a and b. Cost: k² Toffolis a pair."""
-    k = symbol_width(p)
-    logic, most = Logic("centred products", 2 * pairs * k), pairs * (2**k - 1) ** 2
-    heap = Heap(logic)
-    for first, second in _factors(logic, k):
-        _add_agreements(heap, first, second)
-    value = logic.result(reduce(logic, heap.total(most), p, -most * ((p + 1) // 2)))
-    return accumulate("add centred products", p, value, 2 * pairs * k)
-
-
-@functools.cache
 def inverse(p: int) -> Computation:
-    """|a⟩ → 1 / a, and 0 for 0, from a table. Cost: at most 2 √(p (k + 1)) Toffolis."""
+    """|a⟩ → 1 / a, and 0 for 0, from a table. Cost: about √(2p (k + 2)) Toffolis."""
     return lookup(PrimeField(p).inverse(np.arange(p)), symbol_width(p))
-
-
-@functools.cache
-def multiples(p: int, *, centred: bool = False) -> Computation:
-    """|q⟩ → the k + 1 symbols that `add_multiple` needs. Cost: about 4k² Toffolis.
-
-    Symbol j is the v for which NOT v - v = q · 2^j, and the last is minus the sum of the others.
-    A `centred` factor does not need the last.
-    """
-    k = symbol_width(p)
-    logic, ones, half = Logic("multiples", k), 2**k - 1, (p + 1) // 2
-    heap = Heap(logic)  # (ones - q) / 2, with p added first if that makes it even
-    heap.add([digit ^ 1 for digit in bits(range(1, k))])
-    heap.add([(bit(0) ^ 1) * digit for digit in constant_bits(half, k)])
-    rows = [reduce(logic, heap.total(ones // 2 + half), p)]
-    for _ in range(k - 1):
-        rows.append(reduce(logic, Number([0, *rows[-1]], 2 * p - 2), p, -ones * half))
-    if not centred:
-        for row in rows:
-            heap.add([digit ^ 1 for digit in row])
-        rows.append(reduce(logic, heap.total(k * ones), p, -k * ones))
-    return logic.result([digit for row in rows for digit in row])
-
-
-@functools.cache
-def add_multiple(p: int, *, centred: bool = False) -> Circuit:
-    """|t⟩|b⟩|multiples(q)⟩ → |t + q b⟩|b⟩|multiples(q)⟩. Cost: about k² + 8k Toffolis.
-
-    This is the cheaper product where one q meets many b, as each bit of b only negates a row.
-    A `centred` b saves k more.
-    """
-    k = symbol_width(p)
-    digits, bound, offset = bits(range(k)), k * (2**k - 1), -k * centre(p)
-    if not centred:
-        digits, bound, offset = [*digits, 0], bound + p - 1, 0
-    inputs = k * (1 + len(digits))
-    logic = Logic("multiple", inputs)
-    heap = Heap(logic)
-    for row, digit in enumerate(digits, 1):
-        heap.add([other ^ digit for other in bits(range(row * k, row * k + k))])
-    value = logic.result(reduce(logic, heap.total(bound), p, offset))
-    return accumulate("add multiple", p, value, inputs)
 
 
 def reduce(logic: Logic, number: Number, p: int, offset: int = 0) -> list[Bit]:
     """(number + offset) mod p. Windows of its high bits are looked up and added to the low bits."""
     k = symbol_width(p)
-    while number.bound >= 2 * p or offset % p:
-        low = k - 1 if product_count(number.bound + 1) > 3 * k else 0  # a short number is one lookup
-        heap, bound = Heap(logic), 2**low - 1
-        heap.add(number.bits[:low])
-        for start, stop, size in windows(low, number.bound, k):
-            table = ((np.arange(size) << start) + offset % p) % p
-            heap.add(
-                bits(logic.include(lookup(table, k), logic.settled(number.bits[start:stop]))), spare=True
-            )
-            bound, offset = bound + int(table.max()), 0
-        number = heap.total(bound)
-    digits = [*number.bits, *[0] * k][: k + 1]
-    if number.bound < p:
-        return digits[:k]
-    over, heap = at_least(logic, digits, constant_bits(p, k + 1)), Heap(logic)
+    if number.bound < p and not offset % p:
+        return [*number.bits, *[0] * k][:k]
+    if product_count(number.bound + 1) <= 3 * k:  # a short number is one lookup
+        return _looked_up(logic, number.bits, (np.arange(number.bound + 1) + offset % p) % p, k)
+    heap = Heap(logic)
+    if product_count(size := (number.bound >> k - 1) + 1) <= 2 * k:
+        heap.add(number.bits[: k - 1])
+        table = ((np.arange(size) << k - 1) + offset % p) % p - p
+        heap.add(_looked_up(logic, number.bits[k - 1 :], table, k + 1), spare=True)
+        return lifted(logic, heap, p)
+    high = Number(number.bits[k:], number.bound >> k)
+    rows = logic.include(residues(p, high.bound, 2**k % p, offset % p), logic.settled(high.bits))
+    heap.add(number.bits[:k])
+    for start in range(0, len(rows), k):
+        heap.add(bits(rows[start : start + k]), spare=True)
+    return reduce(logic, heap.total(len(rows) // k * (2**k - 1) + p - 1), p)
+
+
+def _looked_up(logic: Logic, address: list[Bit], table: np.ndarray, width: int) -> list[Bit]:
+    return bits(logic.include(lookup(table % 2**width, width), logic.settled(address)))
+
+
+def lifted(logic: Logic, heap: Heap, p: int) -> list[Bit]:
+    """The residue of the heap's sum, which is from -p to p - 1, in two's complement on k + 1 bits."""
+    k = symbol_width(p)
+    *digits, negative = heap.total(2 ** (k + 1) - 1).bits
+    heap = Heap(logic)
     heap.add(digits)
-    heap.add([over * digit for digit in constant_bits(-p, k)])
+    heap.add([negative * digit for digit in constant_bits(p, k)])
     return heap.total(p - 1).bits
 
 
+def residues(p: int, bound: int, factor: int, offset: int = 0) -> Computation:
+    """|a⟩ → a row of k bits for each window of a ≤ `bound`. They sum to factor · a + offset, modulo p.
+
+    The last row is below p. In each other window the top bit only inverts the row, which halves its table.
+    The wires are the same for any factor.
+    """
+    k = symbol_width(p)
+    builder, rows = Builder("residues", bound.bit_length()), []
+    *lower, (last, _, size) = _windows(0, bound, k)
+    for start, stop, _ in lower:
+        address, top, step = range(start, stop - 1), stop - 1, factor * 2**start % p
+        excess = (2**k - 1 - (2 ** (stop - start) - 1) * step) * pow(2, -1, p) % p
+        builder.add_each(Op.CX, top, address)
+        row = builder.include(lookup((np.arange(2 ** len(address)) * step + excess) % p, k), address)
+        builder.add_each(Op.CX, top, [*address, *row])
+        rows, offset = [*rows, *row], offset - excess
+    table = (np.arange(size) * (factor * 2**last % p) + offset % p) % p
+    return builder.computation([*rows, *builder.include(lookup(table, k), range(last, bound.bit_length()))])
+
+
 @functools.cache
-def windows(start: int, bound: int, k: int) -> tuple[tuple[int, int, int], ...]:
+def _windows(start: int, bound: int, k: int) -> tuple[tuple[int, int, int], ...]:
     """The cheapest split of a number's bits from `start` up, as (first place, end, table size).
 
     Each window costs its table's products, and k more to be added. The top table is short.
     """
-    end = max(bound.bit_length(), start)
+    end = bound.bit_length()
     splits: list[tuple[tuple[int, int, int], ...]] = (
         [((start, end, (bound >> start) + 1),)] if end - start <= _WIDEST_WINDOW else []
     )
-    for stop in range(start + 2, min(end, start + _WIDEST_WINDOW)):
-        splits.append(((start, stop, 2 ** (stop - start)), *windows(stop, bound, k)))
+    for stop in range(start + 2, min(end, start + _WIDEST_WINDOW + 1)):
+        splits.append(((start, stop, 2 ** (stop - start - 1)), *_windows(stop, bound, k)))
     return min(splits, key=lambda split: sum(product_count(size) + k for _, _, size in split))

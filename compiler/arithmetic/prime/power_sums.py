@@ -27,7 +27,7 @@ from .combinations import add_combination, batch_size, multiply_constant
 from .transform import transform
 
 _MOST_PADDING = 1.25  # symbols for each constraint, as a coset has wires for its missing points too
-_SUMS_PER_SYMBOL = 10  # root search holds a few cosets of ancillas, which this keeps to a small share
+_SUMS_PER_SYMBOL = 10  # a stream holds a few cosets of ancillas, which this keeps to a small share
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class Cosets:
 
 @functools.lru_cache(maxsize=2)
 def find_cosets(code: Code, *, plain: bool = False) -> Cosets:
-    """Those of the subgroup that makes the syndrome and the root search cheapest, fullest first."""
+    """Those of the subgroup that makes the syndrome cheapest, fullest first."""
     p, sums = code.p, code.rows.shape[1]
     elements = code.field.powers([PrimeField(p).primitive_root], p - 1)[0].astype(np.int64)
     positions = np.full(p, -1)
@@ -63,7 +63,7 @@ def find_cosets(code: Code, *, plain: bool = False) -> Cosets:
         (table, count) for table, count in counted if count * len(table.T) <= _MOST_PADDING * code.length
     ]
     table, count = min(fitting, key=lambda option: _terms(len(option[0].T), option[1], sums))
-    order = np.argsort((table < 0).sum(axis=1), kind="stable")[:count]
+    order = np.lexsort((_by_subgroups(len(table)), (table < 0).sum(axis=1)))[:count]
     table, used = table[order], table[order] >= 0
     table[~used] = code.length + np.arange((~used).sum())
     k = symbol_width(p)
@@ -74,8 +74,17 @@ def find_cosets(code: Code, *, plain: bool = False) -> Cosets:
 def _terms(size: int, cosets: int, sums: int) -> float:
     """A guide to the cost, in terms of linear combinations. Each combination adds about one and a half."""
     one_transform = sum(size * (factor - 1) * (1 + 3 / factor) for factor in prime_factors(size))
-    searched = cosets - sums // size
-    return cosets * (one_transform + sums) + searched * (7 * one_transform + 3 * sums + 17 * size)
+    undone = cosets - sums // size
+    return cosets * (one_transform + sums) + undone * one_transform
+
+
+def _by_subgroups(cosets: int) -> np.ndarray:
+    """A rank for each coset, by which those of one larger coset come together. Root search gains from that."""
+    rest, ranks = np.arange(cosets), np.zeros(cosets, int)
+    for factor in prime_factors(cosets):
+        rest, digits = np.divmod(rest, factor)
+        ranks = ranks * factor + digits
+    return ranks
 
 
 def power_sums_in_place(code: Code) -> tuple[Circuit, Syndrome]:

@@ -5,7 +5,7 @@ import pytest
 
 from mdqi_cirq.compiler.arithmetic import integers
 from mdqi_cirq.compiler.arithmetic.lookup import lookup
-from mdqi_cirq.compiler.arithmetic.prime import modular
+from mdqi_cirq.compiler.arithmetic.prime import centred, modular, multiples, squares
 from mdqi_cirq.compiler.arithmetic.prime.combinations import add_combination, multiply_constant
 from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.circuit import Op
@@ -66,21 +66,47 @@ def test_multiply_accumulate(p, pairs):
     assert count(circuit).toffoli <= pairs * (k * k + 2 * k) + 20 * k
 
 
-@pytest.mark.parametrize("p", PRIMES)
-def test_a_shared_multiplier(p):
-    (t, b, q), k = inputs(p, 3), width(p)
-    builder = Builder("shared", 3 * k)
-    with builder.holding(modular.multiples(p), range(2 * k, 3 * k)) as multiples:
-        builder.apply(modular.add_multiple(p), range(2 * k), multiples)
-    assert np.array_equal(run(builder.build(), [k] * 3, [t, b, q]), [(t + q * b) % p, b, q])
-    assert count(modular.add_multiple(p)).toffoli <= k * k + 9 * k
+@pytest.mark.parametrize("p", [3, 11, 23, 41, 53, 73, 521, 1021, 5003])  # every size of top digit
+def test_two_shared_multipliers(p):
+    (t, a, b, q, r), k, zero = inputs(p, 5), width(p), centred.centre(p)
+    builder, table = Builder("shared", 5 * k), multiples.table(p)
+    with (
+        builder.holding(table, range(3 * k, 4 * k)) as first,
+        builder.holding(table, range(4 * k, 5 * k)) as second,
+    ):
+        builder.apply(multiples.add_multiples(p, 2), range(2 * k), first, range(2 * k, 3 * k), second)
+    wanted = (t + 2 * (q - zero) * (a - zero) + 2 * (r - zero) * (b - zero)) % p
+    assert np.array_equal(run(builder.build(), [k] * 5, [t, a, b, q, r]), [wanted, a, b, q, r])
+    assert count(multiples.add_multiples(p, 2)).toffoli <= 5 * k * k // 3 + 8 * k
+
+
+@pytest.mark.parametrize("p", [7, 37, 521])
+def test_the_reciprocal_of_a_centred_series(p):
+    held, k, zero = inputs(p, 2), width(p), centred.centre(p)
+    a, b = (held - zero) % p
+    c, d = (np.array(np.divmod(value_of(centred.reciprocal(p, 3), [k, k], held), 2**k))[::-1] - zero) % p
+    assert np.array_equal(a * c % p, 3 * (a > 0)) and not ((a * d + b * c) % p).any()
+
+
+@pytest.mark.parametrize(("p", "room"), [(7, 0), (521, 300)])
+def test_two_inner_products_from_squares(p, room):
+    values, k = inputs(p, 13), width(p)
+    builder = Builder("inner products", 13 * k)
+    squares.add_inner_products(builder, p, range(2 * k), range(2 * k, 7 * k), range(7 * k, 13 * k), room)
+    for target, term in itertools.product(range(2), range(7, 12)):
+        registers = (range(index * k, index * k + k) for index in (target, target + term))
+        builder.apply(squares.add_remainder(p), *registers)
+    a, s = values[2:7] - centred.centre(p), values[7:] - squares.sequence_offset(p)
+    wanted = [(values[shift] + (a[::-1] * s[shift : shift + 5]).sum(axis=0)) % p for shift in range(2)]
+    assert np.array_equal(run(builder.build(), [k] * 13, values), [*wanted, *values[2:]])
+    assert builder.width <= 13 * k + max(room, 5 * k * k)
 
 
 @pytest.mark.parametrize("p", PRIMES[:-1])
 def test_inverse(p):
     a, k = np.arange(p), width(p)
     assert np.array_equal(value_of(modular.inverse(p), [k], [a]) * a % p, a > 0)
-    assert count(modular.inverse(p).circuit).toffoli <= 2 * (p * (k + 1)) ** 0.5
+    assert count(modular.inverse(p).circuit).toffoli <= (2 * p * (k + 2)) ** 0.5 * 1.1
 
 
 @pytest.mark.parametrize("p", PRIMES)

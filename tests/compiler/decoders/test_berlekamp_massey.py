@@ -10,6 +10,7 @@ from mdqi_cirq.compiler.arithmetic.prime.transform import root_of_unity, transfo
 from mdqi_cirq.compiler.codes.code import Code
 from mdqi_cirq.compiler.constructions.choice import construction_for
 from mdqi_cirq.compiler.decoders.berlekamp_massey import BerlekampMasseyDecoder
+from mdqi_cirq.compiler.decoders.paired_locator import paired_locator
 from mdqi_cirq.compiler.ir.builder import join
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.compiler.ir.classical import run_classical, run_signed
@@ -17,6 +18,7 @@ from mdqi_cirq.compiler.ir.counts import count, cz_count
 from mdqi_cirq.compiler.native.lower import lower
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.compiler.program import Program
+from support import field_table
 
 DECODER = BerlekampMasseyDecoder()
 
@@ -189,3 +191,35 @@ def test_the_sign_is_repaid_and_every_qubit_restored(p, length, sums, zero):
     outputs, negative = run_signed(DECODER.sign_circuit(code, sums // 2), inputs)
     assert (outputs[: len(inputs)] == inputs).all() and not outputs[len(inputs) :].any()
     assert (negative == (results & owed).sum(axis=0) % 2).all()
+
+
+@pytest.mark.parametrize(("p", "degree"), [(3, 5), (5, 3)])
+def test_the_paired_locator_finds_the_recurrence_of_every_sequence(p, degree):
+    """Over so small a field most discrepancies are 0, so every order of exchanges and delays occurs."""
+    sums, k = field_table(p, 2 * degree), (p - 1).bit_length()
+    wanted, lengths = shortest_recurrences(sums, p)
+    sums, wanted, lengths = (column[lengths <= degree] for column in (sums, wanted, lengths))
+    found = paired_locator(p, degree)
+    bits = run_classical(found.circuit, wires(sums.T, p))
+    assert not bits[found.kept :].any()
+    symbols = (1 << np.arange(k)) @ bits[list(found.outputs[: (degree + 1) * k])].reshape(degree + 1, k, -1)
+    for length in range(degree + 1):
+        ours = symbols[length::-1, lengths == length]
+        assert ours[0].all() and not symbols[length + 1 :, lengths == length].any()
+        assert np.array_equal(ours, wanted[lengths == length, : length + 1].T * ours[0] % p)
+
+
+def shortest_recurrences(sums, p):
+    """Massey's own steps, for the sequence in each row."""
+    count, size = sums.shape
+    current, earlier = np.zeros((2, count, size + 2), int)
+    current[:, 0] = earlier[:, 0] = 1
+    lengths, divisors = np.zeros(count, int), np.ones(count, int)
+    for index in range(size):
+        earlier = np.roll(earlier, 1, axis=1)
+        discrepancies = (current[:, : index + 1] * sums[:, index::-1]).sum(axis=1) % p
+        updated = (current - (discrepancies * divisors ** (p - 2))[:, None] * earlier) % p
+        grows = (discrepancies > 0) & (2 * lengths <= index)
+        earlier[grows], divisors[grows] = current[grows], discrepancies[grows]
+        current, lengths = updated, np.where(grows, index + 1 - lengths, lengths)
+    return current, lengths
