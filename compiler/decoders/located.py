@@ -6,7 +6,7 @@ from ..ir.builder import Builder, Computation, Register
 
 
 def workspace(p: int) -> int:
-    """The ancillas beside the sums, the polynomials and their records. It is about one sum of two multiples."""
+    """The ancillas beside the sums, the polynomials and their records: about one sum of two multiples."""
     return 5 * symbol_width(p) ** 2
 
 

@@ -38,7 +38,7 @@ from .located import aligned, workspace
 
 @dataclass(frozen=True, eq=False)
 class _Registers:
-    """`earlier` has the first wire of each of B's symbols, from the power 0. `limit` is a width to keep to."""
+    """`earlier` has the first wire of each symbol of B, from the power 0. `limit` is a width to keep to."""
 
     p: int
     sums: range

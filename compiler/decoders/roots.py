@@ -1,4 +1,4 @@
-"""Root search and error values over F_p: clears the error's symbols, or repays their signs, point by point."""
+"""Root search and error values over F_p: clears the error's symbols, or repays their signs."""
 
 import functools
 from collections.abc import Iterator

@@ -79,7 +79,7 @@ def _terms(size: int, cosets: int, sums: int) -> float:
 
 
 def _by_subgroups(cosets: int) -> np.ndarray:
-    """A rank for each coset, by which those of one larger coset come together. Root search gains from that."""
+    """A rank for each coset, which keeps those of one larger coset together. Root search gains by it."""
     rest, ranks = np.arange(cosets), np.zeros(cosets, int)
     for factor in prime_factors(cosets):
         rest, digits = np.divmod(rest, factor)

@@ -1,9 +1,9 @@
 """Evaluates polynomials over F_p at many known points, on their own wires.
 
-Cut a polynomial into blocks of s coefficients, P = Σ_j x^(js) P_j. Its remainder modulo x^s - c is Σ_j c^j P_j,
-and has P's values at the points with a^s = c. It is formed on block 0, and becomes the remainder for another
-c by one more sum of the other blocks. The same is then done to the remainder, with a divisor of s, down to
-s = 1. Where s divides p - 1, s points share each remainder. A symbol is given by its first wire.
+Cut a polynomial into blocks of s coefficients, P = Σ_j x^(js) P_j. Its remainder modulo x^s - c is
+Σ_j c^j P_j, and has P's values at the points with a^s = c. It is formed on block 0, and becomes the remainder
+for another c by one more sum of the other blocks. The same is then done to the remainder, with a divisor of
+s, down to s = 1. Where s divides p - 1, s points share each remainder. A symbol is given by its first wire.
 """
 
 import functools
@@ -120,7 +120,7 @@ def _refold(p: int, length: int, size: int, old: int, new: int, batch: int) -> C
 
 @functools.lru_cache(maxsize=512)
 def _refold_with_slope(p: int, length: int, size: int, old: int, new: int, batch: int) -> Circuit:
-    """As `_refold`, with block 1 at Σ_j j c^(j - 1) P_j + t R_t / (s c) in each place t, for the remainder R."""
+    """As `_refold`, with Σ_j j c^(j - 1) P_j + t R_t / (s c) at place t of block 1, for the remainder R."""
     k = symbol_width(p)
     builder, count = Builder("remainder and slope", length * k), -(-length // size)
     powers = [_powers(p, shared, count) for shared in (old, new)]
