@@ -52,7 +52,7 @@ def test_the_exported_circuit_over_gf8_is_streamed_and_ends_in_the_definition(tm
     assert export(tmp_path, problem, "--to", "cirq", *flags).exit_code == 0
     result = mdqi_cirq.estimate(problem, minimise="toffolis", amplitudes="optimal")
     assert result.report["decoder"] == "lookup" and result.compilation.logical.bits
-    assert_runs_end_in_the_definition(cirq.read_json(tmp_path / "out"), result, 3)
+    assert_runs_end_in_the_definition(cirq.read_json(tmp_path / "out"), result, 2)
 
 
 @pytest.mark.parametrize("order", [3, 4])

@@ -24,7 +24,7 @@ _WIDEST_TOP = 10  # values; past that, two digits cost less in `multiples.py`
 
 def radices(p: int) -> list[int]:
     """The number of values that each digit of a symbol can have. A digit is three bits, or all the rest."""
-    found = [p]
+    found = [p + 1]  # even, so that the middle lies between two numbers
     while found[-1] > _WIDEST_TOP:
         found[-1:] = _DIGIT, -(-found[-1] // _DIGIT)
     return found

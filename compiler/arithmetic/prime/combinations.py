@@ -60,7 +60,7 @@ def batch_size(p: int, room: float = math.inf) -> int:
 
 @functools.lru_cache(maxsize=2**16)
 def multiply_constant(p: int, factor: int) -> Circuit:
-    """|a⟩ → |factor · a⟩ in place, for a factor that is not 0. Cost: about k² + 10k Toffolis."""
+    """|a⟩ → |factor · a⟩ in place, for a factor that is not 0. Cost: about k² + 7k Toffolis."""
     k = symbol_width(p)
     builder = Builder("multiply by a constant", k)
     if factor % p != 1:

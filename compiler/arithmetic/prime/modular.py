@@ -57,14 +57,14 @@ def accumulate(name: str, p: int, value: Computation, inputs: int) -> Circuit:
 def multiply_accumulate(p: int, pairs: int = 1) -> Circuit:
     """|t⟩|a_1 … a_n⟩|b_n … b_1⟩ → |t + Σ a_i b_i⟩|a⟩|b⟩.
 
-    Cost: k² + 2k Toffolis a pair, and about 12k more.
+    Cost: k² + 2k Toffolis a pair, and about 9k more.
     """
     return accumulate("multiply-accumulate", p, product(p, pairs), 2 * pairs * symbol_width(p))
 
 
 @functools.cache
 def product(p: int, pairs: int = 1) -> Computation:
-    """|a_1 … a_n⟩|b_n … b_1⟩ → Σ a_i b_i. Cost: k² + 2k Toffolis a pair, and about 8k more."""
+    """|a_1 … a_n⟩|b_n … b_1⟩ → Σ a_i b_i. Cost: k² + 2k Toffolis a pair, and about 6k more."""
     k = symbol_width(p)
     logic = Logic("product", 2 * pairs * k)
     total = (_sum_of_ands if k <= _NARROW else _sum_of_xors)(logic, _factors(logic, k), pairs * (p - 1) ** 2)
@@ -161,7 +161,7 @@ def residues(p: int, bound: int, factor: int, offset: int = 0) -> Computation:
     The wires are the same for any factor.
     """
     k = symbol_width(p)
-    builder, rows = Builder("residues", bound.bit_length()), []
+    builder, rows = Builder("residues", bound.bit_length()), list[int]()
     *lower, (last, _, size) = _windows(0, bound, k)
     for start, stop, _ in lower:
         address, top, step = range(start, stop - 1), stop - 1, factor * 2**start % p

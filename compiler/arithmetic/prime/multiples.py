@@ -117,7 +117,8 @@ def _prepare_picks(logic: Logic, part: Register, k: int) -> None:
         place, *others = (part[place] for place in pick.places)
         for other in others:
             logic.add(Op.CX, place, other)
-        logic.xor_product(place, *pick.factors(part, k))
+        first, second = pick.factors(part, k)
+        logic.xor_product(place, first, second)
         for other in others:
             logic.add(Op.CX, place, other)
 

@@ -21,7 +21,7 @@ from ..lookup import lookup
 from . import modular
 from .centred import centre
 
-_MOST_TERMS = 16  # in a batch; each size is a circuit to build, and more would save few Toffolis
+_MOST_TERMS = 12  # in a batch; each size is a circuit to build, and more would save few Toffolis
 
 
 def sequence_offset(p: int) -> int:
@@ -86,8 +86,8 @@ def add_inner_products(
     first, second, count = targets[:k], targets[k:], len(coefficients) // k
     builder.apply(modular.add(p), second, first, inverted=True)
     for size, firsts in _batches(count, _most_terms(add_arches, p, 1, room)):
-        starts = first.start, coefficients.start + k * firsts
-        builder.apply_each(add_arches(p, size), starts, [k, size * k], inverted=True)
+        terms = coefficients.start + k * firsts
+        builder.apply_each(add_arches(p, size), (first.start, terms), [k, size * k], inverted=True)
     builder.apply(modular.add(p), second, first)
     for size, firsts in _batches(count, _most_terms(add_gap_arches, p, 2, room)):
         for target, stop in ((first, sequence.stop - k), (second, sequence.stop)):
