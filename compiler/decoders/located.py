@@ -17,12 +17,12 @@ def aligned(
 
     `earlier` is a ring that has turned 2l times, and `spare` holds l - L for L errors. C is multiplied by
     x^(l - L) and B divided by it, which changes nothing at a root. Their coefficients are then in the same
-    places whatever L is: C_0 … C_l, and B_1 … B_(l + 1).
+    places whatever L is: C_0 … C_l, and B_2 … B_(l + 1).
     """
     ring = len(current) // k
     for place in range((ring - 1).bit_length()):
         rotate_if(builder, spare[place], current[::k], 2**place)
         rotate_if(builder, spare[place], earlier[::k], -(2**place))
-    first = (1 - 2 * (ring - 1)) % ring * k
-    starts = [*current[::k][::-1], *[*earlier[first::k], *earlier[:first:k]][::-1]]
+    first = (2 - 2 * (ring - 1)) % ring * k
+    starts = [*current[::k][::-1], *[*earlier[first::k], *earlier[:first:k]][-2::-1]]
     return builder.computation([*(start + place for start in starts for place in range(k)), sign])

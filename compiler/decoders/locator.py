@@ -36,7 +36,7 @@ _PAIRS = 2  # products that are reduced together; each holds about k² ancillas
 
 @functools.lru_cache(maxsize=4)
 def locator(p: int, degree: int) -> Computation:
-    """|S_0 … S_(2l - 1)⟩ → two polynomials C and B of l + 1 coefficients each, and then a sign bit σ.
+    """|S_0 … S_(2l - 1)⟩ → a polynomial C of l + 1 coefficients, a polynomial B of l, and a sign bit σ.
 
     The points a in error are the roots of C, and the error there is (-1)^σ / (4 C'(a) B(a)). This is the
     formula of Horiguchi and Kötter, which needs no evaluator polynomial. Cost: about 5 l² / 2 products.

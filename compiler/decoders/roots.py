@@ -95,8 +95,8 @@ def _search(
 ) -> Iterator[tuple[int, list[Register]]]:
     """An index into `positions`, and the registers of `_error_value` for it, from the locator's result."""
     k, points = code.field.width, code.rows[positions, 1].astype(np.int64)
-    polynomials = np.reshape(found[:-1:k], (2, -1))
-    for index, *symbols in visits(builder, code.p, polynomials, points, workspace(code.p) - 4 * k):
+    first, second = np.array_split(found[:-1:k], 2)
+    for index, *symbols in visits(builder, code.p, first, second, points, workspace(code.p) - 4 * k):
         yield index, [found[-1:], *(range(start, start + k) for start in symbols)]
 
 

@@ -33,6 +33,8 @@ def check_stream(terms: ErrorTerms, state: Compilation) -> None:
     bits, negative = run_signed(stream, inputs, walker)
     marks = bits[list(registers["marks"])].T
     errors = _numbers(bits[list(registers["mask"])].reshape(marks.shape[1], -1, STATES)).T
+    if (errors >= state.program.code.field.order).any():
+        raise CircuitFault("on a heavy error, the stream leaves a value that is not in the field")
     ratios = np.exp(walker.log_ratios(errors) + 1j * np.pi * negative)
     if isinstance(terms.polynomial, TiltedPolynomial):
         ratios *= (-1) ** (marks @ (terms.polynomial.tilts < 0).astype(int))

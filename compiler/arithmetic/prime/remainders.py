@@ -25,20 +25,20 @@ Visit = tuple[int, int, int, int]
 
 
 def visits(
-    builder: Builder, p: int, polynomials: np.ndarray, points: np.ndarray, room: int
+    builder: Builder, p: int, first: np.ndarray, second: np.ndarray, points: np.ndarray, room: int
 ) -> Iterator[Visit]:
-    """Visits each point. `polynomials` has a row for P and one for Q, of at least two symbols each.
+    """Visits each point. `first` has the symbols of P, at least two, and `second` at least half as many of Q.
 
     They are restored at the end, and it takes about `room` ancillas. Cost for each point: three times the
     sum of the ratios of the block sizes, in terms of `add_combination`.
     """
-    k, (first, second) = symbol_width(p), polynomials.tolist()
+    k = symbol_width(p)
     for index in np.flatnonzero(points == 0).tolist():
         yield index, first[0], first[1], second[0]
     if len(indices := np.flatnonzero(points)):
         batch = batch_size(p, room - k)
         sizes = _block_sizes(p, len(first), points[indices], batch)
-        yield from _Walk(builder, p, points, batch, sizes).cosets(polynomials, indices)
+        yield from _Walk(builder, p, points, batch, sizes).cosets(first, second, indices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +51,9 @@ class _Walk:
     batch: int
     sizes: tuple[int, ...]
 
-    def cosets(self, polynomials: np.ndarray, indices: np.ndarray) -> Iterator[Visit]:
+    def cosets(self, first: np.ndarray, second: np.ndarray, indices: np.ndarray) -> Iterator[Visit]:
         """The first level, at which P's block 1 also takes the remainder of x P' / (s c)."""
-        (first, second), size, held = polynomials, self.sizes[0], 0
+        size, held = self.sizes[0], 0
         blocks = np.array([first[:size], second[:size], first[size : 2 * size]])
         for shared, members in [*self._groups(indices, size), (0, None)]:
             self._apply(_refold_with_slope(self.p, len(first), size, held, shared, self.batch), first[None])
