@@ -157,8 +157,8 @@ def _narrow_plans(program: Program, options: Options) -> list[Plan]:
     """Those that reuse qubits, cheapest first."""
     choices = {one: narrow_construction(program, options, one) for one in program.decoders}
     direct = [one for one, construction in choices.items() if isinstance(construction, OneError)]
-    decoders = direct or _worth_trying(program, options)
-    if (construction := choices[decoders[0]]) is None:
+    decoders = direct or [one for one in _worth_trying(program, options) if choices[one]]
+    if not decoders or (construction := choices[decoders[0]]) is None:
         return []
     return [Plan(construction, one) for one in _decodings(construction, decoders)]
 

@@ -163,7 +163,7 @@ def compile(
     if progress:
         progress("amplitudes")
     misfits = functools.partial(misfit, target=target, options=options) if "lower" in names else None
-    settled = design(problem, misfit=misfits)
+    settled = design(problem, misfit=misfits, textbook=options.textbook)
     state = run_passes(Compilation(settled.program, target, options), steps, progress)
     if progress:
         progress("report")

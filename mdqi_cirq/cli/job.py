@@ -60,6 +60,10 @@ class Job:
             from .summary import summary
 
             result = self.compiled(progress, logical_only=logical_only)
+            if "noise" in result.report:
+                from ..sampling.noisy_prediction import with_noisy_prediction
+
+                result = with_noisy_prediction(result, progress)
             self._save(result, progress)
         self._print(result.report, lambda: summary(result))
 
@@ -165,7 +169,7 @@ class Job:
                 if is_streamed or not flattens or not can_simulate(result):
                     return result
             raise TooLarge(
-                error.place, error.cause, f"{error.remedy}. --method sampled checks the decoder alone"
+                error.place, error.cause, f"{error.remedy}. --method sampled checks the logical circuit"
             ) from None
 
     def _save(self, made: Result | Prediction | Samples, progress: Progress) -> None:

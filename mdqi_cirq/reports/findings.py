@@ -44,6 +44,7 @@ def findings(report: Report) -> list[str]:
     noise = [noise_finding(report["noise"])] if "noise" in report else []
     sampled += _approximation_findings(report)
     predicted = [_prediction_finding(report), *failure_sentences(report), *gain_sentences(report)]
+    predicted += _noisy_findings(report)
     return [*feasibility_sentences(report), *sampled, *predicted, *rivals, *trial_sentences(report), *noise]
 
 
@@ -81,7 +82,9 @@ def _sample_findings(report: Report) -> list[str]:
     samples, prediction = report["samples"], report["prediction"]
     if samples["mean"] is None:
         return ["No shot was accepted."]
-    if not kind_of(report).seeks_assignment or "interval" not in samples.get("postselected", {}):
+    if not kind_of(report).seeks_assignment:
+        return _energy_findings(report)
+    if "interval" not in samples.get("postselected", {}):
         return []
     low, high = samples["postselected"]["interval"]
     shown, found = Units.of(report).text, []
@@ -95,6 +98,15 @@ def _sample_findings(report: Report) -> list[str]:
         share = f"{gain['value']:.1%} (95% interval {least:.1%} to {most:.1%})"
         sentences.append(f"They keep {share} of the ideal gain over guessing.")
     return sentences
+
+
+def _energy_findings(report: Report) -> list[str]:
+    energy = report["samples"].get("energy")
+    if energy is None or (total := energy["total"])["value"] is None or "interval" not in total:
+        return []
+    shown, settings = Units.of(report).text, counted(len(energy["settings"]), "measurement setting")
+    mean, low, high = map(shown, (total["value"], *total["interval"]))
+    return [f"With {settings}, the shots give an energy of {mean} (95% interval {low} to {high})."]
 
 
 def _approximation_findings(report: Report) -> list[str]:
@@ -121,6 +133,16 @@ def _prediction_finding(report: Report) -> str:
     rival = kind_of(report).baseline
     own, guess = units.text(prediction["expectation"]), units.text(prediction["random"])
     return f"Without noise, the expected {units.name} is {about}{own}, against {guess} for {rival}."
+
+
+def _noisy_findings(report: Report) -> list[str]:
+    if (noisy := report.get("noisy_prediction")) is None or (score := noisy["expectation"]["value"]) is None:
+        return []
+    return [
+        f"Under the noise of {report['device']['name']} the prediction is {Units.of(report).text(score)}, "
+        f"which keeps {noisy['kept_gain']['value']:.0%} of the gain, with "
+        f"{noisy['acceptance']['value']:.0%} of shots accepted."
+    ]
 
 
 def noise_finding(noise: NoiseSection) -> str:

@@ -11,10 +11,12 @@ from ..compiler.ir.counts import count, cz_count
 from ..compiler.noise.estimate import NoiseEstimate, estimate_noise, operands_of
 from ..design.result import Design
 from ..formats import device_file, writers
+from ..problems.hamiltonian import MOST_PAIRED
 from ..report_schema import LogicalCosts, LogicalSection, OptionsSection, Report, ResourcesSection, StageEntry
 from ..theory.figures import Figure
 from .device import dropped_section, with_run_warnings
 from .forecast import forecast
+from .pairing import pairing
 from .rare_failures import with_rare_failures
 
 
@@ -38,6 +40,9 @@ def build_report(design: Design, state: Compilation) -> Report:
                 "errors": dict(noise.errors),
                 "tracked": noise.tracked,
             }
+        ending = state.require_plan().decoding.ending
+        if 0 < len(ending.environment) <= MOST_PAIRED:
+            report["hamiltonian"]["pairing"] = pairing(ending)
         report = with_run_warnings(report, state.circuit, state.target)
     if state.plan is not None:
         report["decoder"] = state.plan.decoding.decoder

@@ -3,9 +3,6 @@
 import abc
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..compiler.compilation import Compilation
 from ..results.result import Result
 from .outcome import Outcome
 
@@ -21,10 +18,11 @@ class Simulation:
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """Sentences on what is wrong, and the parts that were left out."""
+    """Sentences on what is wrong, the parts that were left out, and how many `errors` a decoder ran on."""
 
     failures: list[str]
     not_checked: list[str]
+    errors: int | None = None
 
 
 class Undecided(Exception):
@@ -45,12 +43,8 @@ class Checker(abc.ABC):
 
     @abc.abstractmethod
     def simulate(self, method: str) -> Simulation:
-        """Compares the final circuit with the definition, by "qsim", "sparse" or "auto"."""
+        """Compares the final circuit with the definition, by "qsim", "sparse", "mps" or "auto"."""
 
     @abc.abstractmethod
-    def sample_other_stages(self, state: Compilation) -> Findings:
-        """What the method "sampled" finds outside the syndrome and the decoder."""
-
-    @abc.abstractmethod
-    def syndrome_forms(self, state: Compilation) -> np.ndarray:
-        """The matrix that takes a row of an error's digits to the syndrome that the circuit should leave."""
+    def sample_stages(self) -> Findings:
+        """What the method "sampled" finds in the logical circuit."""

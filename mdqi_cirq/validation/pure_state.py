@@ -1,15 +1,19 @@
 """Validates the circuit of a max-LINSAT problem, whose output is a pure state."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..compiler.compilation import Compilation
+from ..compiler.constructions.reuse import Narrow
 from ..compiler.errors import InputError
-from . import choice, dense
+from . import choice, dense, sampled
 from .checker import Checker, Findings, Simulation, Undecided
 from .definition import Definition, error_count
 from .faults import form_faults, state_faults
 from .given import carriers
 from .reading import Body, CircuitFault, read_body
+from .reuse import reuse_findings
 from .sparse import compare
 from .sparse.compare import most_terms
 from .sparse.run import NotSparse
@@ -36,11 +40,22 @@ class PureStateChecker(Checker):
         solution_bits = len(report["readout"]["matrix"][0]) * width(p)
         return not slow or dense.fits_in_memory(cost["qubits"], solution_bits)
 
+    def sample_stages(self) -> Findings:
+        state = sampled.logical_state(self.result)
+        if isinstance(state.require_plan().construction, Narrow):
+            return replace(reuse_findings(self, state), errors=sampled.ERRORS)
+        failures = sampled.decoding_faults(self.result, self.syndrome_forms)
+        others = self.sample_other_stages(state)
+        not_checked = ["the syndrome and the decoder on all other errors", *others.not_checked]
+        return Findings(failures + others.failures, not_checked, sampled.ERRORS)
+
     def sample_other_stages(self, state: Compilation) -> Findings:
+        """What the method "sampled" finds outside the syndrome and the decoder."""
         found = check_stages(self.result, state)
         return Findings(found.failures, [*found.not_checked, "the predicted objective"])
 
     def syndrome_forms(self, state: Compilation) -> np.ndarray:
+        """The matrix that takes a row of an error's digits to the syndrome that the circuit should leave."""
         problem, matrix = self.result.problem, np.array(self.result.report["readout"]["matrix"])
         pairing = trace_form(problem.modulus)
         forms = times(digit_rows(self._rows, problem.modulus), matrix, problem.p)
@@ -48,6 +63,8 @@ class PureStateChecker(Checker):
 
     def simulate(self, method: str) -> Simulation:
         result = self.result
+        if method == "mps":
+            raise InputError("method", "mps is for a Hamiltonian", "Use qsim, sparse or sampled")
         if result.problem.p > LARGEST_PRIME:
             cause = f"the Fourier transform over F_{result.problem.p} is too wide to simulate"
             raise InputError(
