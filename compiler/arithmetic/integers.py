@@ -30,7 +30,7 @@ class Heap:
         for offset, parity in enumerate(number):
             if parity:
                 self._columns[place + offset].append(parity)
-        self._spare.update(number if spare else ())
+        self._spare.update(parity for parity in number if spare and parity > 1)
 
     def total(self, bound: int) -> Number:
         """The sum, which must be at most `bound` once it is taken modulo the next power of two."""
