@@ -26,6 +26,7 @@ from numpy.typing import ArrayLike
 
 from ..algebra.field import symbol_width
 from ..algebra.gf2 import set_bits
+from ..algebra.prime_field import PrimeField
 from ..arithmetic import integers
 from ..arithmetic.integers import add_in_place
 from ..arithmetic.logic import Logic, bit, bits, constant_bits
@@ -78,7 +79,7 @@ def paired_locator(p: int, degree: int) -> Computation:
     lead, sign, remainders, discrepancies = map(builder.take, (degree.bit_length() + 1, 1, k, 2 * k))
     state = _Registers(p, sums, current, np.array(earlier[::k]), lead, sign, remainders, discrepancies, limit)
     polynomials, stack = range(current.start, earlier.stop, k), list(state.discrepancies[::k])
-    _write(builder, (zero + 1) % p, polynomials[:1])
+    _write(builder, int(PrimeField(p).add(zero, 1)), polynomials[:1])
     _write(builder, zero, [*polynomials[1:], *stack])
     _add_to_each(builder, p, squares.sequence_offset(p), sums[::k])
     for index in range(degree):

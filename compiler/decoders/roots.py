@@ -106,7 +106,7 @@ def _error_value(p: int) -> Computation:
     k = symbol_width(p)
     logic, sign = Logic("error value", 1 + 3 * k), bit(0)
     product = logic.include(modular.product(p), range(1 + k, 1 + 3 * k))
-    value = logic.include(lookup(PrimeField(p).inverse(4 * np.arange(p) % p), k), product)
+    value = logic.include(lookup(PrimeField(p).divide(pow(4, -1, p), np.arange(p)), k), product)
     heap = Heap(logic)  # p - value is NOT value + p + 1
     heap.add([digit ^ sign for digit in bits(value)])
     heap.add([sign * digit for digit in constant_bits(p + 1, k)])
