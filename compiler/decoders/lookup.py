@@ -23,7 +23,7 @@ from .base import BaseDecoder, DecodingTask, Reach
 from .contents import Cnot, WireContents
 from .field_lookup import clear_by_lookup
 from .parities import determining_parities
-from .steps import Step, emit_plan
+from .steps import Step, aligning_cnots, emit_plan
 
 _CANDIDATES = 3  # next steps compared, at effort 1
 _CLEARED_PER_LIST = 20  # qubits; over F_p each takes a table about as long as the list of errors
@@ -130,6 +130,7 @@ def _try_step(
     target, isolating = _isolate(contents, row)
     sources = [wire for wire in contents.live if wire != target]
     controls, gathering = contents.gather(determining_parities(contents, sources, target, errors, rng), rng)
+    gathering += aligning_cnots(contents, controls, target)
     contents.clear(target)
     return Step((*isolating, *gathering), controls, target), contents
 

@@ -16,7 +16,7 @@ from ..ir.circuit import Circuit
 from .base import BaseDecoder, DecodingTask, Reach
 from .contents import WireContents
 from .orthogonal import count_own_checks, orthogonal_checks
-from .steps import Step, emit_plan
+from .steps import Step, aligning_cnots, emit_plan
 
 _RECENT_DISCOUNT = 0.6  # routing has just brought those wires together
 _FORGOTTEN = 2.0**-10  # a recency too small to matter
@@ -75,6 +75,8 @@ class MajorityDecoder(BaseDecoder):
             controls, cnots = contents.gather(
                 [set(np.flatnonzero(mask).tolist()) for mask in masks[:, index].T], rng
             )
+            if task.in_place:
+                cnots += aligning_cnots(contents, controls, task.error_wires[index])
             plan.append(Step(tuple(cnots), controls, task.error_wires[index], undo=not task.in_place))
             if not task.in_place:
                 continue

@@ -4,7 +4,7 @@ import functools
 import itertools
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..algebra.gf2 import set_bits
 from ..arithmetic.syndrome import Syndrome
 from ..arithmetic.table import clear_function, with_walk
 from ..arithmetic.threshold import add_majority
+from ..arithmetic.votes import CHECKS, align, clear_vote
 from ..frozen import frozen_array
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
@@ -49,8 +50,7 @@ def emit_plan(
         wires = [*step.controls, step.target]
         held = contents.forms[wires]
         if corrected is None:
-            columns = tuple(sorted(set(gf2.as_integers(held[:, held.any(axis=0)].T))))
-            clear = _clearing(columns, len(step.controls), task.degree)
+            clear = _clearing(_columns(held), len(step.controls), task.degree)
         else:
             clear = clearing_where_right(gf2.multiply(held, corrected))
         busy = set(contents.live if corrected is None else range(len(contents.forms)))
@@ -62,6 +62,21 @@ def emit_plan(
     return builder.build(), Syndrome(
         tuple(contents.live), frozen_array(contents.forms[contents.live], np.uint8)
     )
+
+
+def aligning_cnots(contents: WireContents, controls: Sequence[int], target: int) -> list[Cnot]:
+    """If the target is a vote of the controls, those that make it cheaper to clear. They are applied."""
+    if len(controls) != CHECKS:
+        return []
+    if not _is_vote(columns := _columns(contents.forms[[*controls, target]]), CHECKS, contents.degree):
+        return []
+    cnots = [(controls[source], controls[wire]) for source, wire in align(_vote_forms(columns)).cnots]
+    contents.apply(cnots)
+    return cnots
+
+
+def _columns(held: np.ndarray) -> tuple[int, ...]:
+    return tuple(sorted(set(gf2.as_integers(held[:, held.any(axis=0)].T))))
 
 
 def clearing_where_right(values: np.ndarray) -> Circuit:
@@ -79,13 +94,15 @@ def _clearing(columns: tuple[int, ...], controls: int, degree: int) -> Circuit:
     """
     # In the right basis, 2l checks that determine an error bit are orthogonal on it: each other
     # error bit is in at most one. Then the bit is their majority, which takes far fewer Toffolis.
-    if controls == 2 * degree == len(columns) - 1 > 2 and _is_vote(columns, controls):
+    if controls > 2 and _is_vote(columns, controls, degree):
         return _vote(columns, degree)
     return clear_function(_truth_table(columns, controls, degree), controls)
 
 
-def _is_vote(columns: tuple[int, ...], controls: int) -> bool:
+def _is_vote(columns: tuple[int, ...], controls: int, degree: int) -> bool:
     """Whether only the last column sets the target, and on the controls it is the sum of the others."""
+    if not controls == 2 * degree == len(columns) - 1:
+        return False
     return columns[-2] < 1 << controls == functools.reduce(operator.xor, columns)
 
 
@@ -103,9 +120,19 @@ def _vote(columns: tuple[int, ...], degree: int) -> Circuit:
     builder.call(change)
     builder.call(add_majority(controls))
     builder.call(change, inverted=True)
+    if controls == CHECKS:
+        return replace(builder.build(), device_form=clear_vote(_vote_forms(columns)))
     if controls > _LARGEST_VOTE_BY_WALK:
         return builder.build()
     return with_walk(builder.build(), _truth_table(columns, controls, degree), controls)
+
+
+def _vote_forms(columns: tuple[int, ...]) -> tuple[int, ...]:
+    """For each control, the columns that set it."""
+    return tuple(
+        sum((column >> control & 1) << index for index, column in enumerate(columns))
+        for control in range(len(columns) - 1)
+    )
 
 
 def _change_to_basis(basis: Sequence[int]) -> Circuit:
