@@ -166,7 +166,9 @@ def _narrow_plans(program: Program, options: Options) -> list[Plan]:
 def _may_gain_by_reuse(held: Plan, target: Target) -> bool:
     """Whether to try it beside a plan that fits. Above degree 1 it saves few gates, and is deeper."""
     program, options = held.construction.program, held.construction.options
-    if not program.code.field.is_binary or program.code.length >= _LONG or not _fits(held, target):
+    code = program.code
+    is_narrower = code.length > code.rank + 1 + program.degree
+    if not code.field.is_binary or not is_narrower or code.length >= _LONG or not _fits(held, target):
         return False
     if (
         program.decoders[0].spec is None

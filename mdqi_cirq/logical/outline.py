@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from ..compiler.compilation import Compilation
 from ..compiler.constructions.base import STAGES
+from ..compiler.constructions.reuse import STREAM
 from ..compiler.errors import InputError
 from ..compiler.ir.circuit import Circuit
 from .subcircuits import Subcircuit, Subcircuits
@@ -80,6 +81,7 @@ def _stages_named(compilation: Compilation, name: str) -> tuple[Circuit, ...]:
     if name not in known and name in STAGES:
         plan = compilation.require_plan()
         wanted = [made.name for made in plan.construction.stage(name, plan.decoding, plan.distances)]
+        wanted = wanted or [STREAM]  # which does the work of the passes that make nothing
     if found := tuple(stage for stage in compilation.stages if stage.name in wanted):
         return found
     raise InputError("stage", f"there is no stage {name!r}", f"Name one of: {', '.join(known)}")

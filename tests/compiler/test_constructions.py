@@ -6,7 +6,8 @@ import mdqi_cirq
 @pytest.mark.parametrize(
     ("name", "textbook", "sizes"),
     [
-        ("cube", False, {"error": 12}),
+        ("ring6", False, {"error": 6}),
+        ("cube", False, {"syndrome": 7}),
         ("cube", True, {"error": 12, "syndrome": 8, "weights": 3}),
         ("opi5", True, {"error": 12, "syndrome": 9, "weights": 2}),
         ("five_qubit_code", False, {"error": 5, "system": 1, "environment": 5}),

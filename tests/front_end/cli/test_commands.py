@@ -86,7 +86,7 @@ def test_a_run_that_fails_validation_writes_nothing(mdqi, monkeypatch, tmp_path)
         ("run example:cube --decoder linear", "it needs independent rows"),
         ("run example:golay24 --decoder majority", "the majority decoder corrects at most"),
         ("run example:heawood --textbook --device rainbow", "rainbow has 23"),
-        ("compile example:golay24 --device rainbow", "needs at least 24 qubits, and rainbow has 23"),
+        ("compile example:tutte_coxeter --device rainbow", "needs at least 30 qubits, and rainbow has 23"),
         ("compile example:cube --device wilow", "neither a built-in device nor a file"),
         ("compile example:cube --gate syc", "willow_pink has no calibrated gate"),
         ("compile example:cube --out out/report.json/x", "this is not a folder"),

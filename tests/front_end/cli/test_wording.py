@@ -33,7 +33,7 @@ REFUSALS = [
     ("predict", "example:ring6", {"degree": 3}, "mdqi: --degree: no", "degree: no decoder"),
     ("run", "example:cube", {"degree": 1, "decoder": "linear"}, "--decoder auto", '`decoder="auto"`'),
     ("compile", "example:tutte_coxeter", {"device": "rainbow"}, "`mdqi estimate`", "`mdqi_cirq.estimate`"),
-    ("run", "example:golay24", {"device": "rainbow"}, "--device all-to-all", '`device="all-to-all"`'),
+    ("run", "example:tutte_coxeter", {"device": "rainbow"}, "--device all-to-all", '`device="all-to-all"`'),
     ("compile", "example:ring5", {"effort": 9}, "mdqi: --effort: there", "effort: there"),
     ("run", "example:ring5", {"shots": 0}, "mdqi: --shots: cannot", "shots: cannot"),
     ("run", "example:ring5", {"method": "guess"}, "mdqi: --method: there", "method: there"),

@@ -31,7 +31,7 @@ def free_bits(count):
 
 CASES = {
     "one error": lambda: ("example:ring6", {"degree": 1}),
-    "binary ladder": lambda: ("example:petersen", {}),
+    "binary ladder": lambda: ("example:ring6", {}),
     "unary ladders": lambda: (free_bits(12), {"degree": 4}),
     "tilted ladder": lambda: (free_bits(12), {"degree": 4, "amplitudes": "tilted"}),
     "counters": lambda: (free_bits(130), {"degree": 16}),
