@@ -6,7 +6,7 @@ placed first, and the Dicke stage is then drawn over the qubits where the decode
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import chain, product
+from itertools import chain, cycle, product
 
 import numpy as np
 
@@ -38,6 +38,8 @@ _MOST_DECODINGS, _DECODING_BUDGET = 8, 450
 _MOST_FITS, _FIT_BUDGET = 24, 900
 _LARGE, _LONG = 5000, 1000  # CZs and constraints; a smaller decoder is tried with both kinds of syndrome
 _MOST_ROUTED = 20_000  # CZs in a decoder; beside a larger one the Dicke stage's shape does not matter
+_MOST_NARROW, _NARROW_BUDGET = 12, 2400  # for trials and fits alike, as these plans differ far more
+_NEAR = 1.05  # times the fewest CZs
 _FIT_WIDTH = 8
 _PATCHES = 3
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
@@ -72,7 +74,7 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
         return _fewest_toffolis(program, options)
     held, narrow = _first_plans(program, target, options)
     if options.minimise is None:
-        gates = min(plan.decoding.two_qubit_gates for plan in held + narrow)
+        gates = min(map(_size, held[:1] + narrow[:1]))
         options = replace(options, minimise=default_goal(target, gates))
         held, narrow = ([_with_options(plan, options) for plan in plans] for plans in (held, narrow))
     if not narrow and _may_gain_by_reuse(held[0], target):
@@ -112,7 +114,9 @@ def _nearest_miss(plans: list[Plan]) -> Plan:
 
 def _fitted(plans: list[Plan], target: Target, options: Options) -> tuple[Route, Plan]:
     """The best of some plans of one kind once they are routed roughly, and its route."""
-    trials = range(options.trials(_FIT_BUDGET, _size(plans[0]), _MOST_FITS, min(2, len(plans))))
+    is_held = plans[0].construction.follows_device
+    budget, most = (_FIT_BUDGET, _MOST_FITS) if is_held else (_NARROW_BUDGET, _MOST_NARROW)
+    trials = range(options.trials(budget, _size(plans[0]), most, min(2, len(plans))))
     plans = plans[: max(2, len(trials) // 2)]
 
     def best_fit(patches: _Patches) -> tuple[Route, Plan]:
@@ -160,7 +164,15 @@ def _narrow_plans(program: Program, options: Options) -> list[Plan]:
     decoders = direct or _worth_trying(program, options)
     if (construction := choices[decoders[0]]) is None:
         return []
-    return [Plan(construction, one) for one in _decodings(construction, decoders)]
+    # Of each decoder, odd and even trials are two kinds. Only the best kinds get further trials.
+    kinds = list(product(decoders, range(1 + any(one.searches for one in decoders))))
+    found = run_trials(lambda kind: construction.decoding(*kind), kinds)
+    sizes = [one.two_qubit_gates for one in found]
+    best = [kind for kind, size in zip(kinds, sizes, strict=True) if size <= _NEAR * min(sizes)]
+    count = options.trials(_NARROW_BUDGET, min(sizes), _MOST_NARROW) * best[0][0].searches
+    further = zip(cycle(best), range(2, 2 * count, 2), strict=False)
+    found += run_trials(lambda task: construction.decoding(task[0][0], task[0][1] + task[1]), further)
+    return [Plan(construction, one) for one in sorted(found, key=lambda one: one.two_qubit_gates)]
 
 
 def _may_gain_by_reuse(held: Plan, target: Target) -> bool:

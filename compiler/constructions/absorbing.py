@@ -37,7 +37,10 @@ class Absorption:
 def absorb(
     code: Code, degree: int, decoder: BaseDecoder, order: Sequence[int], options: Options, trial: int
 ) -> Absorption:
-    """Follows `order` if the decoder allows it. Each position's ancillas are wires of their own."""
+    """Follows `order` if the decoder allows it. Each position's ancillas are wires of their own.
+
+    Odd and even trials differ in the basis that the syndrome starts in.
+    """
     if decoder.syndrome_form != "any":
         return _Absorber(code, degree, decoder, options, trial).into_register(order)
     if _decodes_parts(decoder):
@@ -70,14 +73,13 @@ class _Absorber:
 
     def in_place(self, order: Sequence[int], *, by_parts: bool) -> Absorption:
         """A position whose row is independent of the earlier ones stays, as a symbol of the syndrome."""
-        systematic, pivots = self.field.row_reduce(self.code.rows[list(order)].T)
-        own_checks = dict(zip(pivots, systematic[:, np.argsort(order)], strict=True))
+        own_checks = (_local_checks if self.trial % 2 else _systematic_checks)(self.code, order)
         for index, position in enumerate(order):
-            if index in own_checks:
+            self._add(position)
+            if position in own_checks:
                 self.wires += self._symbols([position])
-                self.checks = np.vstack([self.checks, own_checks[index]])
+                self.checks = np.vstack([self.checks, own_checks[position]])
             else:
-                self._add(position)
                 self._clear_in_place(position, order[: index + 1] if by_parts else range(self.code.length))
         return self._result(order)
 
@@ -97,6 +99,8 @@ class _Absorber:
     def _add(self, position: int) -> None:
         width = self.field.width
         targets = np.flatnonzero(self.checks[:, position])
+        if not len(targets):
+            return
         sums = _add_multiples(self.field, self.degree, self.checks[targets, position])
         wires = [*self._symbols([position]), *np.reshape(self.wires, (-1, width))[targets].ravel().tolist()]
         self._place(sums, dict(enumerate(wires)))
@@ -152,6 +156,28 @@ class _Absorber:
     def _result(self, order: Sequence[int]) -> Absorption:
         syndrome = Syndrome(tuple(self.wires), frozen_array(self.checks, self.field.dtype))
         return Absorption(self.builder.build(), syndrome, tuple(order))
+
+
+def _systematic_checks(code: Code, order: Sequence[int]) -> dict[int, np.ndarray]:
+    """For each position that is independent of the earlier ones, a check that is 1 there and 0 on those.
+
+    These checks are 0 on all other such positions too, which therefore need no additions.
+    """
+    checks, pivots = code.field.row_reduce(code.rows[list(order)].T)
+    return {order[pivot]: check for pivot, check in zip(pivots, checks[:, np.argsort(order)], strict=True)}
+
+
+def _local_checks(code: Code, order: Sequence[int]) -> dict[int, np.ndarray]:
+    """The same, but B's own columns wherever they will do, so that a local problem stays local."""
+    field, rest, found = code.field, code.rows.T.astype(np.int64), {}
+    for position in order:
+        if len(holders := np.flatnonzero(rest[:, position])):
+            sparsest = rest[holders[np.count_nonzero(rest[holders], axis=1).argmin()]]
+            found[position] = check = field.divide(sparsest, sparsest[position])
+            rest[holders] = field.subtract(
+                rest[holders], field.multiply(rest[holders, position, None], check)
+            )
+    return found
 
 
 def _add_multiples(field: Field, degree: int, constants: np.ndarray) -> Circuit:

@@ -1,6 +1,6 @@
 """The Dicke stage in a given order of the positions, each of which is finished before the next begins."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ..dicke.ladder import count_pattern, ladder
 from ..dicke.weights import prepare_sparse
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
+from ..ir.counts import cz_count
 from ..ir.instructions import instructions
 from ..program import Program, Tilted, block_numbers
 
@@ -71,14 +72,25 @@ def _add_tilted(builder: Builder, counts: np.ndarray, tilts: np.ndarray, line: l
 
 
 def _add_counts(builder: Builder, layers: np.ndarray, values: np.ndarray, heads: list[list[int]]) -> None:
-    """Writes each ladder's count on its first wires."""
-    offsets = np.cumsum([0, *map(len, heads)]).tolist()
-    patterns = (
-        sum(count_pattern(count, len(heads[block])) << offsets[block] for block, count in enumerate(layer))
-        for layer in layers.tolist()
-    )
-    wires = [wire for head in heads for wire in head]
-    prepare_sparse(builder, wires, dict(zip(patterns, values.tolist(), strict=True)))
+    """Writes each ladder's count on its first wires. Several counts of 2 are cheaper to write in unary."""
+    wires, offsets = [wire for head in heads for wire in head], np.cumsum([0, *map(len, heads)]).tolist()
+
+    def prepared(pattern_of: Callable[[int, int], int]) -> Builder:
+        patterns = (
+            sum(pattern_of(count, len(heads[block])) << offsets[block] for block, count in enumerate(layer))
+            for layer in layers.tolist()
+        )
+        counts = Builder("counts", len(wires))
+        prepare_sparse(counts, range(len(wires)), dict(zip(patterns, values.tolist(), strict=True)))
+        return counts
+
+    options = [prepared(count_pattern)]
+    if max(map(len, heads)) == 2:
+        options.append(unary := prepared(lambda count, _: (1 << count) - 1))
+        for offset, head in zip(offsets, heads, strict=False):
+            if len(head) == 2:
+                unary.add(Op.CX, offset + 1, offset)
+    _add_inline(builder, min((option.build() for option in options), key=cz_count), wires)
 
 
 def _add_inline(builder: Builder, circuit: Circuit, wires: list[int]) -> None:

@@ -20,7 +20,7 @@ def test_a_vote_of_six_is_cleared_with_no_phase(forms):
         for chosen in errors
     ]
     keys = [key | (6 in chosen) << 6 for key, chosen in zip(controls, errors, strict=True)]
-    amplitudes = np.arange(1.0, len(errors) + 1)
+    amplitudes = np.linspace(0.01, 0.1, len(errors))
     assert sparse_run(clear_vote(forms), keys, amplitudes) == pytest.approx(
         dict(zip(controls, amplitudes, strict=True))
     )
