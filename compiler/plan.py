@@ -45,9 +45,9 @@ _PATCHES = 3
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
 _LOOKUP_BUDGET = 100_000  # bits in the list of errors
 _HOPELESS = 1.5  # times the fewest CZs: routing never makes up for more
-# Shares of the gates of a plan that holds the error. With fewer, one that reuses qubits is taken: for the
-# goal noise, although it is deeper and has fewer flags; and below `_SURE` of that, without routing both.
-_MARGIN, _NOISE_MARGIN, _SURE = 0.97, 0.5, 0.75
+# Shares of the gates of a plan that holds the error, below which one that reuses qubits is taken. For the
+# goal noise it must make up for being deeper, and for having fewer flags.
+_MARGIN, _NOISE_MARGIN = 0.97, 0.5
 
 _Patches = Callable[[int], tuple[Patch, ...]]  # for a circuit of this width
 
@@ -92,13 +92,14 @@ def _best_of(held: list[Plan], narrow: list[Plan], target: Target, options: Opti
     if not any(fitting):
         return _nearest_miss(held + narrow)
     held, narrow = fitting
-    firsts = [*held[:1], *narrow[:1]]
-    if not all(_is_worth_routing(plan, target) for plan in firsts):
-        return narrow[0] if narrow and (not held or _size(narrow[0]) < margin * _size(held[0])) else held[0]
-    if len(firsts) == 2 and _size(narrow[0]) > _HOPELESS * margin * _size(held[0]):
-        narrow = []
-    if len(firsts) == 2 and narrow and _size(narrow[0]) < _SURE * margin * _size(held[0]):
-        held = []
+    if held and narrow:
+        share = _size(narrow[0]) / _size(held[0])
+        if share < margin:  # it has fewer qubits too, so routing adds no more to it
+            held = []
+        elif share > _HOPELESS * margin or not _is_worth_routing(held[0], target):
+            narrow = []
+    if not _is_worth_routing(first := (held or narrow)[0], target):
+        return first
     fits = [_fitted(plans, target, options) for plans in (held, narrow) if plans]
     return fits[-1][1] if fits[-1][0].gates < margin * fits[0][0].gates else fits[0][1]
 
@@ -144,10 +145,13 @@ def _first_plans(program: Program, target: Target, options: Options) -> tuple[li
     if any(_fits(plan, target) for plan in held):
         return held, []
     may_fit = has_room(target, (code.rank + 1) * code.field.width) and may_be_flattened(code)
-    is_short = not held or held[0].decoding.two_qubit_gates <= MOST_GATES
-    narrow = _narrow_plans(program, options) if may_fit and is_short else []
-    if any(_fits(plan, target) for plan in narrow):
-        return [], narrow
+    narrow = []
+    if may_fit and (not held or held[0].decoding.two_qubit_gates <= MOST_GATES):
+        for goal in (options.minimise, "qubits"):
+            plans = _narrow_plans(program, replace(options, minimise=goal))
+            narrow = [_with_options(plan, options) for plan in plans]
+            if any(_fits(plan, target) for plan in narrow):
+                return [], narrow
     return held or _held_plans(program, options), narrow
 
 

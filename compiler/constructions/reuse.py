@@ -85,8 +85,8 @@ class Reuse(Narrow):
     def decoding(self, decoder: BaseDecoder, trial: int) -> FoldedDecoding:
         program, code = self.program, self.program.code
         is_narrowest = self.options.minimise == "qubits"
-        # A count that has run out frees its wires, so the first trials take the blocks in turn.
-        groups = counted_groups(program) if is_narrowest or trial < 2 else [range(code.length)]
+        # A count that has run out frees its wires, so the narrowest circuit takes the blocks in turn.
+        groups = counted_groups(program) if is_narrowest else [range(code.length)]
         order = visiting_order(code, groups, self.options.rng("order", trial))
         absorbed = absorb(code, program.degree, decoder, order, self.options, trial)
         draw = by_ladders if program.degree <= (2 if is_narrowest else _LONGEST_UNARY) else by_counters
