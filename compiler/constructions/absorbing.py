@@ -6,8 +6,9 @@ later positions has to exist yet.
 """
 
 import collections
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,8 +22,13 @@ from ..field_gates.choice import gates_of
 from ..frozen import frozen_array
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
+from ..ir.counts import cz_count
 from ..ir.instructions import Instruction, instructions
 from ..options import Options
+
+_RETRIES, _UNLUCKY = 2, 1.3
+_MOST_RETRIED = 50  # CZs; a longer circuit is slow to search for
+_APART = 1000  # trials, so that a retry repeats none
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +75,7 @@ class _Absorber:
         self.code, self.degree, self.decoder, self.options, self.trial = code, degree, decoder, options, trial
         self.field, self.builder = code.field, Builder("decoder", code.wires)
         self.wires: list[int] = []
+        self.fewest = math.inf  # CZs in which a position was cleared
         self.checks = np.zeros((0, code.length), np.int64)
 
     def in_place(self, order: Sequence[int], *, by_parts: bool) -> Absorption:
@@ -127,13 +134,24 @@ class _Absorber:
     ) -> None:
         before = Syndrome(tuple(hosts), frozen_array(self.checks[:, seen], self.field.dtype))
         task = DecodingTask(shown, self.degree, before, tuple(errors), self.options, self.trial)
-        clear, after = self.decoder.circuit(task)
+        clear, after = self._best_circuit(task)
         known = dict(zip([*errors, *hosts], [*self._symbols([position]), *self.wires], strict=True))
         placed = self._place(clear, known, others=set(range(shown.wires)) - set(known))
         self.wires = [placed[wire] for wire in after.wires]
         if not np.array_equal(after.checks, before.checks):
             change = self.field.solve(before.checks.T, after.checks.T).T
             self.checks = self.field.matmul(change, self.checks)
+
+    def _best_circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
+        """A search that does much worse than at earlier positions may be unlucky, and is tried again."""
+        found = [self.decoder.circuit(task)]
+        for retry in range(1, _RETRIES * self.decoder.lists_errors + 1):
+            if not _UNLUCKY * self.fewest < min(cz_count(clear) for clear, _ in found) < _MOST_RETRIED:
+                break
+            found.append(self.decoder.circuit(replace(task, trial=task.trial + _APART * retry)))
+        best = min(found, key=lambda one: cz_count(one[0]))
+        self.fewest = min(self.fewest, cz_count(best[0]))
+        return best
 
     def _place(
         self, circuit: Circuit, known: Mapping[int, int], others: set[int] | None = None
