@@ -45,6 +45,7 @@ class ProblemSection(TypedDict):
     rank: int
     distance: int | None
     distance_exact: bool
+    family: NotRequired[str]  # of a BCH or Reed–Muller code
     degree: int
     blocks: list[BlockEntry]
 
@@ -82,6 +83,9 @@ class HamiltonianSection(TypedDict):
     qubits: int
     terms: int
     constant: float
+    bond_dimension: NotRequired[int]  # with the next, if the reference state is a matrix product state
+    block_energies: NotRequired[list[FiniteFloat]]
+    pairing: NotRequired[list[str]]  # if there is a device circuit, and it is not too wide
     gibbs: NotRequired[GibbsSection]  # unless the program gives its own polynomial
 
 
@@ -383,6 +387,7 @@ class ValidationSection(TypedDict):
     sampled_paths: NotRequired[int | None]
     not_checked: NotRequired[list[str]]
     gibbs_distance: NotRequired[float | None]
+    block_energies: NotRequired[list[float]]
 
 
 class Histogram(TypedDict):
@@ -413,6 +418,14 @@ class ShotSource(TypedDict):
     seed: NotRequired[int]
 
 
+class EnergySection(TypedDict):
+    """A Hamiltonian's energy from the shots of all `settings`, and each block's share of it."""
+
+    total: PlainFigure
+    blocks: list[PlainFigure]
+    settings: list[str]
+
+
 class SamplesSection(ShotSource, Generic[Assignment]):
     shots: int
     accepted: NotRequired[int]
@@ -426,6 +439,7 @@ class SamplesSection(ShotSource, Generic[Assignment]):
     top: NotRequired[list[ShotEntry[Assignment]]]
     histogram: NotRequired[Histogram]
     validated_by: NotRequired[str | None]
+    energy: NotRequired[EnergySection]
     feasible: NotRequired[FeasibleSection[Assignment]]  # for a model with penalties
 
 

@@ -169,7 +169,7 @@ class Job:
                 if is_streamed or not flattens or not can_simulate(result):
                     return result
             raise TooLarge(
-                error.place, error.cause, f"{error.remedy}. --method sampled checks the decoder alone"
+                error.place, error.cause, f"{error.remedy}. --method sampled checks the logical circuit"
             ) from None
 
     def _save(self, made: Result | Prediction | Samples, progress: Progress) -> None:

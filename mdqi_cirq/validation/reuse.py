@@ -1,13 +1,14 @@
 """The method "sampled" for a circuit that reuses qubits, in which no stage takes an error as its input."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..compiler.compilation import Compilation
 from ..compiler.constructions.reuse import STREAM, FoldedDecoding
 from ..compiler.errors import InputError
 from ..compiler.ir.builder import join
 from ..compiler.ir.circuit import Circuit, Op
-from .checker import Checker, Findings, Undecided
+from .checker import Findings, Undecided
 from .folded import check_folding, unfolded
 from .given import carriers, polynomial_of, signs_of
 from .one_error import check_one_error
@@ -16,8 +17,11 @@ from .sampled import decoding_faults
 from .stages.check import run_checks
 from .stages.layout import wires_with
 
+if TYPE_CHECKING:
+    from .pure_state import PureStateChecker
 
-def reuse_findings(checker: Checker, state: Compilation) -> Findings:
+
+def reuse_findings(checker: "PureStateChecker", state: Compilation) -> Findings:
     decoding = state.require_plan().decoding
     if (stream := next((stage for stage in state.stages if stage.name == STREAM), None)) is None:
         raise InputError("result", "it has no decoder to check", "Let `compile` run up to the pass 'decoder'")
@@ -26,7 +30,9 @@ def reuse_findings(checker: Checker, state: Compilation) -> Findings:
     return _of_one_error(checker, state, stream)
 
 
-def _of_folded(checker: Checker, state: Compilation, stream: Circuit, decoding: FoldedDecoding) -> Findings:
+def _of_folded(
+    checker: "PureStateChecker", state: Compilation, stream: Circuit, decoding: FoldedDecoding
+) -> Findings:
     def folding() -> list[str]:
         check_folding(stream, decoding, state.program.code.wires)
         return ["the syndrome and the decoder on all other errors"]
@@ -38,7 +44,7 @@ def _of_folded(checker: Checker, state: Compilation, stream: Circuit, decoding: 
     return Findings(failures + others.failures, not_checked + others.not_checked)
 
 
-def _of_one_error(checker: Checker, state: Compilation, stream: Circuit) -> Findings:
+def _of_one_error(checker: "PureStateChecker", state: Compilation, stream: Circuit) -> Findings:
     problem, report = checker.result.problem, checker.result.report
     solution = list(state.require_plan().decoding.syndrome.wires)
 

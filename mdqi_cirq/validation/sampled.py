@@ -26,19 +26,28 @@ def random_errors(length: int, degree: int, p: int, rng: np.random.Generator) ->
     return np.where(places < np.resize(steps, ERRORS)[:, None], rng.integers(1, p, size=places.shape), 0)
 
 
-def decoding_faults(result: Result, forms_of: Callable[[Compilation], np.ndarray]) -> list[str]:
-    """`forms_of` gives the matrix that takes an error to the syndrome that the circuit should leave."""
-    state, p = result.compilation, result.problem.p
-    plan = state.plan if state else None
-    stages = plan.construction.permuting_stages(plan.decoding, state.stages) if state and plan else []
-    if state is None:
+def logical_state(result: Result) -> Compilation:
+    if result.compilation is None:
         remedy = for_caller(
             command_line="Validate the program itself, not a folder",
             python="A saved folder does not hold it, so validate what `estimate(result.problem)` returns",
         )
         raise InputError("method", "sampling needs the logical circuit", remedy)
-    if plan is None or len(stages) < 2:
-        raise InputError("result", "it has no decoder to check", "Let `compile` run up to the pass 'decoder'")
+    if result.compilation.plan is None:
+        raise no_decoder()
+    return result.compilation
+
+
+def no_decoder() -> InputError:
+    return InputError("result", "it has no decoder to check", "Let `compile` run up to the pass 'decoder'")
+
+
+def decoding_faults(result: Result, forms_of: Callable[[Compilation], np.ndarray]) -> list[str]:
+    """`forms_of` gives the matrix that takes an error to the syndrome that the circuit should leave."""
+    state, p = logical_state(result), result.problem.p
+    plan = state.require_plan()
+    if len(stages := plan.construction.permuting_stages(plan.decoding, state.stages)) < 2:
+        raise no_decoder()
     solution, forms = list(plan.decoding.syndrome.measured_wires), forms_of(state)
     builder = Builder("sampled", max(solution) + 1)
     for stage in stages:
