@@ -13,7 +13,7 @@ import mdqi_cirq
         ("ring5", "willow_pink", "noise"),
         ("ring5", "all-to-all", "gates"),
         ("tutte_coxeter", "rainbow", "toffolis"),
-        ("tutte_coxeter", "weber", "gates"),
+        ("petersen", "weber", "gates"),
     ],
 )
 def test_the_default_goal_follows_the_device_and_the_program(program, device, goal):

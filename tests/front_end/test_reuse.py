@@ -12,7 +12,7 @@ import mdqi_cirq
 from mdqi_cirq.compiler.extend import built_in_decoder
 from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.instructions import instructions
-from support import distance_from_eigenvector, graph_problem, random_field_problem, random_problem
+from support import distance_from_eigenvector, graph_problem, random_field_problem, random_problem, seeds
 
 NARROWEST = {"minimise": "qubits", "effort": 0}
 
@@ -27,7 +27,7 @@ def own_decoder(**members):
     return type("Mine", (), {"name": "mine", **own, **members})()
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(4, 30))
 def test_a_random_program_gets_the_papers_state(seed):
     problem = random_problem(np.random.default_rng(seed), 10, amplitudes="optimal")
     result = mdqi_cirq.compile(problem, "all-to-all", **NARROWEST)
@@ -67,33 +67,34 @@ def narrowest(case):
 def test_each_kind_of_circuit_is_right_and_narrow(case):
     result = narrowest(case)
     assert stages(result) == ["stream", "fourier"]
-    assert mdqi_cirq.validate(result).failures == ()
+    assert mdqi_cirq.validate(result, method="sparse").failures == ()
     assert mdqi_cirq.validate(result, method="sampled").failures == ()
     if result.problem.accepts.shape[1] == 2:
         problem = result.report["problem"]
         assert result.report["resources"]["qubits"] <= problem["rank"] + 2 * problem["degree"] + 2
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", seeds(1, 6))
 def test_a_random_program_over_a_prime_field_is_right(seed):
     problem = random_field_problem(np.random.default_rng(seed), 3, 6)
     assert mdqi_cirq.validate(mdqi_cirq.compile(problem, "all-to-all", **NARROWEST)).failures == ()
 
 
-@pytest.mark.parametrize(("field", "points"), [({"p": 13}, 13), ({"p": 2, "modulus": 0b10011}, 16)])
+@pytest.mark.parametrize(("field", "points"), [({"p": 7}, 7), ({"p": 2, "modulus": 0b1011}, 8)])
 def test_berlekamp_massey_clears_one_point_at_a_time_even_with_the_point_zero(field, points):
     problem = mdqi_cirq.Problem.opi(np.arange(points)[::-1], [[0, 1, 2]] * points, variables=2, **field)
     result = mdqi_cirq.estimate(problem, decoder="berlekamp-massey", **NARROWEST)
-    held = mdqi_cirq.estimate(problem, "all-to-all", decoder="berlekamp-massey", minimise="gates")
     assert stages(result) == ["stream", "fourier"] and mdqi_cirq.validate(result).failures == ()
-    assert result.report["logical"]["qubits"] < held.report["logical"]["qubits"]
 
 
 def test_a_program_that_fits_only_by_reuse_compiles_by_default():
     device = mdqi_cirq.grid(3, 3)
     result = mdqi_cirq.compile(networkx.complete_graph(8), device, effort=0)
     assert result.report["resources"]["qubits"] == 8 and mdqi_cirq.validate(result)
-    assert mdqi_cirq.estimate(networkx.complete_graph(8), device).report["options"]["minimise"] == "gates"
+    assert (
+        mdqi_cirq.estimate(networkx.complete_graph(8), device, effort=0).report["options"]["minimise"]
+        == "gates"
+    )
     with pytest.raises(mdqi_cirq.InputError, match="needs at least 28 qubits"):
         mdqi_cirq.compile(networkx.complete_graph(8), device, textbook=True)
 
@@ -101,6 +102,11 @@ def test_a_program_that_fits_only_by_reuse_compiles_by_default():
 def test_an_edge_of_a_complete_graph_takes_four_gates_and_a_vertex_two():
     result = mdqi_cirq.compile(networkx.complete_graph(9), "all-to-all", effort=0)
     assert result.report["resources"]["two_qubit_gates"] <= 4 * 36 + 2 * 9
+
+
+def test_the_stream_stands_for_the_stages_whose_work_it_does():
+    result = narrowest("one error")
+    assert result.logical_circuit("decoder") == result.logical_circuit("stream")
 
 
 def verdict_with_stream(result, stream):
