@@ -67,7 +67,8 @@ def narrowest(case):
 def test_each_kind_of_circuit_is_right_and_narrow(case):
     result = narrowest(case)
     assert stages(result) == ["stream", "fourier"]
-    assert mdqi_cirq.validate(result, method="sparse").failures == ()
+    method = "sparse" if result.report["resources"]["qubits"] > 18 else "qsim"
+    assert mdqi_cirq.validate(result, method=method).failures == ()
     assert mdqi_cirq.validate(result, method="sampled").failures == ()
     if result.problem.accepts.shape[1] == 2:
         problem = result.report["problem"]

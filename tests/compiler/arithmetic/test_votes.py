@@ -9,7 +9,7 @@ from support import sparse_run
 
 THE_CHECKS = tuple(64 | 1 << index for index in range(6))
 CUTS_OF_A_GRAPH = (65, 3, 6, 72, 24, 48)
-SCRAMBLED = (0b1110001, 0b0000011, 0b1000100, 0b0101110, 0b0011000, 0b1100000)
+SCRAMBLED = tuple(itertools.accumulate(CUTS_OF_A_GRAPH[::-1], lambda total, form: total ^ form))
 
 
 @pytest.mark.parametrize("forms", [THE_CHECKS, CUTS_OF_A_GRAPH, SCRAMBLED])
