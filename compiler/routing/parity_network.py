@@ -1,0 +1,115 @@
+"""Finds a shallow network of CNOTs on a patch, in which each of some parities of the wires reaches a site."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import parity_beam as beam
+from .patch import Patch
+from .steiner import gathering_costs
+
+P = dict(gate=0.33, pw=0.35, base=3.3, gam=0.13, mn=1.16, d0=0.2, d1=0.7, dk=0.06, fin=0.13, mx=0.23, un=0.17, load=0.5, jit=0.3, W=24, lw=.01, ll=.01)
+_LAYER = 10  # CNOTs that do as much harm as a layer
+_LAYOUT_STEPS = 20  # for each pair of sites
+_HOT, _COLD = 1.6, 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Parities:
+    """What a network must do. A mask has a bit for each wire, or for each site once the wires are laid out.
+
+    Each group's masks include one of `own`, which no other group's do. That wire's value must end on a
+    single site. `forms` says which constraints are in each wire's sum, and `shares` what each is worth.
+    """
+
+    groups: tuple[tuple[int, ...], ...]
+    own: tuple[int, ...]
+    forms: tuple[int, ...]
+    shares: np.ndarray
+
+
+def lay_out(patch: Patch, together: Sequence[tuple[int, float]], rng: np.random.Generator) -> np.ndarray:
+    """The site of each wire, by annealing. `together` has masks of wires, each with what its closeness counts."""
+    width = len(patch.sites)
+    steps = _LAYOUT_STEPS * width**2
+    allowed = np.linspace(_HOT, _COLD, steps) * rng.exponential(size=steps)
+    draws = np.column_stack([rng.integers(width, size=(steps, 2)), allowed])
+    masks, weights = map(np.array, zip(*together, strict=True))
+    wires = np.arange(width)
+    beam.anneal(gathering_costs(patch), masks, weights, draws, wires)
+    return np.argsort(wires)
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """`gates` has a row (layer, control, target) for each CNOT, on the sites where `layout` puts the wires."""
+
+    layout: np.ndarray
+    gates: np.ndarray
+    price: float
+
+
+def find_network(
+    parities: Parities, patch: Patch, layout: np.ndarray, rng: np.random.Generator, known: Network | None = None
+) -> Network | None:
+    """One beam search, with its weights drawn at random. None if it gets stuck.
+
+    Given a `known` network on this layout, it keeps some first layers of that, and looks for a better end.
+    """
+    most = known.gates[-1, 0] + 3 if known else 8 + sum(map(len, parities.groups))
+    kept = int(rng.integers(max(1, most - 8))) if known else 0
+    start = known.gates[known.gates[:, 0] < kept] if known else np.zeros((0, 3), int)
+    groups, forms = _after(parities, layout, start)
+    job = _job(patch, parities.shares, groups.shape[1], rng)
+    if (rest := beam.search(job, groups, forms, int(P["W"]), most - kept)) is None:
+        return known
+    gates = np.vstack([start, rest + [kept, 0, 0]])
+    for _, control, target in rest.tolist():
+        forms[target] ^= forms[control]
+    load = (forms[:, None] >> np.arange(len(parities.shares)) & 1).sum(axis=0) @ parities.shares
+    found = Network(layout, gates, len(gates) + _LAYER * (gates[-1, 0] + 1) + 25 * load)
+    return found if known is None or found.price <= known.price else known
+
+
+def _after(parities: Parities, layout: np.ndarray, gates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The kernel's groups, and each site's form, after these gates."""
+    longest = max(map(len, parities.groups))
+    masks = np.array([[*group, *[0] * (longest - len(group))] for group in parities.groups])
+    masks = (masks[..., None] >> np.arange(len(layout)) & 1) @ (1 << layout)
+    spreads, forms = 1 << layout[list(parities.own)], np.array(parities.forms)[np.argsort(layout)]
+    waiting = masks & masks - 1 > 0
+    for _, control, target in gates.tolist():
+        masks ^= (masks >> target & 1) << control
+        spreads ^= (spreads >> control & 1) << target
+        forms[target] ^= forms[control]
+        waiting &= masks & masks - 1 > 0
+    groups = np.zeros((len(masks), beam.MASKS + longest), np.int32)
+    groups[:, beam.COUNT], groups[:, beam.SPREAD] = waiting.sum(axis=1), spreads
+    groups[:, beam.MASKS :] = -np.sort(-masks * waiting, axis=1)
+    return groups, forms
+
+
+def _job(patch: Patch, shares: np.ndarray, longest: int, rng: np.random.Generator) -> beam.Job:
+    p = {key: value * np.exp(P["jit"] * rng.normal() * (0.3 if key == "pw" else 1)) for key, value in P.items()}
+    left = np.arange(longest + 1)
+    some = left > 0
+    weights = np.column_stack([
+        p["base"] * left + p["fin"] * some, (16 / left.clip(1)) ** p["gam"], p["mn"] * some, p["mx"] * some, p["un"] * some,
+        p["d0"] + p["d1"] / (1 + p["dk"] * left),
+    ])
+    weights[:, 0] += p["mn"] * some
+    loads = np.pad(shares, (0, 24 - len(shares))).reshape(3, 8) @ (np.arange(256) >> np.arange(8)[:, None] & 1)
+    whole = lambda values: np.rint(beam.UNIT * values).astype(np.int64)
+    return beam.Job(
+        gathering_costs(patch), whole(np.arange(64) ** p["pw"]), whole(weights), whole(p["load"] * loads),
+        rng.permutation(_cover(patch)) if P.get("perm") else _cover(patch), patch.neighbours, int(beam.UNIT * p["gate"]),
+    )
+
+
+def _cover(patch: Patch) -> np.ndarray:
+    """Sites of which every coupler has one: on a grid, the squares of one colour."""
+    dark = np.sum(patch.sites, axis=1) % 2 == 1
+    dark ^= dark.mean() > 0.5
+    beside_light = ((patch.neighbours >= 0) & ~dark[patch.neighbours]).any(axis=1)
+    return np.flatnonzero(dark | beside_light)
