@@ -14,6 +14,7 @@ from .native.networks import shorten_networks
 from .native.resynthesis import resynthesise
 from .native.timing import as_late_as_possible
 from .noise.fitting import fit
+from .noise.harm import Stakes, stakes_of
 from .noise.outliers import sound_part
 from .plan import make_plan
 from .routing.patch import coupling_matrix, require_room
@@ -114,7 +115,7 @@ def calibrate(state: Compilation) -> Compilation:
     """Move the circuit to the qubits where it loses least, time it, and cancel known coherent errors."""
     if (calibration := state.target.calibration) is None:
         return state
-    fitted = fit(_made(state.flat, "lower"), _made(state.sites, "route"), calibration, state.options)
+    fitted = fit(_made(state.flat, "lower"), _made(state.sites, "route"), calibration, state.options, _stakes(state))
     return replace(
         state, flat=fitted.timed.circuit, sites=fitted.sites, timed=fitted.timed, noise=fitted.noise
     )
@@ -129,6 +130,10 @@ def schedule(state: Compilation) -> Compilation:
     if (timed := state.timed) is None or timed.circuit is not flat:
         state = replace(state, timed=(timed := as_late_as_possible(flat)), noise=None)
     return replace(state, circuit=to_cirq(timed, sites, len(ending.environment)))
+
+
+def _stakes(state: Compilation) -> Stakes | None:
+    return stakes_of(state.program, state.readout)
 
 
 def _fewer_qubits_hint(state: Compilation) -> str:

@@ -10,10 +10,11 @@ from ..calibration import Calibration, Operands, Site
 from ..ir.segments import Segments
 from ..native.timing import Timed
 from ..options import Options
+from .branches import estimated_states
 from .exposure import Exposure, moment_times
 from .frames import coherent_fidelity
 from .rates import QubitRates, coherent_errors, coupler_errors
-from .tracking import assumed_states, can_track, tracked_states
+from .tracking import can_track, tracked_states
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ def estimate_noise(
 ) -> NoiseEstimate:
     segments = Segments.of(timed.circuit)
     if not can_track(segments, options):
-        return add_up(timed, sites, calibration, assumed_states(segments), None)
+        return add_up(timed, sites, calibration, estimated_states(segments), None)
     operands, used = operands_of(segments.pairs, sites)
     coherent = coherent_fidelity(segments, coherent_errors(calibration, operands)[used])
     return add_up(timed, sites, calibration, tracked_states(segments), coherent)

@@ -5,24 +5,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..calibration import Calibration
-from ..ir.flat import ROUNDING, Kind
-from ..kernels import kernel
+from ..ir.flat import IDENTITY, ROUNDING, Kind
 from ..native.timing import Timed
 from .rates import QubitRates
-from .tracking import ZERO, decay_weights
+from .risks import decay_weights, pauli_weights, risks_of, turned_risks
+from .tracking import ZERO, turned
 
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
-    """An entry for each qubit of the circuit."""
+    """An entry for each qubit of the circuit. Given harms, it counts the gain lost and not the errors."""
 
     damping_ns: np.ndarray
     dephasing_ns: np.ndarray
-    gates: np.ndarray  # one-qubit gates, each by the share of Pauli errors that change the state
+    gates: np.ndarray  # one-qubit gates, each by what a Pauli error there costs
     excited: np.ndarray  # the chance that it should read 1
+    misread: np.ndarray  # what a wrong reading costs
 
     @classmethod
-    def of(cls, timed: Timed, states: np.ndarray, calibration: Calibration) -> "Exposure":
+    def of(
+        cls, timed: Timed, states: np.ndarray, calibration: Calibration, harms: np.ndarray | None = None
+    ) -> "Exposure":
         circuit, width = timed.circuit, timed.circuit.width
         starts = np.concatenate(
             [[0], np.cumsum(moment_times(timed, calibration.one_qubit_ns, calibration.decay_ns))]
@@ -30,18 +33,18 @@ class Exposure:
         # A gate's error and its moment's decay both come after it, so each side of a gate opens a stretch.
         gate, side = np.nonzero(circuit.qubits >= 0)
         qubits, single = circuit.qubits[gate, side], circuit.kinds[gate] == Kind.ONE_QUBIT
-        after = np.empty((len(gate), 2, 2), complex)
-        after[~single] = states
-        final = np.tile(ZERO, (width, 1, 1))
-        begins = starts[timed.moments[gate]]
-        matrices = circuit.matrices[gate]
-        _follow(qubits, single, matrices, after, final)
+        begins, matrices = starts[timed.moments[gate]], circuit.matrices[gate]
         ends, settled = _look_ahead(qubits, begins, starts[-1], single & (abs(matrices[:, 0, 1]) < ROUNDING))
-        spans, (damping, dephasing) = ends - begins, decay_weights(after)
-        purity = (abs(after) ** 2).sum(axis=(1, 2))
-        sums = (spans * damping, spans * dephasing * ~settled, single * (4 - 2 * purity) / 3)
+        sources, since = _look_back(qubits, single, matrices)
+        risks = turned_risks(risks_of(states, harms)[sources], since)
+        spans, (damping, dephasing) = ends - begins, decay_weights(risks)
+        sums = (spans * damping, spans * dephasing * ~settled, single * pauli_weights(risks))
         damped, dephased, gates = (np.bincount(qubits, values, width) for values in sums)
-        return cls(damped, dephased, gates, final[:, 1, 1].real)
+        last, excited, misread = ends == starts[-1], np.zeros(width), np.ones(width)
+        excited[qubits[last]] = turned(np.concatenate([states, [ZERO]])[sources[last]], since[last])[:, 1, 1].real
+        if harms is not None:
+            misread[qubits[last]] = risks[last, :2, :2].trace(axis1=1, axis2=2).real / 2
+        return cls(damped, dephased, gates, excited, misread)
 
     def as_column(self) -> "Exposure":
         """So that `losses` has a row for each qubit of the circuit, with a column for each of `rates`."""
@@ -53,8 +56,13 @@ class Exposure:
         return {
             "decay": self.damping_ns * rates.damping + self.dephasing_ns * rates.dephasing,
             "one_qubit_gates": self.gates * rates.gate,
-            "readout": -np.log1p(-np.minimum(misread, 1 - 1e-12)),
+            "readout": -np.log1p(-np.minimum(misread, 1 - 1e-12)) * self.misread,
         }
+
+
+def gate_exposure(states: np.ndarray, harms: np.ndarray | None) -> np.ndarray:
+    """What an error of each two-qubit gate costs."""
+    return np.ones(len(states) // 2) if harms is None else harms.reshape(-1, 6).mean(axis=1) + 0.01
 
 
 def moment_times(timed: Timed, one_qubit_ns: float, two_qubit_ns: float) -> np.ndarray:
@@ -66,24 +74,16 @@ def moment_times(timed: Timed, one_qubit_ns: float, two_qubit_ns: float) -> np.n
     return times
 
 
-@kernel
-def _follow(
-    qubits: np.ndarray, single: np.ndarray, matrices: np.ndarray, after: np.ndarray, current: np.ndarray
-) -> None:
-    """Fills in the state after each one-qubit gate, and leaves each qubit's last in `current`."""
-    for index in range(len(qubits)):
-        if single[index]:
-            gate, state = matrices[index], current[qubits[index]]
-            for row in range(2):
-                for column in range(2):
-                    total = 0j
-                    for left in range(2):
-                        for right in range(2):
-                            total += gate[row, left] * state[left, right] * gate[column, right].conjugate()
-                    after[index, row, column] = total
-        for row in range(2):
-            for column in range(2):
-                current[qubits[index], row, column] = after[index, row, column]
+def _look_back(qubits: np.ndarray, single: np.ndarray, matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each stretch, the qubit's latest entry of the states or -1, and the product of its gates since."""
+    order = np.argsort(qubits, kind="stable")
+    same, earlier = qubits[order[1:]] == qubits[order[:-1]], np.full(len(qubits), -1)
+    earlier[order[1:][same]] = order[:-1][same]
+    since, reached = np.tile(IDENTITY, (len(qubits), 1, 1)), np.arange(len(qubits))
+    while len(going := np.flatnonzero((reached >= 0) & single[reached])):
+        since[going] = since[going] @ matrices[reached[going]]
+        reached[going] = earlier[reached[going]]
+    return np.where(reached >= 0, np.cumsum(~single)[reached] - 1, -1), since
 
 
 def _look_ahead(

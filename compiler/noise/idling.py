@@ -7,20 +7,25 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
 from ..calibration import Calibration
-from ..ir.flat import IDENTITY, ROUNDING, inverse
+from ..ir.flat import HADAMARD, IDENTITY, ROUNDING, inverse, rz
 from ..ir.segments import Segments, does_nothing
 from ..native.timing import Timed, latest_layers, lay_out, slots
 from .rates import QubitRates
-from .tracking import ZERO, decay_weights, turned
+from .risks import decay_weights, risks_of, turned_risks
+from .tracking import ZERO
 
 _MOST_GATES = 1000  # for the linear program; nothing is left of a larger circuit's signal
 _TYPICAL_WAIT = 3  # layers
+_SIDEWAYS = HADAMARD @ rz(np.arange(4) * np.pi / 2)
 GATE_TOLL = 1e-4  # the least that a one-qubit gate must save, whatever the calibration says of it
 
 
 @dataclass(frozen=True, eq=False)
 class Waits:
-    """Three ways to wait in each segment: turn last, turn first, or rest as near to 0 as the qubit can be."""
+    """Ways to wait in each segment: turn last, turn first, or rest as near to 0 as the qubit can be.
+
+    Where errors differ in their harm, the qubit may also turn its X or Y axis to where it dephases.
+    """
 
     segments: Segments
     early: np.ndarray  # ways x segments: the gate that runs first
@@ -29,13 +34,15 @@ class Waits:
 
     @classmethod
     def of(
-        cls, segments: Segments, states: np.ndarray, rates: QubitRates, calibration: Calibration
+        cls, segments: Segments, states: np.ndarray, harms: np.ndarray | None, rates: QubitRates, calibration: Calibration
     ) -> "Waits":
+        risks = risks_of(states, harms)[segments.follows]
         states = np.concatenate([states, [ZERO]])[segments.follows]
         resting = inverse(np.linalg.eigh(states.round(5))[1][:, :, ::-1])
-        early = np.array([np.broadcast_to(IDENTITY, states.shape), segments.turns, resting])
+        others = () if harms is None else _SIDEWAYS
+        early = np.array(np.broadcast_arrays(IDENTITY, segments.turns, resting, *others))
         late, qubits = segments.turns @ inverse(early), segments.qubits
-        damping, dephasing = decay_weights(turned(states, early))
+        damping, dephasing = decay_weights(turned_risks(risks, early))
         # Nothing but the measurement follows, so a phase does no harm.
         dephasing[segments.is_last & (abs(late[..., 0, 1]) < ROUNDING)] = 0
         loss = damping * rates.damping[qubits] + dephasing * rates.dephasing[qubits]

@@ -16,19 +16,23 @@ _LARGEST_TABLE = 4_000_000  # qubits of the circuit times those of the device
 
 def best_place(
     pairs: np.ndarray,
+    weights: np.ndarray,
     exposure: Exposure,
     sites: Sequence[Site],
     calibration: Calibration,
     coherent_share: float,
     options: Options,
 ) -> tuple[Site, ...]:
-    """New sites for a circuit that now lies on `sites`, and has a two-qubit gate on each of `pairs`."""
+    """New sites for a circuit that now lies on `sites`, and has a two-qubit gate on each of `pairs`.
+
+    `weights` says what an error of each of those gates costs.
+    """
     listed = list(calibration.qubits)
     if len(sites) * len(listed) > _LARGEST_TABLE:
         return tuple(sites)
     number = {site: index for index, site in enumerate(listed)}
-    uses = np.zeros((len(sites),) * 2, np.int64)
-    np.add.at(uses, tuple(pairs.T), 1)
+    uses = np.zeros((len(sites),) * 2)
+    np.add.at(uses, tuple(pairs.T), weights)
     site_costs = np.sum(
         list(exposure.as_column().losses(QubitRates.at(calibration, listed)).values()), axis=0
     )

@@ -14,7 +14,7 @@ from ..ir.segments import Segments
 from ..options import Options
 from .vector import Vector
 
-ZERO, UNKNOWN = np.diag([1, 0j]), np.eye(2, dtype=complex) / 2
+ZERO = np.diag([1, 0j])
 
 _BUDGET = 12_000_000  # amplitudes times gates at effort 1, and 8 times as many for each level
 _FEWEST_GATES = 256  # counted for any circuit, which bounds the memory
@@ -48,23 +48,5 @@ def tracked_states(segments: Segments) -> np.ndarray:
     return states / np.trace(states, axis1=1, axis2=2)[:, None, None]
 
 
-def assumed_states(segments: Segments) -> np.ndarray:
-    """Without tracking, nothing is known but that a flag ends in 0."""
-    states = np.tile(UNKNOWN, (segments.pairs.size, 1, 1))
-    last = segments.pairs.size + np.array(segments.flags, int)
-    last = last[segments.follows[last] >= 0]
-    states[segments.follows[last]] = turned(ZERO, inverse(segments.turns[last]))
-    return states
-
-
 def turned(states: np.ndarray, gates: np.ndarray) -> np.ndarray:
     return gates @ states @ inverse(gates)
-
-
-def decay_weights(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The fidelity that a qubit in each state loses over a short time t, in units of t / T1 and t / Tphi.
-
-    For a jump operator L that is the variance ⟨L†L⟩ - |⟨L⟩|², whatever the qubit is entangled with.
-    """
-    excited = states[..., 1, 1].real
-    return excited - abs(states[..., 0, 1]) ** 2, 2 * excited * (1 - excited)

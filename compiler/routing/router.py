@@ -13,7 +13,7 @@ from ..parallel import run_trials
 from ..target import Site, Target
 from .emit import emit_route
 from .patch import compact_patches
-from .search import Placement, Route, find_route, first_layouts
+from .search import Placement, Route, find_route, find_route_back, first_layouts
 from .weighing import is_worth_weighing, least_noisy, with_tolls
 
 # Sizes at effort 1. Each budget is that size times the circuit's CZs.
@@ -31,6 +31,9 @@ def route_circuit(
     """The circuit with every gate on a coupler, and the site of each of its qubits."""
     runs = Runs.of(circuit)
     width = options.trials(_WIDTH_BUDGET, len(runs.pairs), _WIDEST, _NARROWEST)
+    if hint is not None and hint.at_end and len(hint.layout) == runs.width:
+        route = find_route_back(runs, hint, target.gate, width)
+        return emit_route(route, target.gate, circuit.origins), hint.patch.sites
     trials = options.trials(_TRIAL_BUDGET, len(runs.pairs), _MOST_TRIALS, _FEWEST_TRIALS)
     patches = compact_patches(target, runs.width, _PATCHES)
 

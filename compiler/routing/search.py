@@ -24,6 +24,7 @@ _ANNEALED_LAYOUTS = 4
 class Placement:
     patch: Patch
     layout: np.ndarray  # the site of each qubit at the start
+    at_end: bool = False  # then it is at the end instead, and the last gates were made for those sites
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,18 @@ def find_route(runs: Runs, patch: Patch, gate: str, layouts: np.ndarray, width: 
     events, price = beam.replay(forward._replace(tolls=np.full_like(patch.tolls, beam.TOLL)), layout, moves)
     total = price // beam.TOLL + len(runs.pairs) * forward.prices.gate
     return Route(runs, Placement(patch, layout), events, total)
+
+
+def find_route_back(runs: Runs, end: Placement, gate: str, width: int) -> Route:
+    """A route that leaves each qubit on its site in `end`: that of the reversed circuit, run backwards."""
+    job = _job(runs, end.patch, gate, backward=True)
+    _, _, moves, starts = beam.search(job, end.layout[None], width)
+    events, price = beam.replay(job, end.layout, moves)
+    is_gate, is_move = np.isin(events[:, 0], (beam.GATE, beam.BRIDGE)), events[:, 0] == beam.MOVE_INTO_ZERO
+    events[is_gate, 1] = len(runs.pairs) - 1 - events[is_gate, 1]
+    events[is_move, 1:3] = events[is_move, 2:0:-1]
+    total = price // beam.TOLL + len(runs.pairs) * job.prices.gate
+    return Route(runs, Placement(end.patch, starts[0]), events[::-1], total)
 
 
 def starting_layouts(runs: Runs, patch: Patch, gate: str, layouts: np.ndarray, width: int) -> np.ndarray:

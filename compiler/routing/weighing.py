@@ -6,13 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..calibration import Calibration, Site, coupler
-from ..ir.segments import Segments
-from ..native.timing import as_late_as_possible
-from ..noise.estimate import add_up
-from ..noise.exposure import Exposure
+from ..native.cancel import cancel
+from ..noise.fitting import rough_loss
+from ..noise.harm import Stakes
 from ..noise.outliers import sound_part
-from ..noise.placing import best_place
-from ..noise.tracking import assumed_states
 from ..options import Options
 from ..target import Target
 from .beam import TOLL
@@ -39,10 +36,10 @@ def detours(target: Target, width: int, count: int) -> tuple[Patch, ...]:
     return () if clear[0].distances.sum() <= usual[0].distances.sum() else clear
 
 
-def least_noisy(routes: Sequence[Route], target: Target, options: Options) -> tuple[int, tuple[Site, ...]]:
+def least_noisy(routes: Sequence[Route], target: Target, options: Options, stakes: Stakes | None = None) -> tuple[int, tuple[Site, ...]]:
     """The index of the route that loses least once it is placed well, and that place."""
     assert target.calibration is not None
-    weighed = [_weigh(route, target.calibration, options) for route in routes]
+    weighed = [_weigh(route, target.calibration, options, stakes) for route in routes]
     best = min(range(len(routes)), key=lambda index: weighed[index][0])
     return best, weighed[best][1]
 
@@ -62,17 +59,17 @@ def with_tolls(target: Target, sites: tuple[Site, ...]) -> Patch:
     return replace(patch, tolls=tolls)
 
 
-def _weigh(route: Route, calibration: Calibration, options: Options) -> tuple[float, tuple[Site, ...]]:
-    """The route is written out in CZs, so its errors are stretched to the native gates that it will take."""
-    flat = emit_route(route, calibration.gate)
-    segments, timed = Segments.of(flat), as_late_as_possible(flat)
-    states = assumed_states(segments)
-    exposure = Exposure.of(timed, states, calibration)
-    sites = best_place(segments.pairs, exposure, route.placement.patch.sites, calibration, 1.0, options)
-    errors = add_up(timed, sites, calibration, states, None).errors
+def _weigh(
+    route: Route, calibration: Calibration, options: Options, stakes: Stakes | None
+) -> tuple[float, tuple[Site, ...]]:
+    """The route is written out in CZs, so its loss is stretched to the native gates that it will take."""
+    flat = cancel(emit_route(route, "cz"))
+    is_cz = calibration.gate == "cz"
+    loss, sites = rough_loss(flat, route.placement.patch.sites, calibration, options, stakes if is_cz else None)
+    if is_cz:
+        return loss, sites
     stretch = route.gates / max(flat.two_qubit_gates, 1)
-    in_gates = stretch * (sum(errors.values()) - errors["readout"])
-    return errors["readout"] + in_gates + route.gates * _SURCHARGE * _median_error(calibration), sites
+    return loss * stretch + route.gates * _SURCHARGE * _median_error(calibration), sites
 
 
 def _median_error(calibration: Calibration) -> float:

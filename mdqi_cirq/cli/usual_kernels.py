@@ -11,7 +11,7 @@ from numba import boolean, complex128, float32, float64, int16, int32, int64, ui
 
 from ..compiler.ir import classical, runs
 from ..compiler.native import windows
-from ..compiler.noise import embedding, exposure, vector
+from ..compiler.noise import embedding, vector
 from ..compiler.routing import placement
 from ..rivals import search as rivals
 
@@ -42,7 +42,6 @@ KERNELS = {
         _REAL_TABLE, _INT_TABLE, _REAL_TABLE, _INT_TABLE, _REAL_TABLE, _INT_TABLE, _REALS, _INTS, int64,
         _INTS, _INTS, _REALS, boolean[::1],
     ),
-    exposure._follow: (_INDICES, boolean[::1], _MATRICES, _MATRICES, _MATRICES),
     vector._multiply: (_MATRIX, _ROWS, _STATE, int64),
     vector._overlap: (_ROWS, _ROWS, int64, _MATRIX),
     vector._gather: (_STATE, _ROWS, int64, int64, int64),
