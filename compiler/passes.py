@@ -103,7 +103,7 @@ def networks(state: Compilation) -> Compilation:
             coupled[first, second] = coupled[second, first] = True
     else:
         return state  # with the other gates a swap merges for free, and fewer CNOTs are not fewer gates
-    return replace(state, flat=shorten_networks(flat, coupled, state.options))
+    return replace(state, flat=shorten_networks(flat, coupled, state.options, float(__import__("os").environ.get("LP",5))))
 
 
 def native(state: Compilation) -> Compilation:

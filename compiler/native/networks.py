@@ -6,27 +6,34 @@ After routing, the swaps are CNOTs too, so this finds networks that no choice of
 import numpy as np
 
 from ..ir.flat import HADAMARD, IDENTITY, ROUNDING, FlatCircuit, FlatGate, Kind, cnot, one_qubit
+from ..ir.segments import Segments
 from ..options import Options
 from ..parallel import run_trials
 from .blocks import cz_after_resynthesis
 from .cancel import cancel
 from .origins import rewritten_origins
-from .windows import rewrite
+from .timing import latest_layers
+from .windows import DEEPEST, rewrite
 
 # Sizes at effort 1. Each budget is that size times the circuit's CZs.
 _FEWEST_SWEEPS, _MOST_SWEEPS, _SWEEP_BUDGET = 20, 150, 500_000
 _MOST_RESTARTS, _RESTART_BUDGET = 6, 300
 
 
-def shorten_networks(circuit: FlatCircuit, coupled: np.ndarray, options: Options) -> FlatCircuit:
-    """The same state, with CZs only between qubits that are `coupled`, and never more of them."""
+def shorten_networks(circuit: FlatCircuit, coupled: np.ndarray, options: Options, layer_price: float = 0.0) -> FlatCircuit:
+    """The same state, with CZs only between qubits that are `coupled`, and never more of them.
+
+    A layer of CZs counts for `layer_price` of them.
+    """
     start = cancel(circuit)
     rows, matrices = _as_cnots(start)
+    if layer_price and _depth(start) > DEEPEST:
+        layer_price = 0.0
     sweeps = options.trials(_SWEEP_BUDGET, start.two_qubit_gates, _MOST_SWEEPS, _FEWEST_SWEEPS)
 
     def attempt(trial: int) -> FlatCircuit:
         shorter = rows.copy()
-        rewrite(shorter, coupled, sweeps, options.rng("networks", trial).integers(2**31))
+        rewrite(shorter, coupled, sweeps, options.rng("networks", trial).integers(2**31), layer_price)
         shorter = shorter[shorter[:, 0] >= 0]
         gates: list[FlatGate] = []
         for first, second in shorter.tolist():
@@ -36,7 +43,12 @@ def shorten_networks(circuit: FlatCircuit, coupled: np.ndarray, options: Options
 
     restarts = options.trials(_RESTART_BUDGET, start.two_qubit_gates, _MOST_RESTARTS)
     # Moving a CNOT can part it from a block that it would have merged with, so the start competes too.
-    return min([*run_trials(attempt, range(restarts)), start], key=cz_after_resynthesis)
+    tried = [*run_trials(attempt, range(restarts)), start]
+    return min(tried, key=lambda one: cz_after_resynthesis(one) + (layer_price and layer_price * _depth(one)))
+
+
+def _depth(circuit: FlatCircuit) -> int:
+    return int(latest_layers(Segments.of(circuit)).max(initial=-1)) + 1
 
 
 def _as_cnots(circuit: FlatCircuit) -> tuple[np.ndarray, list[np.ndarray]]:

@@ -6,6 +6,8 @@ has. Writing each window again with a random shortest network moves gates past e
 opens up savings for the windows that overlap it.
 """
 
+import math
+
 import numpy as np
 
 from ..kernels import inlined, scalar_kernel
@@ -15,6 +17,9 @@ _IDENTITY = 0x8421
 _REACH = 64  # gates looked at for one window
 _UNSEEN = 255
 _JOIN = 0.85  # the chance that a window takes in a new qubit, so that it does not always take the first
+_HOT = 0.4  # CNOTs; the worth of depth that a rewriting may add at first
+_GROWTH, _TINY = 8.0, 1e-300  # of the sums over chains of gates
+DEEPEST = 480  # past this those sums could overflow
 
 # What a scan does with each gate that it looks at.
 _BEFORE, _INSIDE, _AFTER = 0, 1, 2
@@ -124,10 +129,39 @@ def _write_role(
     return at
 
 
-def rewrite(gates: np.ndarray, coupled: np.ndarray, sweeps: int, seed: int | np.integer) -> None:
+@inlined
+def _extend(paths: np.ndarray, gates: np.ndarray, start: int, stop: int) -> None:
+    """`paths` sums, for each qubit, over the chains of CNOTs that end there, a power of each one's length."""
+    for row in range(start, stop):
+        first, second = gates[row, 0], gates[row, 1]
+        if first | second >= 0:
+            paths[first] = paths[second] = _GROWTH * (paths[first] + paths[second])
+
+
+@inlined
+def _soft_depth(paths: np.ndarray, rows: np.ndarray, filled: int, gates: np.ndarray, rest: int) -> float:
+    """Of the gates so far in paths[0], then the first `filled` rows, then the gates from `rest` on.
+
+    Unlike the depth itself, it falls when any of the longest chains gets shorter.
+    """
+    total = 0.0
+    for qubit in range(paths.shape[1]):
+        paths[1, qubit] = paths[0, qubit]
+    _extend(paths[1], rows, 0, filled)
+    _extend(paths[1], gates, rest, len(gates))
+    for qubit in range(paths.shape[1]):
+        total += paths[1, qubit]
+    return math.log(total) / math.log(_GROWTH)
+
+
+def rewrite(
+    gates: np.ndarray, coupled: np.ndarray, sweeps: int, seed: int | np.integer, layer_price: float = 0.0
+) -> None:
     """Shortens `gates` in place. A row is a CNOT (control, target), or (qubit, -1 - i) for one-qubit gate i.
 
-    A row that is no longer needed gets the qubit -1.
+    A row that is no longer needed gets the qubit -1. With a `layer_price`, in CNOTs, a window stays
+    as it is where its new network would cost more in depth than it saves. The depth must then be at
+    most `DEEPEST`.
     """
     tables = np.full((64, 1 << 16), _UNSEEN, np.uint8)
     queue = np.empty(1 << 16, np.int64)
@@ -135,7 +169,7 @@ def rewrite(gates: np.ndarray, coupled: np.ndarray, sweeps: int, seed: int | np.
     roles = np.empty(_REACH, np.int64)
     closed = np.full(len(coupled), -1, np.int64)
     rows = np.empty((_REACH, 2), np.int64)
-    _sweep(gates, coupled, sweeps, seed, tables, queue, members, roles, closed, rows)
+    _sweep(gates, coupled, sweeps, seed, tables, queue, members, roles, closed, rows, layer_price, np.empty((2, len(coupled))))
 
 
 @scalar_kernel
@@ -150,11 +184,19 @@ def _sweep(
     roles: np.ndarray,
     closed: np.ndarray,
     rows: np.ndarray,
+    layer_price: float,
+    paths: np.ndarray,
 ) -> None:
     """Writes the window at each CNOT again. `tables` has a row for each set of couplers, filled on demand."""
     np.random.seed(seed)
+    for qubit in range(paths.shape[1]):
+        paths[0, qubit] = _TINY
+    depth = _soft_depth(paths, rows, 0, gates, 0)
     for stamp in range(sweeps * len(gates)):
         start = stamp % len(gates)
+        _extend(paths[0], gates, max(start - 1, 0), start)
+        for qubit in range(0 if start else paths.shape[1]):
+            paths[0, qubit] = _TINY
         if min(gates[start, 0], gates[start, 1]) < 0:
             continue
         count, matrix, taken, span = _scan(gates, start, members, roles, closed, stamp)
@@ -169,6 +211,12 @@ def _sweep(
         filled = _write_role(rows, 0, gates, start, span, roles, _BEFORE)
         filled = _write_network(rows, filled, matrix, tables[couplers], couplers, members)
         filled = _write_role(rows, filled, gates, start, span, roles, _AFTER)
+        if layer_price:
+            deeper = _soft_depth(paths, rows, filled, gates, start + span) - depth
+            slack = -_HOT * (1 - stamp / (sweeps * len(gates))) * math.log(1 - np.random.random())
+            if layer_price * deeper > taken - np.int64(tables[couplers, matrix]) + slack + 1e-6:
+                continue
+            depth += deeper
         for offset in range(span):
             gates[start + offset, 0] = rows[offset, 0] if offset < filled else -1
             gates[start + offset, 1] = rows[offset, 1]

@@ -3,7 +3,7 @@
 A partial route is scored by the native gates that it has added, plus the distances that the next
 gates still face. The prices know that a swap is cheap when it merges into the gate before it, or
 when one side is in 0, and that two qubits in 0 change places for nothing. Each coupler has a
-toll, by which its gates count for more.
+toll, by which its gates count for more, and each layer that a route adds to the depth may have one too.
 """
 
 from typing import NamedTuple
@@ -35,6 +35,7 @@ class Job(NamedTuple):
     distances: np.ndarray
     prices: Prices
     tolls: np.ndarray  # sites x sites: what one native gate costs there, which is TOLL or more
+    layer_toll: int  # what a layer of depth costs
 
 
 TOLL = 16  # the price of a native gate on the best coupler
@@ -48,8 +49,9 @@ MOVE_INTO_ZERO = 3  # from, to
 RENAME = 4  # two sites in 0
 
 # A state is these rows: each qubit's site, each site's qubit, each qubit's gates to come, and each
-# site's partner in its latest gate.
-_SITE, _QUBIT, _LEFT, _PARTNER = 0, 1, 2, 3
+# site's partner in its latest gate. Where layers have a toll, it also has the layers that each site has
+# been through.
+_SITE, _QUBIT, _LEFT, _PARTNER, _LAYERS = 0, 1, 2, 3, 4
 
 # How the two qubits of a gate meet.
 _ALONG_PATH, _BY_BRIDGE, _FIRST_RENAMED, _SECOND_RENAMED = 0, 1, 2, 3
@@ -84,6 +86,19 @@ def _record(log: np.ndarray, event: int, first: int, second: int, third: int) ->
 
 
 @inlined
+def _run(job: Job, state: np.ndarray, first: int, second: int, gates: int) -> int:
+    """The price of this many native gates on a coupler, with the depth that they add."""
+    price = gates * job.tolls[first, second]
+    if job.layer_toll:
+        depth, layers = 0, max(state[_LAYERS, first], state[_LAYERS, second]) + gates
+        for site in range(state.shape[1]):
+            depth = max(depth, state[_LAYERS, site])
+        state[_LAYERS, first] = state[_LAYERS, second] = layers
+        price += job.layer_toll * max(0, layers - depth)
+    return price
+
+
+@inlined
 def _swap(job: Job, state: np.ndarray, first: int, second: int, log: np.ndarray) -> int:
     first_zero, second_zero = _is_zero(job, state, first), _is_zero(job, state, second)
     one, other = state[_QUBIT, first], state[_QUBIT, second]
@@ -92,16 +107,15 @@ def _swap(job: Job, state: np.ndarray, first: int, second: int, log: np.ndarray)
     if first_zero and second_zero:
         _record(log, RENAME, first, second, 0)
         return 0
-    if state[_PARTNER, first] == second and state[_PARTNER, second] == first:
-        state[_PARTNER, first] = state[_PARTNER, second] = -1
-        _record(log, SWAP, first, second, 0)
-        return job.prices.merged_swap * job.tolls[first, second]
+    is_merged = state[_PARTNER, first] == second and state[_PARTNER, second] == first
     state[_PARTNER, first] = state[_PARTNER, second] = -1
-    if first_zero or second_zero:
+    if not is_merged and (first_zero or second_zero):
         _record(log, MOVE_INTO_ZERO, second if first_zero else first, first if first_zero else second, 0)
-        return job.prices.zero_swap * job.tolls[first, second]
-    _record(log, SWAP, first, second, 0)
-    return job.prices.swap * job.tolls[first, second]
+        gates = job.prices.zero_swap
+    else:
+        _record(log, SWAP, first, second, 0)
+        gates = job.prices.merged_swap if is_merged else job.prices.swap
+    return _run(job, state, first, second, gates)
 
 
 @inlined
@@ -130,9 +144,9 @@ def _play(job: Job, state: np.ndarray, head: int, move: int, log: np.ndarray) ->
         clean = _is_zero(job, state, middle)
         _record(log, BRIDGE, gate, middle, np.int64(clean))
         state[_PARTNER, here] = state[_PARTNER, middle] = state[_PARTNER, there] = -1
-        price = job.prices.gate * (
-            2 * job.tolls[here, middle] + (1 if clean else 2) * job.tolls[middle, there] - TOLL
-        )
+        for part in range(3 if clean else 4):
+            price += _run(job, state, middle, there if part & 1 else here, job.prices.gate)
+        price -= job.prices.gate * TOLL
     elif way == _ALONG_PATH:
         for step in range(job.distances[here, there] - 1):
             if step == move >> 13:  # the split: from here on the other qubit walks
@@ -157,7 +171,7 @@ def _play(job: Job, state: np.ndarray, head: int, move: int, log: np.ndarray) ->
     state[_LEFT, second] -= 1
     if way != _BY_BRIDGE:
         _record(log, GATE, gate, here, there)
-        price += job.prices.gate * (job.tolls[here, there] - TOLL)
+        price += _run(job, state, here, there, job.prices.gate) - job.prices.gate * TOLL
         state[_PARTNER, here], state[_PARTNER, there] = there, here
         if move >> 12 & 1:
             price += _swap(job, state, here, there, log)
@@ -243,7 +257,7 @@ def _lowest(scores: np.ndarray, count: int) -> int:
 class _Room(NamedTuple):
     """The arrays that a search works in. The candidates of one step and the next take turns in two halves."""
 
-    states: np.ndarray  # 2 x candidates x 4 x qubits
+    states: np.ndarray  # 2 x candidates x rows x qubits
     progress: np.ndarray  # 2 x candidates x 3: the first waiting gate, later ones that are done, the price
     scores: np.ndarray  # of each candidate
     origins: np.ndarray  # of each candidate: its move, above 20 bits for the route that made it
@@ -329,10 +343,10 @@ def search(job: Job, layouts: np.ndarray, width: int) -> tuple[int, int, np.ndar
     Returns the best route's price, the index of its layout and its moves, and the layouts that
     the surviving routes end in.
     """
-    steps, qubits, capacity = len(job.pairs), layouts.shape[1], max(width, len(layouts))
+    steps, starts, capacity = len(job.pairs), _starting_states(job, layouts), max(width, len(layouts))
     candidates = capacity * _MOST_MOVES
     room = _Room(
-        states=np.empty((2, candidates, 4, qubits), np.int32),
+        states=np.empty((2, candidates, *starts.shape[1:]), np.int32),
         progress=np.empty((2, candidates, 3), np.int64),
         scores=np.empty(candidates),
         origins=np.empty(candidates, np.int64),
@@ -343,7 +357,7 @@ def search(job: Job, layouts: np.ndarray, width: int) -> tuple[int, int, np.ndar
         gates=np.empty(_LOOKAHEAD, np.int64),
         weights=np.empty(_LOOKAHEAD),
     )
-    room.states[0, : len(layouts)] = _starting_states(job, layouts)
+    room.states[0, : len(layouts)] = starts
     room.progress[0, : len(layouts)] = 0
     moves = np.empty(steps, np.int64)
     index, alive = _search(job, room, len(layouts), moves)
@@ -362,7 +376,7 @@ def replay(job: Job, layout: np.ndarray, moves: np.ndarray) -> tuple[np.ndarray,
 
 
 def _starting_states(job: Job, layouts: np.ndarray) -> np.ndarray:
-    states = np.empty((len(layouts), 4, layouts.shape[1]), np.int32)
+    states = np.zeros((len(layouts), _LAYERS + bool(job.layer_toll), layouts.shape[1]), np.int32)
     states[:, _SITE] = layouts
     states[:, _QUBIT] = np.argsort(layouts)
     states[:, _LEFT] = job.totals

@@ -32,7 +32,8 @@ class Job(NamedTuple):
     loads: np.ndarray  # 3 x 256: the price of holding each byte of a form
     turns: np.ndarray  # the sites that choose a gate in each layer, one of which is on every coupler
     neighbours: np.ndarray
-    gate: int  # the price of a CNOT
+    gates: np.ndarray  # sites x sites: the price of a CNOT
+    balance: int  # of the square of each value, so that the groups end together
 
 
 class _Room(NamedTuple):
@@ -64,7 +65,7 @@ def _appraise(job: Job, group: np.ndarray, control: int, target: int) -> tuple[i
     value = weights[CONSTANT] + (weights[MEAN] * total >> 10) + weights[NEAREST] * nearest
     value += weights[FARTHEST] * farthest + weights[REACH] * job.costs[union]
     value += weights[SCATTER] * job.costs[spread]
-    return value, (mixed + spread) * _MIX >> 33
+    return value + (value * value * job.balance >> 30), (mixed + spread) * _MIX >> 33
 
 
 @inlined
@@ -75,7 +76,7 @@ def _is_touched(group: np.ndarray, control: int, target: int) -> bool:
 @inlined
 def _price(job: Job, row: np.ndarray, control: int, target: int) -> int:
     old = row[FORMS + target]
-    new, price = old ^ row[FORMS + control], job.gate
+    new, price = old ^ row[FORMS + control], job.gates[control, target]
     for byte in range(3):
         price += job.loads[byte, new >> 8 * byte & 255] - job.loads[byte, old >> 8 * byte & 255]
     return price

@@ -6,11 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import parity_beam as beam
+from .beam import TOLL
 from .patch import Patch
 from .steiner import gathering_costs
 
-P = dict(gate=0.33, pw=0.35, base=3.3, gam=0.13, mn=1.16, d0=0.2, d1=0.7, dk=0.06, fin=0.13, mx=0.23, un=0.17, load=0.5, jit=0.3, W=24, lw=.01, ll=.01)
-_LAYER = 10  # CNOTs that do as much harm as a layer
+P = dict(gate=0.4, pw=0.35, base=3.3, gam=0.13, mn=1.16, d0=0.15, d1=0.5, dk=0.06, fin=0.13, mx=0.23, un=0.17, load=1.5, conv=.004)
+JIT, W = 0.2, 30
+# The harm of a layer, and that of each unit of load in a layer and in the readout, counted in CNOTs. The
+# load is the mean number of sites whose sums hold a constraint, and so whose phase errors reverse it.
+_LAYER, _LOAD_IN_LAYER, _LOAD_AT_END = 6.5, 3.0, 45.0
 _LAYOUT_STEPS = 20  # for each pair of sites
 _HOT, _COLD = 1.6, 0.1
 
@@ -62,14 +66,24 @@ def find_network(
     start = known.gates[known.gates[:, 0] < kept] if known else np.zeros((0, 3), int)
     groups, forms = _after(parities, layout, start)
     job = _job(patch, parities.shares, groups.shape[1], rng)
-    if (rest := beam.search(job, groups, forms, int(P["W"]), most - kept)) is None:
+    if (rest := beam.search(job, groups, forms, W, most - kept)) is None:
         return known
     gates = np.vstack([start, rest + [kept, 0, 0]])
-    for _, control, target in rest.tolist():
-        forms[target] ^= forms[control]
-    load = (forms[:, None] >> np.arange(len(parities.shares)) & 1).sum(axis=0) @ parities.shares
-    found = Network(layout, gates, len(gates) + _LAYER * (gates[-1, 0] + 1) + 25 * load)
+    found = Network(layout, gates, _price(parities, patch, layout, gates))
     return found if known is None or found.price <= known.price else known
+
+
+def _price(parities: Parities, patch: Patch, layout: np.ndarray, gates: np.ndarray) -> float:
+    forms, moves = np.array(parities.forms)[np.argsort(layout)].tolist(), []
+    for _, control, target in gates.tolist():
+        moves.append((forms[target], forms[target] ^ forms[control]))
+        forms[target] ^= forms[control]
+    bits = np.arange(len(parities.shares))
+    first, changes = ((np.array(some)[..., None] >> bits & 1) @ parities.shares for some in (parities.forms, moves))
+    depth = gates[-1, 0] + 1
+    price = patch.tolls[gates[:, 1], gates[:, 2]].sum() / TOLL + _LAYER * depth
+    price += first.sum() * (_LOAD_IN_LAYER * depth + _LOAD_AT_END)
+    return float(price + changes @ [-1, 1] @ (_LOAD_IN_LAYER * (depth - gates[:, 0]) + _LOAD_AT_END))
 
 
 def _after(parities: Parities, layout: np.ndarray, gates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -91,7 +105,7 @@ def _after(parities: Parities, layout: np.ndarray, gates: np.ndarray) -> tuple[n
 
 
 def _job(patch: Patch, shares: np.ndarray, longest: int, rng: np.random.Generator) -> beam.Job:
-    p = {key: value * np.exp(P["jit"] * rng.normal() * (0.3 if key == "pw" else 1)) for key, value in P.items()}
+    p = {key: value * np.exp(JIT * rng.normal() * (0.3 if key == "pw" else 1)) for key, value in P.items()}
     left = np.arange(longest + 1)
     some = left > 0
     weights = np.column_stack([
@@ -103,7 +117,7 @@ def _job(patch: Patch, shares: np.ndarray, longest: int, rng: np.random.Generato
     whole = lambda values: np.rint(beam.UNIT * values).astype(np.int64)
     return beam.Job(
         gathering_costs(patch), whole(np.arange(64) ** p["pw"]), whole(weights), whole(p["load"] * loads),
-        rng.permutation(_cover(patch)) if P.get("perm") else _cover(patch), patch.neighbours, int(beam.UNIT * p["gate"]),
+        rng.permutation(_cover(patch)), patch.neighbours, whole(p["gate"] * patch.tolls / TOLL), int(p["conv"] * 2**20),
     )
 
 

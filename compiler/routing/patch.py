@@ -25,6 +25,7 @@ class Patch:
     neighbours: np.ndarray  # sites x most neighbours, padded with -1
     distances: np.ndarray  # -1 between sites that no path joins
     tolls: np.ndarray  # sites x sites: what the router pays for a native gate
+    layer_toll: int = 0  # and for a layer of depth
 
 
 def require_room(target: Target, width: int) -> None:

@@ -32,6 +32,7 @@ def route_circuit(
     runs = Runs.of(circuit)
     width = options.trials(_WIDTH_BUDGET, len(runs.pairs), _WIDEST, _NARROWEST)
     if hint is not None and hint.at_end and len(hint.layout) == runs.width:
+        import os,dataclasses as d;hint=d.replace(hint,patch=d.replace(hint.patch,layer_toll=int(os.environ.get("LT",16))))
         route = find_route_back(runs, hint, target.gate, width)
         return emit_route(route, target.gate, circuit.origins), hint.patch.sites
     trials = options.trials(_TRIAL_BUDGET, len(runs.pairs), _MOST_TRIALS, _FEWEST_TRIALS)

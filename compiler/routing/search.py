@@ -53,7 +53,7 @@ def find_route(runs: Runs, patch: Patch, gate: str, layouts: np.ndarray, width: 
         routes.append((price, layouts[index], moves))
         layouts = ends
     _, layout, moves = min(routes, key=lambda route: route[0])
-    events, price = beam.replay(forward._replace(tolls=np.full_like(patch.tolls, beam.TOLL)), layout, moves)
+    events, price = beam.replay(_without_tolls(forward), layout, moves)
     total = price // beam.TOLL + len(runs.pairs) * forward.prices.gate
     return Route(runs, Placement(patch, layout), events, total)
 
@@ -62,7 +62,7 @@ def find_route_back(runs: Runs, end: Placement, gate: str, width: int) -> Route:
     """A route that leaves each qubit on its site in `end`: that of the reversed circuit, run backwards."""
     job = _job(runs, end.patch, gate, backward=True)
     _, _, moves, starts = beam.search(job, end.layout[None], width)
-    events, price = beam.replay(job, end.layout, moves)
+    events, price = beam.replay(_without_tolls(job), end.layout, moves)
     is_gate, is_move = np.isin(events[:, 0], (beam.GATE, beam.BRIDGE)), events[:, 0] == beam.MOVE_INTO_ZERO
     events[is_gate, 1] = len(runs.pairs) - 1 - events[is_gate, 1]
     events[is_move, 1:3] = events[is_move, 2:0:-1]
@@ -94,7 +94,12 @@ def _job(runs: Runs, patch: Patch, gate: str, *, backward: bool) -> beam.Job:
         patch.distances,
         _PRICES[gate],
         patch.tolls,
+        patch.layer_toll,
     )
+
+
+def _without_tolls(job: beam.Job) -> beam.Job:
+    return job._replace(tolls=np.full_like(job.tolls, beam.TOLL), layer_toll=0)
 
 
 def _blocks(pairs: np.ndarray, runs: np.ndarray) -> np.ndarray:

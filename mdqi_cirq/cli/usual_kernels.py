@@ -36,6 +36,7 @@ KERNELS = {
     ),
     windows._sweep: (
         _INT_TABLE, boolean[:, ::1], int64, int64, uint8[:, ::1], _INTS, _INTS, _INTS, _INTS, _INT_TABLE,
+        float64, _REAL_TABLE,
     ),
 
     embedding._search: (
