@@ -14,19 +14,20 @@ from .native.networks import shorten_networks
 from .native.resynthesis import resynthesise
 from .native.timing import as_late_as_possible
 from .noise.fitting import fit
-from .noise.harm import Stakes, stakes_of
+from .noise.harm import Stakes, is_xorsat, stakes_of
 from .noise.outliers import sound_part
 from .plan import make_plan
 from .routing.patch import coupling_matrix, require_room
 from .routing.router import route_circuit
-from .routing.weighing import is_worth_weighing
+from .routing.weighing import is_worth_weighing, layer_price
+from .shallow_plan import least_noisy_plan
 
 Value = TypeVar("Value")
 
 
 def plan(state: Compilation) -> Compilation:
     """Search decoders, syndrome bases and layouts for the cheapest on this device."""
-    chosen = make_plan(state.program, state.target, state.options)
+    chosen = least_noisy_plan(make_plan(state.program, state.target, state.options), state.target)
     return replace(state, plan=chosen, options=chosen.construction.options)  # whose goal is settled
 
 
@@ -83,7 +84,7 @@ def route(state: Compilation) -> Compilation:
     hint, flat = state.require_plan().placement, _made(state.flat, "lower")
     # The router reuses a finished flag as a qubit in 0, which after a failed decoding it is not.
     routed, sites = route_circuit(
-        flat.without_flags() if state.program.fallible else flat, state.target, state.options, hint
+        flat.without_flags() if state.program.fallible else flat, state.target, state.options, hint, _stakes(state)
     )
     solution, doubtful = routed.solution[: len(flat.solution)], routed.solution[len(flat.solution) :]
     routed = replace(routed, solution=solution, flags=tuple(sorted(routed.flags + doubtful)))
@@ -103,7 +104,7 @@ def networks(state: Compilation) -> Compilation:
             coupled[first, second] = coupled[second, first] = True
     else:
         return state  # with the other gates a swap merges for free, and fewer CNOTs are not fewer gates
-    return replace(state, flat=shorten_networks(flat, coupled, state.options, float(__import__("os").environ.get("LP",5))))
+    return replace(state, flat=shorten_networks(flat, coupled, state.options, layer_price(state.target, flat.width, state.options)))
 
 
 def native(state: Compilation) -> Compilation:
@@ -133,7 +134,9 @@ def schedule(state: Compilation) -> Compilation:
 
 
 def _stakes(state: Compilation) -> Stakes | None:
-    return stakes_of(state.program, state.readout)
+    """None where nothing would be weighed by them."""
+    is_weighed = state.target.calibration is not None and state.options.minimise == "noise"
+    return stakes_of(state.program, state.readout) if is_weighed and is_xorsat(state.program) else None
 
 
 def _fewer_qubits_hint(state: Compilation) -> str:

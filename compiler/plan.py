@@ -29,7 +29,6 @@ from .routing.patch import Patch, compact_patches, has_room
 from .routing.router import cheapest
 from .routing.search import Placement, Route, find_route, first_layouts, starting_layouts
 from .routing.weighing import detours, is_worth_weighing, least_noisy
-from .shallow_plan import shallow_decoder, shallow_plans
 from .target import Target
 
 # Sizes at effort 1. The budgets are in CZs, so small circuits get many trials and large ones few.
@@ -92,11 +91,6 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
         )
         return fits[cheapest([route for route, _ in fits], target.gate)]
 
-    import os
-    if options.minimise == "noise" and not os.environ.get("OLD") and (name := shallow_decoder(construction)):
-        width = program.code.length
-        for one in shallow_plans(construction, name, (detours(target, width, 1) or compact_patches(target, width, 1))):
-            return Plan(construction, one.decoding, one.distances, one.placement)
     route, plan = best_fit(lambda width: compact_patches(target, width, _PATCHES))
     if not is_worth_weighing(target, route.gates, options) or not detours(target, route.runs.width, _PATCHES):
         return plan

@@ -1,7 +1,7 @@
-"""Plans a circuit whose decoder is made for the device's couplers, with all its bits cleared side by side.
+"""For the goal `noise`: a plan whose decoder is made for the device's couplers, and clears all bits at once.
 
-The decoder is laid out and searched first. The Dicke stage and the syndrome are then routed backwards from
-the sites where the decoder wants its input.
+The decoder is laid out and searched first, on the best patch. The Dicke stage and the syndrome are then routed
+backwards from the sites where the decoder wants its input. Whichever plan loses least of the gain is taken.
 """
 
 from dataclasses import dataclass
@@ -10,129 +10,163 @@ import numpy as np
 
 from .algebra import gf2
 from .arithmetic.syndrome import syndromes_in_place
-from .constructions.base import Construction
+from .constructions.base import STAGES, Construction
 from .constructions.decoding import Decoding, Ending
+from .constructions.in_place import InPlace
 from .decoders.base import DecodingTask
 from .decoders.side_by_side import METHODS, Bit, bits_to_clear, clear_side_by_side
 from .ir.builder import Builder, join
 from .ir.circuit import Circuit, Op
-from .ir.runs import Runs
-from .native.cancel import cancelled_runs
+from .ir.flat import FlatCircuit
+from .native.cancel import cancel, cancelled_runs
 from .native.lower import lower
-from .noise.harm import gain_shares
+from .native.timing import depth
+from .noise.harm import gain_shares, is_xorsat, stakes_of
+from .options import Options
 from .parallel import run_trials
+from .plan import Plan
+from .program import Program
+from .routing.emit import emit_route
 from .routing.parity_network import Network, Parities, find_network, lay_out
-from .routing.patch import Patch
+from .routing.patch import Patch, has_room
+from .routing.router import likely_loss
 from .routing.search import Placement, Route, find_route_back
 from .routing.steiner import MOST_SITES
+from .routing.weighing import best_patch
+from .target import Target
 
-Q = dict(syn=4, starts=8, final=2, iters=10, shapes=4, ws=0.15, wb=0.5, layer=3)
-_MOST_ROTATIONS = 300  # in a network; with more, little signal is left and the search is slow
+# Sizes at effort 1. The budget is in rotations times qubits. Large networks get few searches, and small
+# ones need few.
+_FEWEST_SEARCHES, _MOST_SEARCHES, _SEARCH_BUDGET = 6, 24, 25_000
+_SYNDROMES, _FINALISTS, _SHAPES = 4, 2, 4
+_MOST_ROTATIONS = 300  # with more, little signal is left and the search is slow
 _MOST_ERRORS = 3000  # to be listed
 _ROUTE_WIDTH = 8
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
-
-
-@dataclass(frozen=True, eq=False)
-class Shallow:
-    """The parts of a plan. `placement` has the sites that the circuit ends on."""
-
-    decoding: Decoding
-    distances: np.ndarray
-    placement: Placement
+_ADDITION, _LADDER = 0.15, 0.5  # how much their wires' closeness counts, against that of one bit's parities
+_FRONT_LAYER = 2  # CZs that do as much harm as a layer before the decoder
+_POLISH = 0.85  # what a full search for its route makes of the loss of the usual plan
+_CLEARLY_DEEPER = 1.5  # times the layers, even before routing
 
 
 @dataclass(frozen=True, eq=False)
 class _Start:
     """A syndrome, and what its decoder has to do."""
 
+    decoder: str
     compute: Circuit
     task: DecodingTask
     bits: list[Bit]
     parities: Parities
 
 
-def shallow_decoder(construction: Construction) -> str | None:
-    """The name of a decoder whose bits can be cleared side by side, if the program has one."""
-    program, code = construction.program, construction.program.code
-    is_plain = code.field.is_binary and program.negated is None and not program.fallible
+def least_noisy_plan(usual: Plan, target: Target) -> Plan:
+    """`usual`, unless a shallow plan exists and loses less."""
+    program, options = usual.construction.program, usual.construction.options
+    if (decoder := _shallow_decoder(usual, target)) is None:
+        return usual
+    starts = [_start(program, options, decoder, trial) for trial in range(options.scaled(_SYNDROMES))]
+    plans = _shallow_plans(InPlace(program, options), [start for start in starts if start], target)
+    circuits = {plan: _lowered(plan) for plan in (*plans, usual)}
+    if plans and depth(circuits[usual]) > _CLEARLY_DEEPER * min(depth(circuits[plan]) for plan in plans):
+        del circuits[usual]
+    if len(circuits) == 1:
+        return next(iter(circuits))
+
+    def loss(plan: Plan) -> float:
+        stakes = stakes_of(program, plan.construction.readout(plan.decoding))
+        return likely_loss(circuits[plan], plan.placement, target, options, stakes) * (_POLISH if plan is usual else 1)
+
+    return list(circuits)[int(np.argmin(run_trials(loss, circuits)))]
+
+
+def _shallow_decoder(usual: Plan, target: Target) -> str | None:
+    """The name of a decoder whose bits can be cleared side by side, if that is worth trying."""
+    program, options = usual.construction.program, usual.construction.options
+    code, calibration = program.code, target.calibration
+    is_wanted = options.minimise == "noise" and not options.textbook and target.gate == "cz"
+    if not (is_wanted and calibration and calibration.couplers and is_xorsat(program)) or program.fallible:
+        return None
     is_small = code.length <= MOST_SITES and code.error_count(program.degree) <= _MOST_ERRORS
-    if not (is_plain and is_small and program.degree and code.rank < code.length):
+    if not (is_small and program.degree and code.length - code.rank > 1 and has_room(target, code.length)):
         return None
     built_in = {decoder.name for decoder in program.decoders if decoder.spec}
     return next((name for name in METHODS if name in built_in), None)
 
 
-def shallow_plans(construction: Construction, decoder: str, patches: tuple[Patch, ...]) -> list[Shallow]:
-    """A few good ones, or none if the decoder is too large."""
-    options = construction.options
-    starts = [one for trial in range(options.scaled(Q["syn"])) if (one := _start(construction, decoder, trial))]
+def _start(program: Program, options: Options, decoder: str, trial: int) -> _Start | None:
+    ways = syndromes_in_place(program.code, options.rng("syndrome", trial))
+    compute, syndrome = ways[trial % len(ways)]
+    error_wires = tuple(sorted(set(range(program.code.length)) - set(syndrome.wires)))
+    task = DecodingTask(program.code, program.degree, syndrome, error_wires, options, trial)
+    bits = bits_to_clear(task, decoder)
+    if bits is None or sum(len(bit.angles) for bit in bits) > _MOST_ROTATIONS:
+        return None
+    forms = gf2.as_integers(task.forms())
+    for wire in error_wires:
+        forms[wire] = 0  # a phase error there is flagged
+    groups = tuple(tuple(bit.angles) for bit in bits)
+    return _Start(decoder, compute, task, bits, Parities(groups, error_wires, tuple(forms), gain_shares(program)))
+
+
+def _shallow_plans(construction: Construction, starts: list[_Start], target: Target) -> list[Plan]:
+    """Half of the searches start from new layouts, and the others try to improve on the best of those."""
     if not starts:
         return []
+    program, options = construction.program, construction.options
+    rotations = sum(map(len, starts[0].parities.groups))
+    patch = best_patch(target, program.code.length, rotations, options)
+    size = rotations * program.code.length
+    searches = options.trials(_SEARCH_BUDGET, size, min(_MOST_SEARCHES, rotations // 3), _FEWEST_SEARCHES)
 
-    def first_try(trial: int) -> tuple[_Start, Patch, Network | None]:
+    def first_try(trial: int) -> tuple[_Start, Network | None]:
         start, rng = starts[trial % len(starts)], options.rng("network", trial)
-        patch = patches[trial // len(starts) % len(patches)]
-        layout = lay_out(patch, _together(construction, start), rng)
-        return start, patch, find_network(start.parities, patch, layout, rng)
+        return start, find_network(start.parities, patch, lay_out(patch, _together(program, start), rng), rng)
 
-    tries = run_trials(first_try, range(options.scaled(Q["starts"])))
-    found = [(start, patch, network) for start, patch, network in tries if network]
-    found = sorted(found, key=lambda one: one[2].price)[: options.scaled(Q["final"])]
+    found = [(start, network) for start, network in run_trials(first_try, range(searches)) if network]
+    found = sorted(found, key=lambda one: one[1].price)[: options.scaled(_FINALISTS)]
 
-    def finish(trial: int) -> Shallow:
-        (start, patch, network), rng = found[trial], options.rng("better network", trial)
-        for _ in range(options.scaled(Q["iters"])):
+    def finish(trial: int) -> Plan:
+        (start, network), rng = found[trial], options.rng("better network", trial)
+        for _ in range(searches // len(found)):
             network = find_network(start.parities, patch, network.layout, rng, network) or network
-        return _plan(construction, _decoding(decoder, start, network), Placement(patch, network.layout, at_end=True), rng)
+        return _plan(construction, start, patch, network, rng)
 
     return run_trials(finish, range(len(found)))
 
 
-def _start(construction: Construction, decoder: str, trial: int) -> _Start | None:
-    program, options, code = construction.program, construction.options, construction.program.code
-    ways = syndromes_in_place(code, options.rng("syndrome", trial))
-    compute, syndrome = ways[trial % len(ways)]
-    error_wires = tuple(sorted(set(range(code.length)) - set(syndrome.wires)))
-    task = DecodingTask(code, program.degree, syndrome, error_wires, options, trial)
-    if (bits := bits_to_clear(task, decoder)) is None or sum(len(bit.angles) for bit in bits) > _MOST_ROTATIONS:
-        return None
-    forms = gf2.as_integers(task.forms())
-    for wire in error_wires:
-        forms[wire] = 0  # an error there is flagged
-    parities = Parities(tuple(tuple(bit.angles) for bit in bits), error_wires, tuple(forms), gain_shares(program))
-    return _Start(compute, task, bits, parities)
-
-
-def _together(construction: Construction, start: _Start) -> list[tuple[int, float]]:
-    """The sets of wires that should lie close, for the decoder, the syndrome and each block's ladder."""
+def _together(program: Program, start: _Start) -> list[tuple[int, float]]:
+    """The sets of wires that should lie close: for the decoder, the syndrome and each block's ladder."""
     rotated = [(mask, 1 / len(group)) for group in start.parities.groups for mask in group]
-    added = [(1 << first | 1 << second, Q["ws"]) for _, (first, second), _ in start.compute.gates()]
-    blocks = construction.program.blocks if construction.program.degree > 1 else ()
-    return [*rotated, *added, *((sum(1 << wire for wire in block.positions), Q["wb"]) for block in blocks)]
+    added = [(sum(1 << wire for wire in wires), _ADDITION) for _, wires, _ in start.compute.gates()]
+    blocks = program.blocks if program.degree > 1 else ()
+    return [*rotated, *added, *((sum(1 << wire for wire in block.positions), _LADDER) for block in blocks)]
 
 
-def _decoding(decoder: str, start: _Start, network: Network) -> Decoding:
-    cnots = np.argsort(network.layout)[network.gates[:, 1:]].tolist()
-    clear, syndrome = clear_side_by_side(start.task, start.bits, cnots)
-    return Decoding(decoder, start.compute, clear, syndrome, Ending(syndrome.measured_wires))
-
-
-def _plan(construction: Construction, decoding: Decoding, end: Placement, rng: np.random.Generator) -> Shallow:
+def _plan(construction: Construction, start: _Start, patch: Patch, network: Network, rng: np.random.Generator) -> Plan:
     """Shapes the Dicke stage to where the syndrome wants its input, and keeps the shape that routes best."""
-    width = construction.program.code.length
+    width, end = len(network.layout), Placement(patch, network.layout, at_end=True)
 
     def route(*opening: Circuit) -> Route:
-        runs: Runs = cancelled_runs(lower(join([*opening, decoding.compute]), range(width), width))
+        runs = cancelled_runs(lower(join([*opening, start.compute]), range(width), width))
         return find_route_back(runs, end, "cz", _ROUTE_WIDTH)
 
-    # Any state will do here, so long as the router cannot take its wires for 0.
-    stand_in = Builder("any state")
-    stand_in.add_each(Op.RY, range(width))
-    stand_in = Builder("any state")
+    def price(distances: np.ndarray) -> int:
+        found = route(*construction.dicke(distances))
+        return found.gates + _FRONT_LAYER * depth(cancel(emit_route(found, "cz")))
+
+    stand_in = Builder("any state")  # so that the router cannot take the wires for 0
     for wire in range(width):
         stand_in.add(Op.RY, wire, angle=1.0)
     sites = route(stand_in.build()).placement.layout
-    noise = rng.random((construction.options.scaled(Q["shapes"]), width, width)) * _SHAPE_NOISE
-    shapes = end.patch.distances[np.ix_(sites, sites)] + noise + noise.swapaxes(1, 2)
-    return Shallow(decoding, min(shapes, key=lambda shape: route(*construction.dicke(shape)).gates), end)
+    noise = rng.random((construction.options.scaled(_SHAPES), width, width)) * _SHAPE_NOISE
+    distances = min(patch.distances[np.ix_(sites, sites)] + noise + noise.swapaxes(1, 2), key=price)
+    cnots = np.argsort(network.layout)[network.gates[:, 1:]].tolist()
+    clear, syndrome = clear_side_by_side(start.task, start.bits, cnots)
+    decoding = Decoding(start.decoder, start.compute, clear, syndrome, Ending(syndrome.measured_wires))
+    return Plan(construction, decoding, distances, end)
+
+
+def _lowered(plan: Plan) -> FlatCircuit:
+    stages = (part for name in STAGES for part in plan.construction.stage(name, plan.decoding, plan.distances))
+    return cancel(lower(join(stages), plan.decoding.solution, plan.construction.error_wires))

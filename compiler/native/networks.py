@@ -6,13 +6,12 @@ After routing, the swaps are CNOTs too, so this finds networks that no choice of
 import numpy as np
 
 from ..ir.flat import HADAMARD, IDENTITY, ROUNDING, FlatCircuit, FlatGate, Kind, cnot, one_qubit
-from ..ir.segments import Segments
 from ..options import Options
 from ..parallel import run_trials
 from .blocks import cz_after_resynthesis
 from .cancel import cancel
 from .origins import rewritten_origins
-from .timing import latest_layers
+from .timing import depth
 from .windows import DEEPEST, rewrite
 
 # Sizes at effort 1. Each budget is that size times the circuit's CZs.
@@ -27,7 +26,7 @@ def shorten_networks(circuit: FlatCircuit, coupled: np.ndarray, options: Options
     """
     start = cancel(circuit)
     rows, matrices = _as_cnots(start)
-    if layer_price and _depth(start) > DEEPEST:
+    if layer_price and depth(start) > DEEPEST:
         layer_price = 0.0
     sweeps = options.trials(_SWEEP_BUDGET, start.two_qubit_gates, _MOST_SWEEPS, _FEWEST_SWEEPS)
 
@@ -44,11 +43,7 @@ def shorten_networks(circuit: FlatCircuit, coupled: np.ndarray, options: Options
     restarts = options.trials(_RESTART_BUDGET, start.two_qubit_gates, _MOST_RESTARTS)
     # Moving a CNOT can part it from a block that it would have merged with, so the start competes too.
     tried = [*run_trials(attempt, range(restarts)), start]
-    return min(tried, key=lambda one: cz_after_resynthesis(one) + (layer_price and layer_price * _depth(one)))
-
-
-def _depth(circuit: FlatCircuit) -> int:
-    return int(latest_layers(Segments.of(circuit)).max(initial=-1)) + 1
+    return min(tried, key=lambda one: cz_after_resynthesis(one) + layer_price * depth(one))
 
 
 def _as_cnots(circuit: FlatCircuit) -> tuple[np.ndarray, list[np.ndarray]]:

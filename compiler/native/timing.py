@@ -34,6 +34,14 @@ def latest_layers(segments: Segments) -> np.ndarray:
     return np.array(layers[::-1], np.int64) - min(free)
 
 
+def depth(circuit: FlatCircuit) -> int:
+    """In layers of two-qubit gates."""
+    layers = [0] * circuit.width
+    for first, second in circuit.qubits[circuit.kinds != Kind.ONE_QUBIT].tolist():
+        layers[first] = layers[second] = max(layers[first], layers[second]) + 1
+    return max(layers, default=0)
+
+
 def slots(segments: Segments, layers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The first and the last moment of one-qubit gates in each segment. Slot k comes before layer k."""
     last = np.concatenate([np.repeat(layers, 2), np.full(segments.width, layers.max(initial=-1) + 1)])

@@ -20,8 +20,9 @@ from .bloch import rotations
 
 _MOST_GATES = 1000  # nothing is left of a larger circuit's signal
 _NEGLIGIBLE = 1e-6  # of an angle
-# The harm of an error that disturbs the rotations, if without them it would be caught, and if not.
-_DISTURBED_CAUGHT, _DISTURBED_MISSED = 0.2, 0.4
+# The mean harm of an error that disturbs the rotations, if without them it would be caught, and if not.
+# These are from simulating every single error in circuits of 15 qubits.
+_DISTURBED_CAUGHT, _DISTURBED_MISSED = 0.33, 0.22
 
 _SIGNED = [np.eye(3)[list(order)] * signs for order in itertools.permutations(range(3))
            for signs in itertools.product((1, -1), repeat=3)]  # fmt: skip
@@ -36,10 +37,8 @@ class Stakes:
     parities: np.ndarray  # constraints x bits of the solution
 
 
-def stakes_of(program: Program, readout: np.ndarray) -> Stakes | None:
+def stakes_of(program: Program, readout: np.ndarray) -> Stakes:
     """For max-XORSAT, with the matrix that takes the measured bits to an assignment."""
-    if not is_xorsat(program):
-        return None
     return Stakes(gain_shares(program), gf2.multiply(program.code.rows, readout))
 
 
@@ -73,7 +72,6 @@ def harms(segments: Segments, stakes: Stakes | None) -> np.ndarray | None:
     reversed_share = table[:, flags : flags + constraints] @ stakes.shares
     whole = np.exp(table[:, flags + constraints :] @ np.log(np.cos(angles.ravel()[order]) ** 2))
     disturbed = np.where(caught, _DISTURBED_CAUGHT, _DISTURBED_MISSED)
-    global DEBUG; DEBUG = caught, reversed_share, whole
     return (whole * ~caught * 2 * reversed_share + (1 - whole) * disturbed).reshape(-1, 3)
 
 

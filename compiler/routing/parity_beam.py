@@ -18,22 +18,23 @@ from ..kernels import inlined, scalar_kernel
 COUNT, SPREAD, UNION, VALUE, HASH, MASKS = range(6)
 # A partial network also has a row with these, and then what each site holds of the constraints.
 BUSY, SPENT, FORMS = range(3)
-# The columns of `Job.weights`.
-CONSTANT, MEAN, NEAREST, FARTHEST, REACH, SCATTER = range(6)
 
 UNIT = 1024  # values are whole numbers of this fraction
+NO_GATE = 31  # in place of a control
 _MIX = 0x1E3779B97F4A7C15
 
 
 class Job(NamedTuple):
     costs: np.ndarray  # of gathering each mask
-    curve: np.ndarray  # how much a parity at each cost counts
-    weights: np.ndarray  # for each number of parities left in a group, what its value is made of
+    curve: np.ndarray  # the value of a parity at each cost; a group has the sum of these, and the next three
+    nearest: int  # for each CNOT that its cheapest parity needs
+    farthest: int  # and its dearest
+    scatter: int  # and its spread
+    balance: int  # of the square of each value, in 2^-30ths, so that the groups end together
     loads: np.ndarray  # 3 x 256: the price of holding each byte of a form
     turns: np.ndarray  # the sites that choose a gate in each layer, one of which is on every coupler
     neighbours: np.ndarray
     gates: np.ndarray  # sites x sites: the price of a CNOT
-    balance: int  # of the square of each value, so that the groups end together
 
 
 class _Room(NamedTuple):
@@ -50,27 +51,23 @@ class _Room(NamedTuple):
 
 @inlined
 def _appraise(job: Job, group: np.ndarray, control: int, target: int) -> tuple[int, int]:
-    """The work that a CNOT would leave in a group, and a hash of that. Control 31 stands for no gate."""
-    total, nearest, farthest, left, union, mixed = 0, 255, 0, 0, 0, 0
+    """The work that a CNOT would leave in a group, and a hash of that."""
+    value, nearest, farthest, mixed = 0, 255, 0, 0
     flip = 1 << control & 0xFFFFFF
     for slot in range(MASKS, MASKS + group[COUNT]):
         mask = np.int64(group[np.uint64(slot)])
         mask ^= (mask >> target & 1) * flip
         cost = np.int64(job.costs[np.uint64(mask)])
-        total, mixed, left = total + job.curve[np.uint64(cost)], mixed + mask * mask, left + (cost > 0)
-        union |= mask * (cost > 0)
+        value, mixed = value + job.curve[np.uint64(cost)], mixed + mask * mask
         nearest, farthest = min(nearest, cost - 1 & 255), max(farthest, cost)
     spread = group[SPREAD] ^ (group[SPREAD] >> control & 1) << target
-    weights = job.weights[left]
-    value = weights[CONSTANT] + (weights[MEAN] * total >> 10) + weights[NEAREST] * nearest
-    value += weights[FARTHEST] * farthest + weights[REACH] * job.costs[union]
-    value += weights[SCATTER] * job.costs[spread]
+    value += job.nearest * (nearest + 1 & 255) + job.farthest * farthest + job.scatter * job.costs[spread]
     return value + (value * value * job.balance >> 30), (mixed + spread) * _MIX >> 33
 
 
 @inlined
 def _is_touched(group: np.ndarray, control: int, target: int) -> bool:
-    return control < 31 and (group[UNION] >> target | group[SPREAD] >> control) & 1 == 1
+    return control != NO_GATE and (group[UNION] >> target | group[SPREAD] >> control) & 1 == 1
 
 
 @inlined
@@ -91,7 +88,7 @@ def _expand(job: Job, room: _Room, step: int, alive: int) -> int:
         if step % len(job.turns) == 0:
             row[BUSY] = 0
         for choice in range(-1, 2 * job.neighbours.shape[1]):
-            control, target, score, mixed = 31, 0, np.int64(row[SPENT]), step
+            control, target, score, mixed = NO_GATE, 0, np.int64(row[SPENT]), step
             if choice >= 0:
                 other = np.int64(job.neighbours[site, choice >> 1])
                 if other < 0 or (row[BUSY] >> other | row[BUSY] >> site) & 1:
@@ -118,7 +115,7 @@ def _play(job: Job, room: _Room, half: int, network: int, origin: int) -> bool:
     row, earlier = room.rows[half, network], room.rows[1 - half, origin & 0xFFFF]
     for slot in range(len(row)):
         row[slot] = earlier[slot]
-    if control < 31:
+    if control != NO_GATE:
         row[BUSY] |= 1 << control | 1 << target
         row[SPENT] += _price(job, row, control, target)
         row[FORMS + target] ^= row[FORMS + control]
@@ -134,7 +131,7 @@ def _play(job: Job, room: _Room, half: int, network: int, origin: int) -> bool:
                 if mask & mask - 1:
                     group[MASKS + group[COUNT]] = mask
                     group[COUNT], group[UNION] = group[COUNT] + 1, group[UNION] | mask
-            group[VALUE], group[HASH] = _appraise(job, group, 31, 0)
+            group[VALUE], group[HASH] = _appraise(job, group, NO_GATE, 0)
         left += group[COUNT] + job.costs[group[SPREAD]]
     return left == 0
 
@@ -155,7 +152,7 @@ def _search(job: Job, room: _Room) -> tuple[int, int]:
     alive = 1
     for index in range(room.groups.shape[2]):
         group = room.groups[0, 0, index]
-        group[UNION], (group[VALUE], group[HASH]) = -1, _appraise(job, group, 31, 0)
+        group[UNION], (group[VALUE], group[HASH]) = -1, _appraise(job, group, NO_GATE, 0)
     for step in range(len(room.history)):
         count, alive = _expand(job, room, step, alive), 0
         for at in range(count >> 1, -1, -1):
@@ -195,7 +192,7 @@ def search(job: Job, groups: np.ndarray, forms: np.ndarray, width: int, layers: 
     gates = []
     for step in reversed(range(steps)):
         move, network = divmod(int(room.history[step, network]), 1 << 16)
-        if move >> 5 < 31:
+        if move >> 5 != NO_GATE:
             gates.append((step // len(job.turns), move >> 5, move & 31))
     return np.array(gates[::-1])
 

@@ -2,21 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from . import parity_beam as beam
 from .beam import TOLL
 from .patch import Patch
-from .steiner import gathering_costs
+from .steiner import MOST_SITES, gathering_costs
 
-P = dict(gate=0.4, pw=0.35, base=3.3, gam=0.13, mn=1.16, d0=0.15, d1=0.5, dk=0.06, fin=0.13, mx=0.23, un=0.17, load=1.5, conv=.004)
-JIT, W = 0.2, 30
+_WIDTH = 30  # of the beam
+_JITTER = 0.2  # each search multiplies each weight by about e to this power, or divides it
 # The harm of a layer, and that of each unit of load in a layer and in the readout, counted in CNOTs. The
 # load is the mean number of sites whose sums hold a constraint, and so whose phase errors reverse it.
 _LAYER, _LOAD_IN_LAYER, _LOAD_AT_END = 6.5, 3.0, 45.0
 _LAYOUT_STEPS = 20  # for each pair of sites
 _HOT, _COLD = 1.6, 0.1
+_POWER = 0.38  # of a parity's cost; far parities come nearer together, so each counts for little
+
+
+class _Weights(NamedTuple):
+    """What the beam's score is made of, against the costs of the parities. `beam.Job` has their meanings."""
+
+    parity: float = 2.5
+    nearest: float = 1.0
+    farthest: float = 0.22
+    scatter: float = 0.7
+    balance: float = 0.004
+    load: float = 1.6
+    gate: float = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +79,8 @@ def find_network(
     kept = int(rng.integers(max(1, most - 8))) if known else 0
     start = known.gates[known.gates[:, 0] < kept] if known else np.zeros((0, 3), int)
     groups, forms = _after(parities, layout, start)
-    job = _job(patch, parities.shares, groups.shape[1], rng)
-    if (rest := beam.search(job, groups, forms, W, most - kept)) is None:
+    job = _job(patch, parities.shares, rng)
+    if (rest := beam.search(job, groups, forms, _WIDTH, most - kept)) is None:
         return known
     gates = np.vstack([start, rest + [kept, 0, 0]])
     found = Network(layout, gates, _price(parities, patch, layout, gates))
@@ -104,20 +118,25 @@ def _after(parities: Parities, layout: np.ndarray, gates: np.ndarray) -> tuple[n
     return groups, forms
 
 
-def _job(patch: Patch, shares: np.ndarray, longest: int, rng: np.random.Generator) -> beam.Job:
-    p = {key: value * np.exp(JIT * rng.normal() * (0.3 if key == "pw" else 1)) for key, value in P.items()}
-    left = np.arange(longest + 1)
-    some = left > 0
-    weights = np.column_stack([
-        p["base"] * left + p["fin"] * some, (16 / left.clip(1)) ** p["gam"], p["mn"] * some, p["mx"] * some, p["un"] * some,
-        p["d0"] + p["d1"] / (1 + p["dk"] * left),
-    ])
-    weights[:, 0] += p["mn"] * some
-    loads = np.pad(shares, (0, 24 - len(shares))).reshape(3, 8) @ (np.arange(256) >> np.arange(8)[:, None] & 1)
-    whole = lambda values: np.rint(beam.UNIT * values).astype(np.int64)
+def _job(patch: Patch, shares: np.ndarray, rng: np.random.Generator) -> beam.Job:
+    weights = _Weights(*(np.array(_Weights()) * np.exp(_JITTER * rng.normal(size=len(_Weights._fields)))))
+    costs, bytes_held = np.arange(2 * MOST_SITES), np.arange(256) >> np.arange(8)[:, None] & 1
+    loads = np.pad(shares, (0, MOST_SITES - len(shares))).reshape(-1, 8) @ bytes_held
+
+    def whole(values: np.ndarray) -> np.ndarray:
+        return np.rint(beam.UNIT * values).astype(np.int64)
+
     return beam.Job(
-        gathering_costs(patch), whole(np.arange(64) ** p["pw"]), whole(weights), whole(p["load"] * loads),
-        rng.permutation(_cover(patch)), patch.neighbours, whole(p["gate"] * patch.tolls / TOLL), int(p["conv"] * 2**20),
+        costs=gathering_costs(patch),
+        curve=whole(weights.parity * (costs > 0) + costs**_POWER),
+        nearest=round(beam.UNIT * weights.nearest),
+        farthest=round(beam.UNIT * weights.farthest),
+        scatter=round(beam.UNIT * weights.scatter),
+        balance=round(weights.balance * 2**30 / beam.UNIT),
+        loads=whole(weights.load * loads),
+        turns=rng.permutation(_cover(patch)),
+        neighbours=patch.neighbours,
+        gates=whole(weights.gate * patch.tolls / TOLL),
     )
 
 

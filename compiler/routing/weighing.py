@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..calibration import Calibration, Site, coupler
+from ..calibration import Calibration, Coupler, Site, coupler
 from ..native.cancel import cancel
+from ..noise.exposure import Exposure
 from ..noise.fitting import rough_loss
 from ..noise.harm import Stakes
 from ..noise.outliers import sound_part
+from ..noise.placing import best_place
+from ..noise.rates import QubitRates, coupler_errors
 from ..options import Options
 from ..target import Target
 from .beam import TOLL
@@ -19,6 +22,10 @@ from .search import Route
 
 _MOST_ERRORS = 2.5  # expected from the gates alone, at effort 1; past that there is little signal to save
 _SURCHARGE = 2  # median errors that a further gate must save, besides its own
+_EXPOSED = 0.6  # of a fully mixed qubit's decay, the share that a typical one suffers
+_MOST_LAYER_PRICE = 20.0
+_ROUTED_SHARE = 0.15  # of a layer's price; the router sees a chain grow before it knows if that is the longest
+_SHAPES = 3
 
 
 def is_worth_weighing(target: Target, gates: int, options: Options) -> bool:
@@ -34,6 +41,50 @@ def detours(target: Target, width: int, count: int) -> tuple[Patch, ...]:
         return ()
     usual, clear = (compact_patches(device, width, count) for device in (target, sound))
     return () if clear[0].distances.sum() <= usual[0].distances.sum() else clear
+
+
+def layer_price(target: Target, width: int, options: Options) -> float:
+    """For the goal `noise`, how many CZs do as much harm as one layer of waiting. Otherwise 0."""
+    calibration = target.calibration
+    if options.minimise != "noise" or calibration is None or not calibration.couplers or target.gate != "cz":
+        return 0.0
+    rates = QubitRates.typical(calibration, 1)
+    decay = (rates.damping + rates.dephasing)[0] * (calibration.one_qubit_ns + calibration.decay_ns) / 2
+    return min(_MOST_LAYER_PRICE, float(_EXPOSED * width * decay / _gate_errors(calibration)[1]))
+
+
+def with_layer_toll(patch: Patch, target: Target, options: Options) -> Patch:
+    return replace(patch, layer_toll=round(TOLL * _ROUTED_SHARE * layer_price(target, len(patch.sites), options)))
+
+
+def best_patch(target: Target, width: int, gates: int, options: Options) -> Patch:
+    """The patch where a dense circuit of about this many gates, before routing, would lose least.
+
+    Its worse couplers have tolls. Each shape is tried in its best place, and counts as much as it is spread.
+    """
+    calibration = target.calibration
+    assert calibration is not None
+    waits = np.full(width, gates * (calibration.one_qubit_ns + calibration.decay_ns) / 2)
+    exposure = Exposure(waits, waits, np.full(width, 4 * gates / width), np.full(width, 0.5), np.ones(width))
+    errors, typical = _gate_errors(calibration)
+
+    def placed(shape: Patch) -> tuple[float, Patch]:
+        first, slot = np.nonzero(shape.neighbours > np.arange(width)[:, None])
+        pairs = np.column_stack([first, shape.neighbours[first, slot]])
+        uses = np.full(len(pairs), 2 * gates / len(pairs))
+        sites = best_place(pairs, uses, exposure, shape.sites, calibration, 1.0, options)
+        on_qubits = sum(exposure.losses(QubitRates.at(calibration, sites)).values())
+        loss = np.sum(on_qubits) + uses @ [errors[coupler(sites[a], sites[b])] for a, b in pairs.tolist()]
+        patch = patch_at(target, sites)
+        return loss * patch.distances.mean(), patch
+
+    shapes = (*compact_patches(target, width, _SHAPES), *detours(target, width, _SHAPES))
+    patch = min(map(placed, shapes), key=lambda one: one[0])[1]
+    tolls = patch.tolls.copy()
+    for (first, second), _ in np.ndenumerate(tolls):
+        error = errors.get(coupler(patch.sites[first], patch.sites[second]), 0.0)
+        tolls[first, second] = round(TOLL * np.clip((1 + error / typical) / 2, 1, 100))
+    return with_layer_toll(replace(patch, tolls=tolls), target, options)
 
 
 def least_noisy(routes: Sequence[Route], target: Target, options: Options, stakes: Stakes | None = None) -> tuple[int, tuple[Site, ...]]:
@@ -70,6 +121,12 @@ def _weigh(
         return loss, sites
     stretch = route.gates / max(flat.two_qubit_gates, 1)
     return loss * stretch + route.gates * _SURCHARGE * _median_error(calibration), sites
+
+
+def _gate_errors(calibration: Calibration) -> tuple[dict[Coupler, float], float]:
+    """Each coupler's error apart from decay, and their median."""
+    errors = np.sum(coupler_errors(calibration, list(calibration.couplers)), axis=0)
+    return dict(zip(calibration.couplers, errors.tolist(), strict=True)), max(float(np.median(errors)), 1e-9)
 
 
 def _median_error(calibration: Calibration) -> float:
