@@ -85,7 +85,11 @@ def route(state: Compilation) -> Compilation:
     hint, flat = state.require_plan().placement, _made(state.flat, "lower")
     # The router reuses a finished flag as a qubit in 0, which after a failed decoding it is not.
     routed, sites = route_circuit(
-        flat.without_flags() if state.program.fallible else flat, state.target, state.options, hint, _stakes(state)
+        flat.without_flags() if state.program.fallible else flat,
+        state.target,
+        state.options,
+        hint,
+        _stakes(state),
     )
     solution, doubtful = routed.solution[: len(flat.solution)], routed.solution[len(flat.solution) :]
     routed = replace(routed, solution=solution, flags=tuple(sorted(routed.flags + doubtful)))
@@ -105,7 +109,12 @@ def networks(state: Compilation) -> Compilation:
             coupled[first, second] = coupled[second, first] = True
     else:
         return state  # with the other gates a swap merges for free, and fewer CNOTs are not fewer gates
-    return replace(state, flat=shorten_networks(flat, coupled, state.options, layer_price(state.target, flat.width, state.options)))
+    return replace(
+        state,
+        flat=shorten_networks(
+            flat, coupled, state.options, layer_price(state.target, flat.width, state.options)
+        ),
+    )
 
 
 def native(state: Compilation) -> Compilation:
@@ -117,7 +126,9 @@ def calibrate(state: Compilation) -> Compilation:
     """Move the circuit to the qubits where it loses least, time it, and cancel known coherent errors."""
     if (calibration := state.target.calibration) is None:
         return state
-    fitted = fit(_made(state.flat, "lower"), _made(state.sites, "route"), calibration, state.options, _stakes(state))
+    fitted = fit(
+        _made(state.flat, "lower"), _made(state.sites, "route"), calibration, state.options, _stakes(state)
+    )
     return replace(
         state, flat=fitted.timed.circuit, sites=fitted.sites, timed=fitted.timed, noise=fitted.noise
     )

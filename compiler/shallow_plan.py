@@ -1,7 +1,7 @@
 """For the goal `noise`: a plan whose decoder is made for the device's couplers, and clears all bits at once.
 
-The decoder is laid out and searched first, on the best patch. The Dicke stage and the syndrome are then routed
-backwards from the sites where the decoder wants its input. Whichever plan loses least of the gain is taken.
+The decoder is laid out and searched first, on the best patch. The Dicke stage and the syndrome are then
+routed backwards from the sites where the decoder wants its input. The plan that loses least is taken.
 """
 
 from dataclasses import dataclass
@@ -75,7 +75,9 @@ def least_noisy_plan(usual: Plan, target: Target) -> Plan:
 
     def loss(plan: Plan) -> float:
         stakes = stakes_of(program, plan.construction.readout(plan.decoding))
-        return likely_loss(circuits[plan], plan.placement, target, options, stakes) * (_POLISH if plan is usual else 1)
+        return likely_loss(circuits[plan], plan.placement, target, options, stakes) * (
+            _POLISH if plan is usual else 1
+        )
 
     return list(circuits)[int(np.argmin(run_trials(loss, circuits)))]
 
@@ -106,7 +108,9 @@ def _start(program: Program, options: Options, decoder: str, trial: int) -> _Sta
     for wire in error_wires:
         forms[wire] = 0  # a phase error there is flagged
     groups = tuple(tuple(bit.angles) for bit in bits)
-    return _Start(decoder, compute, task, bits, Parities(groups, error_wires, tuple(forms), gain_shares(program)))
+    return _Start(
+        decoder, compute, task, bits, Parities(groups, error_wires, tuple(forms), gain_shares(program))
+    )
 
 
 def _shallow_plans(construction: Construction, starts: list[_Start], target: Target) -> list[Plan]:
@@ -143,7 +147,9 @@ def _together(program: Program, start: _Start) -> list[tuple[int, float]]:
     return [*rotated, *added, *((sum(1 << wire for wire in block.positions), _LADDER) for block in blocks)]
 
 
-def _plan(construction: Construction, start: _Start, patch: Patch, network: Network, rng: np.random.Generator) -> Plan:
+def _plan(
+    construction: Construction, start: _Start, patch: Patch, network: Network, rng: np.random.Generator
+) -> Plan:
     """Shapes the Dicke stage to where the syndrome wants its input, and keeps the shape that routes best."""
     width, end = len(network.layout), Placement(patch, network.layout, at_end=True)
 
@@ -168,5 +174,7 @@ def _plan(construction: Construction, start: _Start, patch: Patch, network: Netw
 
 
 def _lowered(plan: Plan) -> FlatCircuit:
-    stages = (part for name in STAGES for part in plan.construction.stage(name, plan.decoding, plan.distances))
+    stages = (
+        part for name in STAGES for part in plan.construction.stage(name, plan.decoding, plan.distances)
+    )
     return cancel(lower(join(stages), plan.decoding.solution, plan.construction.error_wires))

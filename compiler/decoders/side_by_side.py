@@ -56,8 +56,13 @@ def _by_majority(task: DecodingTask, errors: np.ndarray) -> list[np.ndarray]:
 
 def _by_lookup(task: DecodingTask, errors: np.ndarray) -> list[np.ndarray]:
     contents, rng = WireContents.of(task), task.options.rng("side by side", task.trial)
-    sets = (determining_parities(contents, list(task.syndrome.wires), wire, errors, rng) for wire in task.error_wires)
-    return [np.array([np.isin(range(task.code.length), list(one)) for one in some], np.uint8) for some in sets]
+    sets = (
+        determining_parities(contents, list(task.syndrome.wires), wire, errors, rng)
+        for wire in task.error_wires
+    )
+    return [
+        np.array([np.isin(range(task.code.length), list(one)) for one in some], np.uint8) for some in sets
+    ]
 
 
 # The decoders that find each bit from the syndrome alone, by name. Each gives a bit's parities as rows.
@@ -81,7 +86,9 @@ def bits_to_clear(task: DecodingTask, decoder: str) -> list[Bit] | None:
     return bits
 
 
-def clear_side_by_side(task: DecodingTask, bits: Sequence[Bit], network: Sequence[Cnot]) -> tuple[Circuit, Syndrome]:
+def clear_side_by_side(
+    task: DecodingTask, bits: Sequence[Bit], network: Sequence[Cnot]
+) -> tuple[Circuit, Syndrome]:
     """The decoder, whose device form is `network` with the rotations put in, and the syndrome that it leaves.
 
     The network must bring each rotated parity to a wire, and end with each bit on one wire only.
@@ -99,7 +106,9 @@ def clear_side_by_side(task: DecodingTask, bits: Sequence[Bit], network: Sequenc
     for control, target in _change_of_basis(left, task.syndrome.wires):
         builder.add(Op.CX, control, target)
     wires = np.flatnonzero(left.any(axis=1))
-    syndrome = Syndrome(tuple(wires.tolist()), frozen_array(gf2.multiply(left[wires], task.forms()), np.uint8))
+    syndrome = Syndrome(
+        tuple(wires.tolist()), frozen_array(gf2.multiply(left[wires], task.forms()), np.uint8)
+    )
     return dataclasses.replace(builder.build(), device_form=rotating), syndrome
 
 
@@ -116,7 +125,9 @@ def _with_rotations(width: int, bits: Sequence[Bit], network: Sequence[Cnot]) ->
         builder.add(Op.CX, control, target)
         builder.add(Op.RZ, target, angle=waiting.pop(held[target], 0.0))
     # A cleared bit is in +, so whatever else was added to its wire has no effect.
-    builder.add_each(Op.H, [wire for wire, mask in enumerate(held) if any(mask >> bit.wire & 1 for bit in bits)])
+    builder.add_each(
+        Op.H, [wire for wire, mask in enumerate(held) if any(mask >> bit.wire & 1 for bit in bits)]
+    )
     return builder.build(), held
 
 

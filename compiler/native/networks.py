@@ -19,7 +19,9 @@ _FEWEST_SWEEPS, _MOST_SWEEPS, _SWEEP_BUDGET = 20, 150, 500_000
 _MOST_RESTARTS, _RESTART_BUDGET = 6, 300
 
 
-def shorten_networks(circuit: FlatCircuit, coupled: np.ndarray, options: Options, layer_price: float = 0.0) -> FlatCircuit:
+def shorten_networks(
+    circuit: FlatCircuit, coupled: np.ndarray, options: Options, layer_price: float = 0.0
+) -> FlatCircuit:
     """The same state, with CZs only between qubits that are `coupled`, and never more of them.
 
     A layer of CZs counts for `layer_price` of them.

@@ -169,7 +169,20 @@ def rewrite(
     roles = np.empty(_REACH, np.int64)
     closed = np.full(len(coupled), -1, np.int64)
     rows = np.empty((_REACH, 2), np.int64)
-    _sweep(gates, coupled, sweeps, seed, tables, queue, members, roles, closed, rows, layer_price, np.empty((2, len(coupled))))
+    _sweep(
+        gates,
+        coupled,
+        sweeps,
+        seed,
+        tables,
+        queue,
+        members,
+        roles,
+        closed,
+        rows,
+        layer_price,
+        np.empty((2, len(coupled))),
+    )
 
 
 @scalar_kernel

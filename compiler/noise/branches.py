@@ -35,7 +35,10 @@ def _mean_vectors(segments: Segments) -> np.ndarray:
         both = turns[gate] @ points[pair]
         heights = both[:, 2]
         # The mean after the gate is exact for these branches, as it is taken before the measurement.
-        sums[gate, :, 2], sums[gate, :, :2] = heights.sum(axis=1), (both[:, :2] @ heights[::-1, :, None])[..., 0]
+        sums[gate, :, 2], sums[gate, :, :2] = (
+            heights.sum(axis=1),
+            (both[:, :2] @ heights[::-1, :, None])[..., 0],
+        )
         is_first = abs(heights[0]) >= abs(heights[1])
         outcomes = np.sign(np.where(is_first, *heights) - draws[gate])
         is_measured = np.array([is_first, ~is_first])

@@ -41,7 +41,9 @@ class Exposure:
         sums = (spans * damping, spans * dephasing * ~settled, single * pauli_weights(risks))
         damped, dephased, gates = (np.bincount(qubits, values, width) for values in sums)
         last, excited, misread = ends == starts[-1], np.zeros(width), np.ones(width)
-        excited[qubits[last]] = turned(np.concatenate([states, [ZERO]])[sources[last]], since[last])[:, 1, 1].real
+        excited[qubits[last]] = turned(np.concatenate([states, [ZERO]])[sources[last]], since[last])[
+            :, 1, 1
+        ].real
         if harms is not None:
             misread[qubits[last]] = risks[last, :2, :2].trace(axis1=1, axis2=2).real / 2
         return cls(damped, dephased, gates, excited, misread)

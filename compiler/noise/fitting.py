@@ -10,11 +10,11 @@ from ..ir.flat import FlatCircuit
 from ..ir.segments import Segments
 from ..native.timing import Timed, latest_layers
 from ..options import Options
+from .branches import estimated_states
 from .estimate import NoiseEstimate, add_up, operands_of
 from .exposure import Exposure, gate_exposure
-from .branches import estimated_states
-from .harm import Stakes, harms
 from .frames import reframe
+from .harm import Stakes, harms
 from .idling import Waits
 from .placing import best_place
 from .rates import QubitRates, coherent_errors, coupler_errors
@@ -32,7 +32,11 @@ class Fitted:
 
 
 def fit(
-    circuit: FlatCircuit, sites: Sequence[Site], calibration: Calibration, options: Options, stakes: Stakes | None = None
+    circuit: FlatCircuit,
+    sites: Sequence[Site],
+    calibration: Calibration,
+    options: Options,
+    stakes: Stakes | None = None,
 ) -> Fitted:
     """The same two-qubit gates and the same state. With `stakes` it saves gain, and otherwise fidelity."""
     circuit = shallower(circuit)
@@ -55,7 +59,11 @@ def fit(
 
 
 def rough_loss(
-    circuit: FlatCircuit, sites: Sequence[Site], calibration: Calibration, options: Options, stakes: Stakes | None
+    circuit: FlatCircuit,
+    sites: Sequence[Site],
+    calibration: Calibration,
+    options: Options,
+    stakes: Stakes | None,
 ) -> tuple[float, tuple[Site, ...]]:
     """About what the circuit would lose once it is fitted, and where it would lie. It simulates nothing."""
     segments = Segments.of(shallower(circuit))

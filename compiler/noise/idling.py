@@ -34,7 +34,12 @@ class Waits:
 
     @classmethod
     def of(
-        cls, segments: Segments, states: np.ndarray, harms: np.ndarray | None, rates: QubitRates, calibration: Calibration
+        cls,
+        segments: Segments,
+        states: np.ndarray,
+        harms: np.ndarray | None,
+        rates: QubitRates,
+        calibration: Calibration,
     ) -> "Waits":
         risks = risks_of(states, harms)[segments.follows]
         states = np.concatenate([states, [ZERO]])[segments.follows]

@@ -48,7 +48,7 @@ class Parities:
 
 
 def lay_out(patch: Patch, together: Sequence[tuple[int, float]], rng: np.random.Generator) -> np.ndarray:
-    """The site of each wire, by annealing. `together` has masks of wires, each with what its closeness counts."""
+    """The site of each wire, by annealing. `together` has masks of wires to keep close, with weights."""
     width = len(patch.sites)
     steps = _LAYOUT_STEPS * width**2
     allowed = np.linspace(_HOT, _COLD, steps) * rng.exponential(size=steps)
@@ -61,7 +61,7 @@ def lay_out(patch: Patch, together: Sequence[tuple[int, float]], rng: np.random.
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """`gates` has a row (layer, control, target) for each CNOT, on the sites where `layout` puts the wires."""
+    """`gates` has a row (layer, control, target) for each CNOT, on sites. `layout` has each wire's."""
 
     layout: np.ndarray
     gates: np.ndarray
@@ -69,7 +69,11 @@ class Network:
 
 
 def find_network(
-    parities: Parities, patch: Patch, layout: np.ndarray, rng: np.random.Generator, known: Network | None = None
+    parities: Parities,
+    patch: Patch,
+    layout: np.ndarray,
+    rng: np.random.Generator,
+    known: Network | None = None,
 ) -> Network | None:
     """One beam search, with its weights drawn at random. None if it gets stuck.
 
@@ -82,7 +86,7 @@ def find_network(
     job = _job(patch, parities.shares, rng)
     if (rest := beam.search(job, groups, forms, _WIDTH, most - kept)) is None:
         return known
-    gates = np.vstack([start, rest + [kept, 0, 0]])
+    gates = np.vstack([start, rest + np.array([kept, 0, 0])])
     found = Network(layout, gates, _price(parities, patch, layout, gates))
     return found if known is None or found.price <= known.price else known
 
@@ -93,7 +97,9 @@ def _price(parities: Parities, patch: Patch, layout: np.ndarray, gates: np.ndarr
         moves.append((forms[target], forms[target] ^ forms[control]))
         forms[target] ^= forms[control]
     bits = np.arange(len(parities.shares))
-    first, changes = ((np.array(some)[..., None] >> bits & 1) @ parities.shares for some in (parities.forms, moves))
+    first, changes = (
+        (np.array(some)[..., None] >> bits & 1) @ parities.shares for some in (parities.forms, moves)
+    )
     depth = gates[-1, 0] + 1
     price = patch.tolls[gates[:, 1], gates[:, 2]].sum() / TOLL + _LAYER * depth
     price += first.sum() * (_LOAD_IN_LAYER * depth + _LOAD_AT_END)

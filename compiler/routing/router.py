@@ -9,9 +9,9 @@ from ..ir.flat import FlatCircuit
 from ..ir.runs import Runs
 from ..native.blocks import cz_after_resynthesis
 from ..native.networks import shorten_networks
+from ..native.resynthesis import resynthesise
 from ..noise.fitting import rough_loss
 from ..noise.harm import Stakes
-from ..native.resynthesis import resynthesise
 from ..options import Options
 from ..parallel import run_trials
 from ..target import Site, Target
@@ -30,7 +30,11 @@ _CLOSE_CALL = 4  # gates; resynthesis can reverse the order of routes this close
 
 
 def route_circuit(
-    circuit: FlatCircuit, target: Target, options: Options, hint: Placement | None = None, stakes: Stakes | None = None
+    circuit: FlatCircuit,
+    target: Target,
+    options: Options,
+    hint: Placement | None = None,
+    stakes: Stakes | None = None,
 ) -> tuple[FlatCircuit, tuple[Site, ...]]:
     """The circuit with every gate on a coupler, and the site of each of its qubits."""
     runs = Runs.of(circuit)
@@ -58,7 +62,9 @@ def route_circuit(
     return emit_route(best, target.gate, circuit.origins), sites
 
 
-def likely_loss(circuit: FlatCircuit, hint: Placement | None, target: Target, options: Options, stakes: Stakes) -> float:
+def likely_loss(
+    circuit: FlatCircuit, hint: Placement | None, target: Target, options: Options, stakes: Stakes
+) -> float:
     """Of the gain, once a circuit of CZs has been through quick versions of the later passes."""
     assert target.calibration is not None
     quick = replace(options, effort=0)

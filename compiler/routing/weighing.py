@@ -24,7 +24,9 @@ _MOST_ERRORS = 2.5  # expected from the gates alone, at effort 1; past that ther
 _SURCHARGE = 2  # median errors that a further gate must save, besides its own
 _EXPOSED = 0.6  # of a fully mixed qubit's decay, the share that a typical one suffers
 _MOST_LAYER_PRICE = 20.0
-_ROUTED_SHARE = 0.15  # of a layer's price; the router sees a chain grow before it knows if that is the longest
+_ROUTED_SHARE = (
+    0.15  # of a layer's price; the router sees a chain grow before it knows if that is the longest
+)
 _SHAPES = 3
 
 
@@ -54,7 +56,9 @@ def layer_price(target: Target, width: int, options: Options) -> float:
 
 
 def with_layer_toll(patch: Patch, target: Target, options: Options) -> Patch:
-    return replace(patch, layer_toll=round(TOLL * _ROUTED_SHARE * layer_price(target, len(patch.sites), options)))
+    return replace(
+        patch, layer_toll=round(TOLL * _ROUTED_SHARE * layer_price(target, len(patch.sites), options))
+    )
 
 
 def best_patch(target: Target, width: int, gates: int, options: Options) -> Patch:
@@ -87,7 +91,9 @@ def best_patch(target: Target, width: int, gates: int, options: Options) -> Patc
     return with_layer_toll(replace(patch, tolls=tolls), target, options)
 
 
-def least_noisy(routes: Sequence[Route], target: Target, options: Options, stakes: Stakes | None = None) -> tuple[int, tuple[Site, ...]]:
+def least_noisy(
+    routes: Sequence[Route], target: Target, options: Options, stakes: Stakes | None = None
+) -> tuple[int, tuple[Site, ...]]:
     """The index of the route that loses least once it is placed well, and that place."""
     assert target.calibration is not None
     weighed = [_weigh(route, target.calibration, options, stakes) for route in routes]
@@ -116,7 +122,9 @@ def _weigh(
     """The route is written out in CZs, so its loss is stretched to the native gates that it will take."""
     flat = cancel(emit_route(route, "cz"))
     is_cz = calibration.gate == "cz"
-    loss, sites = rough_loss(flat, route.placement.patch.sites, calibration, options, stakes if is_cz else None)
+    loss, sites = rough_loss(
+        flat, route.placement.patch.sites, calibration, options, stakes if is_cz else None
+    )
     if is_cz:
         return loss, sites
     stretch = route.gates / max(flat.two_qubit_gates, 1)

@@ -103,7 +103,8 @@ def test_the_calibration_saves_signal_under_the_stock_model(name, device):
     ours, plain = compiled(name, device), blind(name, device)
     (gain, _, fidelity), (before, *_) = (exact_figures(one, one.circuit, device) for one in (ours, plain))
     assert gain > before + 0.05
-    assert ours.report["resources"]["two_qubit_gates"] <= plain.report["resources"]["two_qubit_gates"]
+    # A few more gates may buy a shorter wait.
+    assert ours.report["resources"]["two_qubit_gates"] <= 1.1 * plain.report["resources"]["two_qubit_gates"]
     # A misread bit is one error to the estimate, and a partial loss of phase to the state.
     assert np.log(ours.report["noise"]["fidelity"]) == pytest.approx(np.log(fidelity), rel=0.15)
 
