@@ -12,7 +12,7 @@ from numba import boolean, complex128, float32, float64, int16, int32, int64, ui
 from ..compiler.ir import classical, runs
 from ..compiler.native import windows
 from ..compiler.noise import embedding, vector
-from ..compiler.routing import placement
+from ..compiler.routing import parity_beam, placement, steiner
 from ..rivals import search as rivals
 
 _INTS = int64[::1]
@@ -34,6 +34,8 @@ KERNELS = {
         _INT_TABLE, int32[:, ::1], _INT_TABLE, _INDICES, _INDICES, _INDICES, uint64[:, ::1], uint64[::1],
         _INTS, _INT_TABLE, int64,
     ),
+    steiner._fill_trees: (_INTS, uint8[::1]),
+    parity_beam.anneal: (uint8[::1], _INTS, _REALS, _REAL_TABLE, _INTS),
     windows._sweep: (
         _INT_TABLE, boolean[:, ::1], int64, int64, uint8[:, ::1], _INTS, _INTS, _INTS, _INTS, _INT_TABLE,
         float64, _REAL_TABLE,

@@ -9,7 +9,7 @@ from mdqi_cirq.compiler.native.networks import shorten_networks
 from mdqi_cirq.compiler.native.resynthesis import resynthesise
 from mdqi_cirq.compiler.native.schedule import resources, to_cirq
 from mdqi_cirq.compiler.native.synthesis import synthesise
-from mdqi_cirq.compiler.native.timing import as_late_as_possible
+from mdqi_cirq.compiler.native.timing import as_late_as_possible, depth
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.compiler.target import GATES
 from support import SYC, final_state, flat_operations, flat_state, random_flat, same_state
@@ -84,6 +84,17 @@ def test_networks_keep_the_state_and_stay_on_couplers(seed):
     assert same_state(flat_state(shorter), flat_state(circuit))
     assert all(COUPLED[a, b] for kind, a, b, _ in shorter if kind)
     assert shorter.two_qubit_gates <= circuit.two_qubit_gates
+
+
+def test_a_price_on_layers_makes_a_fan_out_shallower():
+    gates = [gate for target in (1, 2, 3) for gate in cnot(0, target)]
+    circuit, coupled = (
+        FlatCircuit.of([*SPREAD, *cnot(1, 2), *gates, *cnot(3, 1)], range(6), ()),
+        np.ones((6, 6), bool),
+    )
+    shallow = shorten_networks(circuit, coupled, Options(), layer_price=5)
+    assert same_state(flat_state(shallow), flat_state(circuit))
+    assert depth(shallow) < depth(circuit)
 
 
 def test_a_distant_cnot_by_swaps_becomes_the_four_gate_bridge():

@@ -10,6 +10,7 @@ from mdqi_cirq.compiler.native.cancel import cancel
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.compiler.routing.patch import compact_patches, require_room
 from mdqi_cirq.compiler.routing.router import route_circuit
+from mdqi_cirq.compiler.routing.search import Placement
 from mdqi_cirq.compiler.target import GATES
 from mdqi_cirq.hardware_profiles.google import built_in
 from support import flat_state, random_flat, same_state
@@ -61,3 +62,14 @@ def test_patches_are_connected_and_no_wider_than_the_circuit(width):
 def test_only_connected_qubits_count_as_room():
     with pytest.raises(mdqi_cirq.InputError, match=r"needs at least 5 qubits.* has 4 that are connected"):
         require_room(mdqi_cirq.grid(1, 8, dead_qubits=[(0, 3)]), 5)
+
+
+@pytest.mark.parametrize("layer_toll", [0, 20])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_route_that_is_found_backwards_ends_where_it_was_asked_to(seed, layer_toll):
+    rng, device = np.random.default_rng(seed), DEVICES[1]
+    circuit, layout = with_flags(rng), rng.permutation(8).astype(np.int32)
+    patch = dataclasses.replace(compact_patches(device, 8, 1)[0], layer_toll=layer_toll)
+    routed, sites = route_circuit(circuit, device, Options(seed, 0), Placement(patch, layout, at_end=True))
+    assert same_state(flat_state(routed), flat_state(circuit)) and routed.solution == tuple(layout[:5])
+    assert {tuple(sorted((sites[a], sites[b]))) for kind, a, b, _ in routed if kind} <= set(device.couplers)
