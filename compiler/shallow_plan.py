@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .algebra import gf2
-from .arithmetic.syndrome import syndromes_in_place
+from .arithmetic.syndrome import Syndrome, syndromes_in_place
 from .constructions.base import STAGES, Construction
 from .constructions.decoding import Decoding, Ending
 from .constructions.in_place import InPlace
@@ -38,12 +38,13 @@ from .target import Target
 # Sizes at effort 1. The budget is in rotations times qubits. Large networks get few searches, and small
 # ones need few.
 _FEWEST_SEARCHES, _MOST_SEARCHES, _SEARCH_BUDGET = 6, 24, 25_000
-_SYNDROMES, _FINALISTS, _SHAPES = 4, 2, 4
+_SYNDROMES, _KEPT_SYNDROMES, _FINALISTS, _SHAPES = 4, 3, 2, 3
+_LAYOUTS = 3  # annealed for each that is searched
 _MOST_ROTATIONS = 300  # with more, little signal is left and the search is slow
 _MOST_ERRORS = 3000  # to be listed
 _ROUTE_WIDTH = 8
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
-_ADDITION, _LADDER = 0.15, 0.5  # how much their wires' closeness counts, against that of one bit's parities
+_ADDITION, _LADDER = 0.22, 0.6  # how much their wires' closeness counts, against that of one bit's parities
 _FRONT_LAYER = 2  # CZs that do as much harm as a layer before the decoder
 _POLISH = 0.85  # what a full search for its route makes of the loss of the usual plan
 _CLEARLY_DEEPER = 1.5  # times the layers, even before routing
@@ -65,8 +66,7 @@ def least_noisy_plan(usual: Plan, target: Target) -> Plan:
     program, options = usual.construction.program, usual.construction.options
     if (decoder := _shallow_decoder(usual, target)) is None:
         return usual
-    starts = [_start(program, options, decoder, trial) for trial in range(options.scaled(_SYNDROMES))]
-    plans = _shallow_plans(InPlace(program, options), [start for start in starts if start], target)
+    plans = _shallow_plans(InPlace(program, options), _starts(program, options, decoder), target)
     circuits = {plan: _lowered(plan) for plan in (*plans, usual)}
     if plans and depth(circuits[usual]) > _CLEARLY_DEEPER * min(depth(circuits[plan]) for plan in plans):
         del circuits[usual]
@@ -96,9 +96,26 @@ def _shallow_decoder(usual: Plan, target: Target) -> str | None:
     return next((name for name in METHODS if name in built_in), None)
 
 
-def _start(program: Program, options: Options, decoder: str, trial: int) -> _Start | None:
-    ways = syndromes_in_place(program.code, options.rng("syndrome", trial))
-    compute, syndrome = ways[trial % len(ways)]
+def _starts(program: Program, options: Options, decoder: str) -> list[_Start]:
+    """The lightest of several, since the network grows with the wires in each parity."""
+    trials = range(options.scaled(_SYNDROMES))
+    ways = [
+        way for trial in trials for way in syndromes_in_place(program.code, options.rng("syndrome", trial))
+    ]
+    starts = [
+        start for trial, way in enumerate(ways) if (start := _start(program, options, decoder, way, trial))
+    ]
+
+    def weight(start: _Start) -> float:
+        return sum(mask.bit_count() * worth for mask, worth in _together(program, start))
+
+    return sorted(starts, key=weight)[: options.scaled(_KEPT_SYNDROMES)]
+
+
+def _start(
+    program: Program, options: Options, decoder: str, way: tuple[Circuit, Syndrome], trial: int
+) -> _Start | None:
+    compute, syndrome = way
     error_wires = tuple(sorted(set(range(program.code.length)) - set(syndrome.wires)))
     task = DecodingTask(program.code, program.degree, syndrome, error_wires, options, trial)
     bits = bits_to_clear(task, decoder)
@@ -123,11 +140,16 @@ def _shallow_plans(construction: Construction, starts: list[_Start], target: Tar
     size = rotations * program.code.length
     searches = options.trials(_SEARCH_BUDGET, size, min(_MOST_SEARCHES, rotations // 3), _FEWEST_SEARCHES)
 
-    def first_try(trial: int) -> tuple[_Start, Network | None]:
-        start, rng = starts[trial % len(starts)], options.rng("network", trial)
-        return start, find_network(start.parities, patch, lay_out(patch, _together(program, start), rng), rng)
+    def laid_out(trial: int) -> tuple[float, np.ndarray]:
+        return lay_out(patch, _together(program, starts[trial % len(starts)]), options.rng("layout", trial))
 
-    found = [(start, network) for start, network in run_trials(first_try, range(searches)) if network]
+    def first_try(trial: int) -> tuple[_Start, Network | None]:
+        start = starts[trial % len(starts)]
+        return start, find_network(start.parities, patch, layouts[trial][1], options.rng("network", trial))
+
+    layouts = run_trials(laid_out, range(_LAYOUTS * searches))
+    closest = np.argsort([cost for cost, _ in layouts], kind="stable")[:searches].tolist()
+    found = [(start, network) for start, network in run_trials(first_try, closest) if network]
     found = sorted(found, key=lambda one: one[1].price)[: options.scaled(_FINALISTS)]
 
     def finish(trial: int) -> Plan:

@@ -21,6 +21,7 @@ import numpy as np
 from ..algebra import gf2
 from ..arithmetic.multiplex import plan_walk
 from ..arithmetic.syndrome import Syndrome
+from ..codes.code import Code
 from ..frozen import frozen_array
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
@@ -45,8 +46,13 @@ class Bit:
     angles: dict[int, float]
 
 
+@functools.lru_cache(maxsize=1)  # a plan tries many syndromes of one code
+def _checks(code: Code) -> list[list[int]]:
+    return list(orthogonal_checks(code))
+
+
 def _by_majority(task: DecodingTask, errors: np.ndarray) -> list[np.ndarray]:
-    checks, wires, found = list(orthogonal_checks(task.code)), list(task.syndrome.wires), []
+    checks, wires, found = _checks(task.code), list(task.syndrome.wires), []
     for wire in task.error_wires:
         votes = gf2.from_integers(checks[wire][: 2 * task.degree], task.code.length)
         found.append(np.zeros((len(votes), task.code.length), np.uint8))

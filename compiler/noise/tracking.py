@@ -16,7 +16,7 @@ from .vector import Vector
 
 ZERO = np.diag([1, 0j])
 
-_BUDGET = 12_000_000  # amplitudes times gates at effort 1, and 8 times as many for each level
+_BUDGET = 16_000_000  # amplitudes times gates at effort 1, and 8 times as many for each level
 _FEWEST_GATES = 256  # counted for any circuit, which bounds the memory
 
 

@@ -55,9 +55,9 @@ def _appraise(job: Job, group: np.ndarray, control: int, target: int) -> tuple[i
     value, nearest, farthest, mixed = 0, 255, 0, 0
     flip = 1 << control & 0xFFFFFF
     for slot in range(MASKS, MASKS + group[COUNT]):
-        mask = np.int64(group[np.uint64(slot)])
-        mask ^= (mask >> target & 1) * flip
-        cost = np.int64(job.costs[np.uint64(mask)])
+        mask = group[np.uint64(slot)]
+        mask = mask ^ (mask >> target & 1) * flip
+        cost = job.costs[np.uint64(mask)] & 255
         value, mixed = value + job.curve[np.uint64(cost)], mixed + mask * mask
         nearest, farthest = min(nearest, cost - 1 & 255), max(farthest, cost)
     spread = group[SPREAD] ^ (group[SPREAD] >> control & 1) << target
@@ -88,9 +88,9 @@ def _expand(job: Job, room: _Room, step: int, alive: int) -> int:
         if step % len(job.turns) == 0:
             row[BUSY] = 0
         for choice in range(-1, 2 * job.neighbours.shape[1]):
-            control, target, score, mixed = NO_GATE, 0, np.int64(row[SPENT]), step
+            control, target, score, mixed = NO_GATE, 0, row[SPENT], step
             if choice >= 0:
-                other = np.int64(job.neighbours[site, choice >> 1])
+                other = job.neighbours[site, choice >> 1]
                 if other < 0 or (row[BUSY] >> other | row[BUSY] >> site) & 1:
                     continue
                 control, target = (other, site) if choice & 1 else (site, other)
@@ -98,7 +98,7 @@ def _expand(job: Job, room: _Room, step: int, alive: int) -> int:
             elif (step + 1) % len(job.turns) == 0 and row[BUSY] == 0:
                 continue  # an empty layer
             for index in range(len(groups)):
-                value, part = np.int64(groups[index, VALUE]), np.int64(groups[index, HASH])
+                value, part = groups[index, VALUE], groups[index, HASH]
                 if _is_touched(groups[index], control, target):
                     value, part = _appraise(job, groups[index], control, target)
                 score, mixed = score + value, (mixed + part) * _MIX

@@ -47,8 +47,10 @@ class Parities:
     shares: np.ndarray
 
 
-def lay_out(patch: Patch, together: Sequence[tuple[int, float]], rng: np.random.Generator) -> np.ndarray:
-    """The site of each wire, by annealing. `together` has masks of wires to keep close, with weights."""
+def lay_out(
+    patch: Patch, together: Sequence[tuple[int, float]], rng: np.random.Generator
+) -> tuple[float, np.ndarray]:
+    """The cost of a layout, and its site for each wire. `together` has masks to keep close, with weights."""
     width = len(patch.sites)
     steps = _LAYOUT_STEPS * width**2
     allowed = np.linspace(_HOT, _COLD, steps) * rng.exponential(size=steps)
@@ -56,7 +58,7 @@ def lay_out(patch: Patch, together: Sequence[tuple[int, float]], rng: np.random.
     masks, weights = map(np.array, zip(*together, strict=True))
     wires = np.arange(width)
     beam.anneal(gathering_costs(patch), masks, weights, draws, wires)
-    return np.argsort(wires)
+    return float(gathering_costs(patch)[masks] @ weights), np.argsort(wires)
 
 
 @dataclass(frozen=True, eq=False)
