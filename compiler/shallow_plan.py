@@ -39,15 +39,16 @@ from .target import Target
 # ones need few.
 _FEWEST_SEARCHES, _MOST_SEARCHES, _SEARCH_BUDGET = 6, 24, 25_000
 _SYNDROMES, _KEPT_SYNDROMES, _FINALISTS, _SHAPES = 4, 3, 2, 3
+_NARROW, _WIDE = 30, 160  # beams
 _LAYOUTS = 3  # annealed for each that is searched
 _MOST_ROTATIONS = 300  # with more, little signal is left and the search is slow
 _MOST_ERRORS = 3000  # to be listed
 _ROUTE_WIDTH = 8
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
 _ADDITION, _LADDER = 0.22, 0.6  # how much their wires' closeness counts, against that of one bit's parities
-_FRONT_LAYER = 2  # CZs that do as much harm as a layer before the decoder
+_FRONT_LAYER = 5  # CZs that do as much harm as a layer before the decoder
 _POLISH = 0.85  # what a full search for its route makes of the loss of the usual plan
-_CLEARLY_DEEPER = 1.5  # times the layers, even before routing
+_CLEARLY_DEEPER = 1.3  # times the layers, even before routing
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,20 +67,19 @@ def least_noisy_plan(usual: Plan, target: Target) -> Plan:
     program, options = usual.construction.program, usual.construction.options
     if (decoder := _shallow_decoder(usual, target)) is None:
         return usual
-    plans = _shallow_plans(InPlace(program, options), _starts(program, options, decoder), target)
-    circuits = {plan: _lowered(plan) for plan in (*plans, usual)}
-    if plans and depth(circuits[usual]) > _CLEARLY_DEEPER * min(depth(circuits[plan]) for plan in plans):
-        del circuits[usual]
-    if len(circuits) == 1:
-        return next(iter(circuits))
+    shallow = _shallow_plan(InPlace(program, options), _starts(program, options, decoder), target)
+    if shallow is None:
+        return usual
+    circuits = {plan: _lowered(plan) for plan in (shallow, usual)}
+    if depth(circuits[usual]) > _CLEARLY_DEEPER * depth(circuits[shallow]):
+        return shallow
 
     def loss(plan: Plan) -> float:
         stakes = stakes_of(program, plan.construction.readout(plan.decoding))
-        return likely_loss(circuits[plan], plan.placement, target, options, stakes) * (
-            _POLISH if plan is usual else 1
-        )
+        return likely_loss(circuits[plan], plan.placement, target, options, stakes)
 
-    return list(circuits)[int(np.argmin(run_trials(loss, circuits)))]
+    new, old = run_trials(loss, circuits)
+    return shallow if new < _POLISH * old else usual
 
 
 def _shallow_decoder(usual: Plan, target: Target) -> str | None:
@@ -130,10 +130,10 @@ def _start(
     )
 
 
-def _shallow_plans(construction: Construction, starts: list[_Start], target: Target) -> list[Plan]:
-    """Half of the searches start from new layouts, and the others try to improve on the best of those."""
+def _shallow_plan(construction: Construction, starts: list[_Start], target: Target) -> Plan | None:
+    """Narrow searches try many layouts. Wide ones then improve on the best of those."""
     if not starts:
-        return []
+        return None
     program, options = construction.program, construction.options
     rotations = sum(map(len, starts[0].parities.groups))
     patch = best_patch(target, program.code.length, rotations, options)
@@ -145,20 +145,25 @@ def _shallow_plans(construction: Construction, starts: list[_Start], target: Tar
 
     def first_try(trial: int) -> tuple[_Start, Network | None]:
         start = starts[trial % len(starts)]
-        return start, find_network(start.parities, patch, layouts[trial][1], options.rng("network", trial))
+        return start, find_network(
+            start.parities, patch, layouts[trial][1], _NARROW, options.rng("network", trial)
+        )
 
     layouts = run_trials(laid_out, range(_LAYOUTS * searches))
     closest = np.argsort([cost for cost, _ in layouts], kind="stable")[:searches].tolist()
     found = [(start, network) for start, network in run_trials(first_try, closest) if network]
     found = sorted(found, key=lambda one: one[1].price)[: options.scaled(_FINALISTS)]
 
-    def finish(trial: int) -> Plan:
+    def finish(trial: int) -> tuple[float, Plan]:
         (start, network), rng = found[trial], options.rng("better network", trial)
-        for _ in range(searches // len(found)):
-            network = find_network(start.parities, patch, network.layout, rng, network) or network
+        width = min(_WIDE, 2 * rotations)
+        fresh = find_network(start.parities, patch, network.layout, width, rng) or network
+        network = min(network, fresh, key=lambda one: one.price)
+        for _ in range(searches // 3):
+            network = find_network(start.parities, patch, network.layout, width, rng, network) or network
         return _plan(construction, start, patch, network, rng)
 
-    return run_trials(finish, range(len(found)))
+    return min(run_trials(finish, range(len(found))), key=lambda one: one[0], default=(0, None))[1]
 
 
 def _together(program: Program, start: _Start) -> list[tuple[int, float]]:
@@ -171,8 +176,8 @@ def _together(program: Program, start: _Start) -> list[tuple[int, float]]:
 
 def _plan(
     construction: Construction, start: _Start, patch: Patch, network: Network, rng: np.random.Generator
-) -> Plan:
-    """Shapes the Dicke stage to where the syndrome wants its input, and keeps the shape that routes best."""
+) -> tuple[float, Plan]:
+    """With its price in CZs. The Dicke stage is shaped to where the syndrome wants its input."""
     width, end = len(network.layout), Placement(patch, network.layout, at_end=True)
 
     def route(*opening: Circuit) -> Route:
@@ -188,11 +193,12 @@ def _plan(
         stand_in.add(Op.RY, wire, angle=1.0)
     sites = route(stand_in.build()).placement.layout
     noise = rng.random((construction.options.scaled(_SHAPES), width, width)) * _SHAPE_NOISE
-    distances = min(patch.distances[np.ix_(sites, sites)] + noise + noise.swapaxes(1, 2), key=price)
+    shapes = patch.distances[np.ix_(sites, sites)] + noise + noise.swapaxes(1, 2)
+    prices = list(map(price, shapes))
     cnots = np.argsort(network.layout)[network.gates[:, 1:]].tolist()
     clear, syndrome = clear_side_by_side(start.task, start.bits, cnots)
     decoding = Decoding(start.decoder, start.compute, clear, syndrome, Ending(syndrome.measured_wires))
-    return Plan(construction, decoding, distances, end)
+    return network.price + min(prices), Plan(construction, decoding, shapes[np.argmin(prices)], end)
 
 
 def _lowered(plan: Plan) -> FlatCircuit:

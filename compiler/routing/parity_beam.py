@@ -30,7 +30,6 @@ class Job(NamedTuple):
     nearest: int  # for each CNOT that its cheapest parity needs
     farthest: int  # and its dearest
     scatter: int  # and its spread
-    balance: int  # of the square of each value, in 2^-30ths, so that the groups end together
     loads: np.ndarray  # 3 x 256: the price of holding each byte of a form
     turns: np.ndarray  # the sites that choose a gate in each layer, one of which is on every coupler
     neighbours: np.ndarray
@@ -62,7 +61,7 @@ def _appraise(job: Job, group: np.ndarray, control: int, target: int) -> tuple[i
         nearest, farthest = min(nearest, cost - 1 & 255), max(farthest, cost)
     spread = group[SPREAD] ^ (group[SPREAD] >> control & 1) << target
     value += job.nearest * (nearest + 1 & 255) + job.farthest * farthest + job.scatter * job.costs[spread]
-    return value + (value * value * job.balance >> 30), (mixed + spread) * _MIX >> 33
+    return value, (mixed + spread) * _MIX >> 33
 
 
 @inlined

@@ -11,26 +11,24 @@ from .beam import TOLL
 from .patch import Patch
 from .steiner import MOST_SITES, gathering_costs
 
-_WIDTH = 30  # of the beam
-_JITTER = 0.2  # each search multiplies each weight by about e to this power, or divides it
+_JITTER = 0.15  # each search multiplies each weight by about e to this power, or divides it
 # The harm of a layer, and that of each unit of load in a layer and in the readout, counted in CNOTs. The
 # load is the mean number of sites whose sums hold a constraint, and so whose phase errors reverse it.
 _LAYER, _LOAD_IN_LAYER, _LOAD_AT_END = 6.5, 3.0, 45.0
 _LAYOUT_STEPS = 20  # for each pair of sites
 _HOT, _COLD = 1.6, 0.1
-_POWER = 0.38  # of a parity's cost; far parities come nearer together, so each counts for little
+_POWER = 0.36  # of a parity's cost; far parities come nearer together, so each counts for little
 
 
 class _Weights(NamedTuple):
     """What the beam's score is made of, against the costs of the parities. `beam.Job` has their meanings."""
 
-    parity: float = 2.5
-    nearest: float = 1.0
+    parity: float = 4.0
+    nearest: float = 0.9
     farthest: float = 0.22
     scatter: float = 0.7
-    balance: float = 0.004
-    load: float = 1.6
-    gate: float = 0.3
+    load: float = 2.2
+    gate: float = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,19 +72,20 @@ def find_network(
     parities: Parities,
     patch: Patch,
     layout: np.ndarray,
+    width: int,
     rng: np.random.Generator,
     known: Network | None = None,
 ) -> Network | None:
-    """One beam search, with its weights drawn at random. None if it gets stuck.
+    """One beam search of this width, with its weights a little random. None if it gets stuck.
 
     Given a `known` network on this layout, it keeps some first layers of that, and looks for a better end.
     """
     most = known.gates[-1, 0] + 3 if known else 8 + sum(map(len, parities.groups))
-    kept = int(rng.integers(max(1, most - 8))) if known else 0
+    kept = int(rng.integers(max(1, 2 * most // 3 - 3))) if known else 0
     start = known.gates[known.gates[:, 0] < kept] if known else np.zeros((0, 3), int)
     groups, forms = _after(parities, layout, start)
     job = _job(patch, parities.shares, rng)
-    if (rest := beam.search(job, groups, forms, _WIDTH, most - kept)) is None:
+    if (rest := beam.search(job, groups, forms, width, most - kept)) is None:
         return known
     gates = np.vstack([start, rest + np.array([kept, 0, 0])])
     found = Network(layout, gates, _price(parities, patch, layout, gates))
@@ -140,7 +139,6 @@ def _job(patch: Patch, shares: np.ndarray, rng: np.random.Generator) -> beam.Job
         nearest=round(beam.UNIT * weights.nearest),
         farthest=round(beam.UNIT * weights.farthest),
         scatter=round(beam.UNIT * weights.scatter),
-        balance=round(weights.balance * 2**30 / beam.UNIT),
         loads=whole(weights.load * loads),
         turns=rng.permutation(_cover(patch)),
         neighbours=patch.neighbours,

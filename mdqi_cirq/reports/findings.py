@@ -124,6 +124,6 @@ def _prediction_finding(report: Report) -> str:
 
 
 def noise_finding(noise: NoiseSection) -> str:
-    rough = "" if noise["tracked"] else " (a low estimate, as the state is too large to follow)"
+    rough = "" if noise["tracked"] else " (a rough estimate, as the state is too large to follow)"
     duration = f"{noise['duration_ns'] / 1000:,.1f} microseconds"
     return f"A shot takes {duration}, with an estimated fidelity of {noise['fidelity']:.3g}{rough}."

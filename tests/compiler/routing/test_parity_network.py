@@ -38,8 +38,8 @@ def test_a_network_meets_every_parity_on_couplers_and_gathers_each_bit(device, s
         Parities(groups, (0, 1), (0, 0, *(4 << np.arange(6))), np.full(8, 1 / 8)),
         rng.permutation(8),
     )
-    first = find_network(parities, patch, layout, rng)
-    network = find_network(parities, patch, layout, rng, first)
+    first = find_network(parities, patch, layout, 10, rng)
+    network = find_network(parities, patch, layout, 10, rng, first)
     assert network.price <= first.price
     held = (1 << np.argsort(layout)).tolist()
     met, busy = set(held), []
