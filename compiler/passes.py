@@ -84,13 +84,8 @@ def route(state: Compilation) -> Compilation:
         return state
     hint, flat = state.require_plan().placement, _made(state.flat, "lower")
     # The router reuses a finished flag as a qubit in 0, which after a failed decoding it is not.
-    routed, sites = route_circuit(
-        flat.without_flags() if state.program.fallible else flat,
-        state.target,
-        state.options,
-        hint,
-        _stakes(state),
-    )
+    given, stakes = (flat.without_flags(), None) if state.program.fallible else (flat, _stakes(state))
+    routed, sites = route_circuit(given, state.target, state.options, hint, stakes)
     solution, doubtful = routed.solution[: len(flat.solution)], routed.solution[len(flat.solution) :]
     routed = replace(routed, solution=solution, flags=tuple(sorted(routed.flags + doubtful)))
     return replace(state, flat=routed, sites=sites)
@@ -109,12 +104,8 @@ def networks(state: Compilation) -> Compilation:
             coupled[first, second] = coupled[second, first] = True
     else:
         return state  # with the other gates a swap merges for free, and fewer CNOTs are not fewer gates
-    return replace(
-        state,
-        flat=shorten_networks(
-            flat, coupled, state.options, layer_price(state.target, flat.width, state.options)
-        ),
-    )
+    price = layer_price(state.target, flat.width, state.options)
+    return replace(state, flat=shorten_networks(flat, coupled, state.options, price))
 
 
 def native(state: Compilation) -> Compilation:
