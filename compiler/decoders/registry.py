@@ -7,6 +7,7 @@ from typing import Any
 from ..codes.code import Code
 from ..errors import InputError
 from .base import BaseDecoder, Decoder, Reach
+from .bch import BchDecoder
 from .belief import BeliefPropagationDecoder
 from .berlekamp_massey import BerlekampMasseyDecoder
 from .bit_flip import BitFlipDecoder
@@ -14,12 +15,23 @@ from .likeliest import LikeliestErrorDecoder
 from .linear import LinearDecoder
 from .lookup import LookupDecoder
 from .majority import MajorityDecoder
+from .reed_muller import ReedMullerDecoder
+from .trapping import TrappingDecoder
 from .users import completed
 
 DecoderSpec = str | Mapping[str, object] | Decoder
 
 _EXACT: dict[str, type[BaseDecoder]] = {
-    kind.name: kind for kind in (LinearDecoder, LookupDecoder, MajorityDecoder, BerlekampMasseyDecoder)
+    kind.name: kind
+    for kind in (
+        LinearDecoder,
+        LookupDecoder,
+        BchDecoder,
+        ReedMullerDecoder,
+        MajorityDecoder,
+        BerlekampMasseyDecoder,
+        TrappingDecoder,
+    )
 }
 _ITERATIVE: dict[str, type[BaseDecoder]] = {
     kind.name: kind for kind in (BitFlipDecoder, BeliefPropagationDecoder)
@@ -101,8 +113,9 @@ def decoders_reaching(decoders: Sequence[BaseDecoder], code: Code, degree: int) 
     """Those that correct every error of weight at most `degree`, each checked only when it is wanted."""
     if not code.distance.exceeds(2 * degree) and code.distance.exact:
         return
-    for decoder in decoders:
-        if not decoder.may_fail and decoder.reach(code).radius >= degree:
+    for named in decoders:
+        decoder = named.among_others(code, degree) if len(decoders) > 1 else named
+        if decoder and not decoder.may_fail and decoder.reach(code).radius >= degree:
             yield decoder
             if code.rank == code.length:  # the first is then linear, which is never beaten
                 return

@@ -18,7 +18,9 @@ from ..reports.units import Units
 from ..reports.yoked_code import yoked_code_lines
 from ..results.result import Result
 from .scores import (
+    block_lines,
     degree_lines,
+    energy_rows,
     failure_lines,
     feasibility_lines,
     figure_lines,
@@ -36,7 +38,12 @@ _SHOWN_BLOCKS, _SHOWN_NAMES, _SHOWN_SHOTS = 6, 200, 3
 _Cost = Literal["qubits", "two_qubit_gates", "toffoli", "rotations", "t_count", "cliffords"]
 _COLUMNS: dict[_Cost, str] = {"two_qubit_gates": "two-qubit", "toffoli": "Toffoli", "rotations": "rotations"}
 _GATE_NAMES = {"cz": "CZ", "sqrt_iswap": "sqrt(iSWAP)", "syc": "SYC"}
-_METHOD_NAMES = {"qsim": " on qsim", "sparse": " on the sparse verifier", "sampled": " by sampling"}
+_METHOD_NAMES = {
+    "qsim": " on qsim",
+    "sparse": " on the sparse verifier",
+    "mps": " on matrix product states",
+    "sampled": " by sampling",
+}
 
 
 def summary(result: Result) -> str:
@@ -74,6 +81,8 @@ def samples_summary(report: Report) -> str:
         ("share of shots accepted", samples["acceptance"]),
         ("share of the ideal gain over guessing", samples["kept_gain"]),
     ]
+    if (energy := report["samples"].get("energy")) is not None:
+        rows = [*energy_rows(energy), rows[2]]
     title, own_unit, top = best_shots(report)
     best = [
         line
@@ -126,6 +135,8 @@ def _problem(report: Report) -> list[str]:
         blocks[_SHOWN_BLOCKS - 1 :] = [f"and {len(blocks) - _SHOWN_BLOCKS + 1} more blocks"]
     bound = "" if problem["distance_exact"] else "at least "
     distance = "independent rows" if problem["distance"] is None else f"distance {bound}{problem['distance']}"
+    if "family" in problem:
+        distance = f"{plain(problem['family'])} code, {distance}"
     decoder = f", {plain(report['decoder'])} decoder" if "decoder" in report else ""
     amplitudes = _amplitudes(report["amplitudes"]["name"]) if kind.seeks_assignment else ""
     return [
@@ -194,8 +205,8 @@ def _verdict(report: Report) -> list[str]:
         else _METHOD_NAMES.get(validation["method"], "")
     )
     lines = [f"Validation{where}: {'passed' if validation['passed'] else 'FAILED'}"]
+    bound = "at most " if validation["distance_is_bound"] else ""
     if validation["fidelity"] is not None:
-        bound = "at most " if validation["distance_is_bound"] else ""
         lines += [
             f"  fidelity {validation['fidelity']:.8f}, "
             f"{kind.distance} distance {bound}{validation['distance']:.1e}",
@@ -204,8 +215,9 @@ def _verdict(report: Report) -> list[str]:
         ]
     if (gibbs := validation["gibbs_distance"]) is not None:
         lines.append(
-            f"  trace distance to the exact Gibbs state {gibbs:.3g}, or {2 * gibbs:.3g} in trace norm"
+            f"  trace distance to the exact Gibbs state {bound}{gibbs:.3g}, or {2 * gibbs:.3g} in trace norm"
         )
+    lines += block_lines(validation.get("block_energies", []))
     if errors := validation["sampled_errors"]:
         parts = "syndrome and decoder"
         if paths := validation.get("sampled_paths"):
@@ -214,7 +226,9 @@ def _verdict(report: Report) -> list[str]:
             )
             parts = "decoder"
         lines.append(f"  {parts} run gate by gate on {errors} random errors of all weights")
-        lines += [f"  not checked: {part}" for part in validation["not_checked"]]
+    elif validation["method"] == "sampled":
+        lines.append("  each stage of the logical circuit compared with the definition")
+    lines += [f"  not checked: {part}" for part in validation["not_checked"]]
     return lines + [f"  - {plain(failure)}" for failure in validation["failures"]]
 
 
