@@ -1,4 +1,4 @@
-"""Clears the majority of six orthogonal checks in 22 CZs, where a walk on all of them takes 63.
+"""Clears the majority of six orthogonal checks in about 22 CZs, where a walk on all of them takes 63.
 
 The checks are y + z_1, …, y + z_6, and at most three of y, z_1, …, z_6 are set. So the errors fall into
 seven *classes*, and the controls span the sums of an even number of them. A *form* is such a sum, as a mask
@@ -43,7 +43,7 @@ def align(forms: tuple[int, ...]) -> Alignment:
 
 
 def clear_vote(forms: tuple[int, ...]) -> Circuit:
-    """|controls⟩|y⟩|0 0⟩ → |controls⟩|0⟩|0 0⟩. Cost: 22 CZs, and twice those of the alignment.
+    """|controls⟩|y⟩|0 0⟩ → |controls⟩|0⟩|0 0⟩. Cost: about 22 CZs, and twice those of the alignment.
 
     An ancilla for each triple says whether it agrees. That leaves a function of four bits, for a walk.
     """
