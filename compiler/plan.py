@@ -6,7 +6,7 @@ placed first, and the Dicke stage is then drawn over the qubits where the decode
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import chain, product
+from itertools import chain, cycle, product
 
 import numpy as np
 
@@ -38,14 +38,16 @@ _MOST_DECODINGS, _DECODING_BUDGET = 8, 450
 _MOST_FITS, _FIT_BUDGET = 24, 900
 _LARGE, _LONG = 5000, 1000  # CZs and constraints; a smaller decoder is tried with both kinds of syndrome
 _MOST_ROUTED = 20_000  # CZs in a decoder; beside a larger one the Dicke stage's shape does not matter
+_MOST_NARROW, _NARROW_BUDGET = 12, 2400  # for trials and fits alike, as these plans differ far more
+_NEAR = 1.08  # times the fewest CZs
 _FIT_WIDTH = 8
 _PATCHES = 3
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
 _LOOKUP_BUDGET = 100_000  # bits in the list of errors
 _HOPELESS = 1.5  # times the fewest CZs: routing never makes up for more
-# Shares of the gates of a plan that holds the error. With fewer, one that reuses qubits is taken: for the
-# goal noise, although it is deeper and has fewer flags; and below `_SURE` of that, without routing both.
-_MARGIN, _NOISE_MARGIN, _SURE = 0.97, 0.5, 0.75
+# Shares of the gates of a plan that holds the error, below which one that reuses qubits is taken. For the
+# goal noise it must make up for being deeper, and for having fewer flags.
+_MARGIN, _NOISE_MARGIN = 0.97, 0.5
 
 _Patches = Callable[[int], tuple[Patch, ...]]  # for a circuit of this width
 
@@ -72,7 +74,7 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
         return _fewest_toffolis(program, options)
     held, narrow = _first_plans(program, target, options)
     if options.minimise is None:
-        gates = min(plan.decoding.two_qubit_gates for plan in held + narrow)
+        gates = min(map(_size, held[:1] + narrow[:1]))
         options = replace(options, minimise=default_goal(target, gates))
         held, narrow = ([_with_options(plan, options) for plan in plans] for plans in (held, narrow))
     if not narrow and _may_gain_by_reuse(held[0], target):
@@ -90,13 +92,14 @@ def _best_of(held: list[Plan], narrow: list[Plan], target: Target, options: Opti
     if not any(fitting):
         return _nearest_miss(held + narrow)
     held, narrow = fitting
-    firsts = [*held[:1], *narrow[:1]]
-    if not all(_is_worth_routing(plan, target) for plan in firsts):
-        return narrow[0] if narrow and (not held or _size(narrow[0]) < margin * _size(held[0])) else held[0]
-    if len(firsts) == 2 and _size(narrow[0]) > _HOPELESS * margin * _size(held[0]):
-        narrow = []
-    if len(firsts) == 2 and narrow and _size(narrow[0]) < _SURE * margin * _size(held[0]):
-        held = []
+    if held and narrow:
+        share = _size(narrow[0]) / _size(held[0])
+        if share < margin:  # it has fewer qubits too, so routing adds no more to it
+            held = []
+        elif share > _HOPELESS * margin or not _is_worth_routing(held[0], target):
+            narrow = []
+    if not _is_worth_routing(first := (held or narrow)[0], target):
+        return first
     fits = [_fitted(plans, target, options) for plans in (held, narrow) if plans]
     return fits[-1][1] if fits[-1][0].gates < margin * fits[0][0].gates else fits[0][1]
 
@@ -112,7 +115,9 @@ def _nearest_miss(plans: list[Plan]) -> Plan:
 
 def _fitted(plans: list[Plan], target: Target, options: Options) -> tuple[Route, Plan]:
     """The best of some plans of one kind once they are routed roughly, and its route."""
-    trials = range(options.trials(_FIT_BUDGET, _size(plans[0]), _MOST_FITS, min(2, len(plans))))
+    is_held = plans[0].construction.follows_device
+    budget, most = (_FIT_BUDGET, _MOST_FITS) if is_held else (_NARROW_BUDGET, _MOST_NARROW)
+    trials = range(options.trials(budget, _size(plans[0]), most, min(2, len(plans))))
     plans = plans[: max(2, len(trials) // 2)]
 
     def best_fit(patches: _Patches) -> tuple[Route, Plan]:
@@ -140,10 +145,13 @@ def _first_plans(program: Program, target: Target, options: Options) -> tuple[li
     if any(_fits(plan, target) for plan in held):
         return held, []
     may_fit = has_room(target, (code.rank + 1) * code.field.width) and may_be_flattened(code)
-    is_short = not held or held[0].decoding.two_qubit_gates <= MOST_GATES
-    narrow = _narrow_plans(program, options) if may_fit and is_short else []
-    if any(_fits(plan, target) for plan in narrow):
-        return [], narrow
+    narrow = []
+    if may_fit and (not held or held[0].decoding.two_qubit_gates <= MOST_GATES):
+        for goal in (options.minimise, "qubits"):
+            plans = _narrow_plans(program, replace(options, minimise=goal))
+            narrow = [_with_options(plan, options) for plan in plans]
+            if any(_fits(plan, target) for plan in narrow):
+                return [], narrow
     return held or _held_plans(program, options), narrow
 
 
@@ -160,13 +168,23 @@ def _narrow_plans(program: Program, options: Options) -> list[Plan]:
     decoders = direct or [one for one in _worth_trying(program, options) if choices[one]]
     if not decoders or (construction := choices[decoders[0]]) is None:
         return []
-    return [Plan(construction, one) for one in _decodings(construction, decoders)]
+    # Of each decoder, odd and even trials are two kinds. Only the best kinds get further trials.
+    kinds = list(product(decoders, range(1 + any(one.searches for one in decoders))))
+    found = run_trials(lambda kind: construction.decoding(*kind), kinds)
+    sizes = [one.two_qubit_gates for one in found]
+    best = [kind for kind, size in zip(kinds, sizes, strict=True) if size <= _NEAR * min(sizes)]
+    count = options.trials(_NARROW_BUDGET, min(sizes), _MOST_NARROW) * best[0][0].searches
+    further = zip(cycle(best), range(2, 2 * count, 2), strict=False)
+    found += run_trials(lambda task: construction.decoding(task[0][0], task[0][1] + task[1]), further)
+    return [Plan(construction, one) for one in sorted(found, key=lambda one: one.two_qubit_gates)]
 
 
 def _may_gain_by_reuse(held: Plan, target: Target) -> bool:
     """Whether to try it beside a plan that fits. Above degree 1 it saves few gates, and is deeper."""
     program, options = held.construction.program, held.construction.options
-    if not program.code.field.is_binary or program.code.length >= _LONG or not _fits(held, target):
+    code = program.code
+    is_narrower = code.length > code.rank + 1 + program.degree
+    if not code.field.is_binary or not is_narrower or code.length >= _LONG or not _fits(held, target):
         return False
     if (
         program.decoders[0].spec is None
