@@ -23,7 +23,8 @@ from .base import BaseDecoder, DecodingTask, Reach
 from .contents import Cnot, WireContents
 from .field_lookup import clear_by_lookup
 from .parities import determining_parities
-from .steps import Step, emit_plan
+from .sign_lookup import repay_by_lookup
+from .steps import Step, aligning_cnots, emit_plan
 
 _CANDIDATES = 3  # next steps compared, at effort 1
 _CLEARED_PER_LIST = 20  # qubits; over F_p each takes a table about as long as the list of errors
@@ -69,6 +70,12 @@ class LookupDecoder(BaseDecoder):
         errors = code.errors(degree)
         matches = np.flatnonzero((code.field.matmul(errors.T, code.rows) == syndrome).all(axis=1))
         return errors[:, matches[0]] if len(matches) else None
+
+    def repays_signs(self, code: Code) -> bool:
+        return not self.may_fail
+
+    def sign_circuit(self, code: Code, degree: int) -> Circuit:
+        return repay_by_lookup(code, degree)
 
     def circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
         if not task.code.field.is_binary:
@@ -130,6 +137,7 @@ def _try_step(
     target, isolating = _isolate(contents, row)
     sources = [wire for wire in contents.live if wire != target]
     controls, gathering = contents.gather(determining_parities(contents, sources, target, errors, rng), rng)
+    gathering += aligning_cnots(contents, controls, target)
     contents.clear(target)
     return Step((*isolating, *gathering), controls, target), contents
 

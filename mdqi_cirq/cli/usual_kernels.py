@@ -11,8 +11,8 @@ from numba import boolean, complex128, float32, float64, int16, int32, int64, ui
 
 from ..compiler.ir import classical, runs
 from ..compiler.native import windows
-from ..compiler.noise import embedding, exposure, vector
-from ..compiler.routing import placement
+from ..compiler.noise import embedding, vector
+from ..compiler.routing import parity_beam, placement, steiner
 from ..rivals import search as rivals
 from ..sampling.sparse import kernels as sampler
 from ..validation.sparse import kernels as verifier
@@ -38,15 +38,17 @@ KERNELS = {
         _INT_TABLE, int32[:, ::1], _INT_TABLE, _INDICES, _INDICES, _INDICES, uint64[:, ::1], uint64[::1],
         _INTS, _INT_TABLE, int64,
     ),
+    steiner._fill_trees: (_INTS, uint8[::1]),
+    parity_beam.anneal: (uint8[::1], _INTS, _REALS, _REAL_TABLE, _INTS),
     windows._sweep: (
         _INT_TABLE, boolean[:, ::1], int64, int64, uint8[:, ::1], _INTS, _INTS, _INTS, _INTS, _INT_TABLE,
+        float64, _REAL_TABLE,
     ),
 
     embedding._search: (
         _REAL_TABLE, _INT_TABLE, _REAL_TABLE, _INT_TABLE, _REAL_TABLE, _INT_TABLE, _REALS, _INTS, int64,
         _INTS, _INTS, _REALS, boolean[::1],
     ),
-    exposure._follow: (_INDICES, boolean[::1], _MATRICES, _MATRICES, _MATRICES),
     vector._multiply: (_MATRIX, _ROWS, _STATE, int64),
     vector._overlap: (_ROWS, _ROWS, int64, _MATRIX),
     vector._gather: (_STATE, _ROWS, int64, int64, int64),
