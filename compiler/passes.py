@@ -14,18 +14,20 @@ from .native.networks import shorten_networks
 from .native.resynthesis import resynthesise
 from .native.timing import as_late_as_possible
 from .noise.fitting import fit
+from .noise.harm import Stakes, is_xorsat, stakes_of
 from .noise.outliers import sound_part
 from .plan import make_plan
 from .routing.patch import coupling_matrix, require_room
 from .routing.router import route_circuit
-from .routing.weighing import is_worth_weighing
+from .routing.weighing import is_worth_weighing, layer_price
+from .shallow_plan import least_noisy_plan
 
 Value = TypeVar("Value")
 
 
 def plan(state: Compilation) -> Compilation:
     """Search decoders, syndrome bases and layouts for the cheapest on this device."""
-    chosen = make_plan(state.program, state.target, state.options)
+    chosen = least_noisy_plan(make_plan(state.program, state.target, state.options), state.target)
     return replace(state, plan=chosen, options=chosen.construction.options)  # whose goal is settled
 
 
@@ -82,9 +84,8 @@ def route(state: Compilation) -> Compilation:
         return state
     hint, flat = state.require_plan().placement, _made(state.flat, "lower")
     # The router reuses a finished flag as a qubit in 0, which after a failed decoding it is not.
-    routed, sites = route_circuit(
-        flat.without_flags() if state.program.fallible else flat, state.target, state.options, hint
-    )
+    given, stakes = (flat.without_flags(), None) if state.program.fallible else (flat, _stakes(state))
+    routed, sites = route_circuit(given, state.target, state.options, hint, stakes)
     solution, doubtful = routed.solution[: len(flat.solution)], routed.solution[len(flat.solution) :]
     routed = replace(routed, solution=solution, flags=tuple(sorted(routed.flags + doubtful)))
     return replace(state, flat=routed, sites=sites)
@@ -103,7 +104,8 @@ def networks(state: Compilation) -> Compilation:
             coupled[first, second] = coupled[second, first] = True
     else:
         return state  # with the other gates a swap merges for free, and fewer CNOTs are not fewer gates
-    return replace(state, flat=shorten_networks(flat, coupled, state.options))
+    price = layer_price(state.target, flat.width, state.options)
+    return replace(state, flat=shorten_networks(flat, coupled, state.options, price))
 
 
 def native(state: Compilation) -> Compilation:
@@ -115,7 +117,9 @@ def calibrate(state: Compilation) -> Compilation:
     """Move the circuit to the qubits where it loses least, time it, and cancel known coherent errors."""
     if (calibration := state.target.calibration) is None:
         return state
-    fitted = fit(_made(state.flat, "lower"), _made(state.sites, "route"), calibration, state.options)
+    fitted = fit(
+        _made(state.flat, "lower"), _made(state.sites, "route"), calibration, state.options, _stakes(state)
+    )
     return replace(
         state, flat=fitted.timed.circuit, sites=fitted.sites, timed=fitted.timed, noise=fitted.noise
     )
@@ -130,6 +134,12 @@ def schedule(state: Compilation) -> Compilation:
     if (timed := state.timed) is None or timed.circuit is not flat:
         state = replace(state, timed=(timed := as_late_as_possible(flat)), noise=None)
     return replace(state, circuit=to_cirq(timed, sites, len(ending.environment)))
+
+
+def _stakes(state: Compilation) -> Stakes | None:
+    """None where nothing would be weighed by them."""
+    is_weighed = state.target.calibration is not None and state.options.minimise == "noise"
+    return stakes_of(state.program, state.readout) if is_weighed and is_xorsat(state.program) else None
 
 
 def _fewer_qubits_hint(state: Compilation) -> str:
