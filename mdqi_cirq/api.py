@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from .compiler.codes.code import too_large_for_a_circuit
 from .compiler.compilation import Compilation
+from .compiler.constructions.reuse import may_be_flattened
 from .compiler.decoders.registry import DecoderSpec
 from .compiler.ir.counts import T_PER_TOFFOLI
 from .compiler.native.lower import MOST_QUBITS, too_large
@@ -28,6 +29,7 @@ from .formats.load import load as read_input
 from .options import CHOICES, DEFAULT_DEVICE, STEERING, keywords_for, values_of
 from .problems.amplitudes import AmplitudeSpec
 from .problems.matrices import Graph
+from .problems.models.objects import DimodModel
 from .problems.problem import Problem, with_choices
 from .report_schema import Report
 from .reports.forecast import forecast, theory_section
@@ -44,12 +46,12 @@ from .wording import public, word_notes, worded
 if TYPE_CHECKING:
     from .validation.verdict import Validation
 
-Source = Problem | str | os.PathLike[str] | Graph
+Source = Problem | str | os.PathLike[str] | Graph | DimodModel
 
 
 @public
 def load(
-    path: str | os.PathLike[str] | Graph,
+    path: str | os.PathLike[str] | Graph | DimodModel,
     *,
     format: str | None = None,
     weights: ArrayLike | os.PathLike[str] | None = None,
@@ -65,15 +67,17 @@ def load(
     normalise: bool = False,
     circulant: int | None = None,
     part: int | str | None = None,
+    penalty: float | None = None,
 ) -> Problem:
-    """Reads a problem from a file or a graph.
+    """Reads a problem from a file, a graph or a dimod model.
 
     A file's content decides how it is read, and docs/inputs.md lists the formats. A program file is taken
     as it stands. Any other input has its repeated constraints merged, and gets an `origin`, which leads back
     to its own names and unit, and whose `notes` say what was assumed.
 
     Args:
-        path: A file's path, "example:NAME" for a packaged example, or a networkx graph for its MaxCut.
+        path: A file's path, "example:NAME" for a packaged example, a networkx graph for its MaxCut, or
+            one of dimod's models.
         {options}
 
     Returns:
@@ -155,11 +159,11 @@ def compile(
     if stop_after is not None:
         steps = up_to(steps, stop_after)
     names = {step.name for step in steps}
-    _refuse_early(problem, target, names)
+    _refuse_early(problem, target, names, options)
     if progress:
         progress("amplitudes")
     misfits = functools.partial(misfit, target=target, options=options) if "lower" in names else None
-    settled = design(problem, misfit=misfits)
+    settled = design(problem, misfit=misfits, textbook=options.textbook)
     state = run_passes(Compilation(settled.program, target, options), steps, progress)
     if progress:
         progress("report")
@@ -167,11 +171,16 @@ def compile(
     return Result(settled.problem, target, report, state.circuit, state)
 
 
-def _refuse_early(problem: Problem, target: Target, steps: set[str]) -> None:
+def _refuse_early(problem: Problem, target: Target, steps: set[str], options: Options) -> None:
     """The registers alone can rule a program out, before any long search."""
     if not isinstance(problem.rows, np.ndarray):
         raise too_large_for_a_circuit(problem.constraints, problem.variables)
+    if "lower" not in steps and "route" not in steps:
+        return
     qubits = least_qubits(problem)
+    if qubits > MOST_QUBITS or not has_room(target, qubits):
+        by_reuse = not options.textbook and may_be_flattened(problem.make_code())
+        qubits = least_qubits(problem, by_reuse=by_reuse)
     if "route" in steps:
         require_room(target, qubits)
     if "lower" in steps and qubits > MOST_QUBITS:
@@ -235,7 +244,9 @@ def estimate(
 def _may_fit(problem: Problem, target: Target) -> bool:
     if not isinstance(problem.rows, np.ndarray):
         return False
-    return (qubits := least_qubits(problem)) <= MOST_QUBITS and has_room(target, qubits)
+    # The decoder of a Reed–Solomon code takes more qubits than reuse saves.
+    by_reuse = not problem.allow_failures and problem.make_code().points is None
+    return (qubits := least_qubits(problem, by_reuse=by_reuse)) <= MOST_QUBITS and has_room(target, qubits)
 
 
 @public

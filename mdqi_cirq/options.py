@@ -83,7 +83,18 @@ CHOICES = (
         "The decoder, in place of the program's own: {}.",
         _READING_COMMANDS,
         _CHOOSING_FUNCTIONS,
-        words=("auto", "linear", "lookup", "majority", "berlekamp-massey", "bit-flip", "belief-propagation"),
+        words=(
+            "auto",
+            "linear",
+            "lookup",
+            "majority",
+            "trapping",
+            "bch",
+            "reed-muller",
+            "berlekamp-massey",
+            "bit-flip",
+            "belief-propagation",
+        ),
         metavar="NAME[:KEY=VALUE,...]",
         in_python="It may also be a dict of a name and settings, or a decoder of your own.",
         axis="decoders",
@@ -192,7 +203,7 @@ _RUNNING = (
         "How to validate: {}. The last runs each stage alone, on random inputs.",
         ("run", "validate"),
         ("run", "validate"),
-        words=("auto", "qsim", "sparse", "sampled"),
+        words=("auto", "qsim", "sparse", "mps", "sampled"),
         metavar="NAME",
     ),
     Option(
@@ -293,7 +304,13 @@ READING = (
     ),
     _reading("circulant", int, "SIZE", "For the base matrix of a quasi-cyclic code: the size of each block."),
     _reading("part", str, "NAME|NUMBER", "Which sheet, array, graph or problem, if the file has several."),
-    _reading("goal", str, ("min", "max"), "For a QUBO or Ising model, in place of its format's: {}."),
+    _reading("goal", str, ("min", "max"), "For a model, in place of its file's or its format's: {}."),
+    _reading(
+        "penalty",
+        float,
+        "NUMBER",
+        "The least that breaking a hard constraint costs. By default, enough to keep the optimum.",
+    ),
     _reading("beta", float, "NUMBER", "For a Pauli sum: the inverse temperature of its Gibbs state."),
     _reading(
         "delta", float, "NUMBER", "For a Gibbs state: the error allowed, in trace norm. By default, 0.01."

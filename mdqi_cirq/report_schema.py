@@ -45,6 +45,7 @@ class ProblemSection(TypedDict):
     rank: int
     distance: int | None
     distance_exact: bool
+    family: NotRequired[str]  # of a BCH or Reed–Muller code
     degree: int
     blocks: list[BlockEntry]
 
@@ -82,6 +83,9 @@ class HamiltonianSection(TypedDict):
     qubits: int
     terms: int
     constant: float
+    bond_dimension: NotRequired[int]  # with the next, if the reference state is a matrix product state
+    block_energies: NotRequired[list[FiniteFloat]]
+    pairing: NotRequired[list[str]]  # if there is a device circuit, and it is not too wide
     gibbs: NotRequired[GibbsSection]  # unless the program gives its own polynomial
 
 
@@ -192,6 +196,22 @@ class TrialsSection(TypedDict):
     xp: NotRequired[TrialCounts]  # for quadrics
 
 
+class ShotEntry(TypedDict, Generic[Assignment]):
+    assignment: Assignment
+    value: float
+    count: int
+
+
+class FeasibleSection(TypedDict, Generic[Assignment]):
+    """Of the shots or runs that meet a model's constraints. Values are in its unit, with no penalty."""
+
+    share: PlainFigure
+    mean: PlainFigure
+    best: Assignment | None
+    best_value: float | None
+    top: NotRequired[list[ShotEntry[Assignment]]]  # of shots
+
+
 class RivalFigure(PlainFigure, Generic[Assignment], total=False):
     """A classical method's mean for one run, with what it found if it ran."""
 
@@ -199,6 +219,7 @@ class RivalFigure(PlainFigure, Generic[Assignment], total=False):
     best_value: float
     best: Assignment
     sweeps: int
+    feasible: FeasibleSection[Assignment]  # for a model with penalties
 
 
 class RivalFigures(TypedDict, Generic[Assignment]):
@@ -241,6 +262,20 @@ class NoiseSection(TypedDict):
     duration_ns: float
     errors: dict[str, float]
     tracked: bool
+
+
+class NoisyFigures(TypedDict):
+    expectation: PlainFigure  # of the accepted shots
+    acceptance: PlainFigure
+    kept_gain: PlainFigure
+
+
+class LowerDegreeEntry(NoisyFigures):
+    degree: int
+
+
+class NoisyPredictionSection(NoisyFigures):
+    lower_degree: NotRequired[LowerDegreeEntry]  # if one would do better on this device
 
 
 class LogicalCosts(TypedDict):
@@ -352,12 +387,7 @@ class ValidationSection(TypedDict):
     sampled_paths: NotRequired[int | None]
     not_checked: NotRequired[list[str]]
     gibbs_distance: NotRequired[float | None]
-
-
-class ShotEntry(TypedDict, Generic[Assignment]):
-    assignment: Assignment
-    value: float
-    count: int
+    block_energies: NotRequired[list[float]]
 
 
 class Histogram(TypedDict):
@@ -388,6 +418,14 @@ class ShotSource(TypedDict):
     seed: NotRequired[int]
 
 
+class EnergySection(TypedDict):
+    """A Hamiltonian's energy from the shots of all `settings`, and each block's share of it."""
+
+    total: PlainFigure
+    blocks: list[PlainFigure]
+    settings: list[str]
+
+
 class SamplesSection(ShotSource, Generic[Assignment]):
     shots: int
     accepted: NotRequired[int]
@@ -401,6 +439,15 @@ class SamplesSection(ShotSource, Generic[Assignment]):
     top: NotRequired[list[ShotEntry[Assignment]]]
     histogram: NotRequired[Histogram]
     validated_by: NotRequired[str | None]
+    energy: NotRequired[EnergySection]
+    feasible: NotRequired[FeasibleSection[Assignment]]  # for a model with penalties
+
+
+class ModelSection(TypedDict):
+    constraints: int  # the hard ones
+    auxiliary: int
+    penalty: float
+    safe_penalty: float
 
 
 class OriginSection(TypedDict):
@@ -411,6 +458,7 @@ class OriginSection(TypedDict):
     scale: float
     offset: float
     notes: list[str]
+    model: NotRequired[ModelSection]  # for clauses, polynomials and constrained models
     prediction: ScoreFigures
     rivals: NotRequired[RivalFigures[ByName]]  # if the report has them
     samples: NotRequired[SamplesSection[ByName]]  # if the report has them
@@ -434,6 +482,7 @@ class Report(TypedDict):
     options: NotRequired[OptionsSection]  # from `compile` and `estimate`
     resources: NotRequired[ResourcesSection]  # with a device circuit
     noise: NotRequired[NoiseSection]  # with a device circuit and a calibration
+    noisy_prediction: NotRequired[NoisyPredictionSection]  # from `predict_noisy`, `run` and `mdqi compile`
     decoder: NotRequired[str]  # with a logical circuit
     logical: NotRequired[LogicalSection]  # with a logical circuit
     readout: NotRequired[ReadoutSection]  # with a logical circuit

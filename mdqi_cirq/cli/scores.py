@@ -4,9 +4,10 @@ import math
 import textwrap
 from collections.abc import Sequence
 
-from ..report_schema import BlockShares, GibbsSection, PlainFigure, ProblemSection, Report
+from ..report_schema import BlockShares, EnergySection, GibbsSection, PlainFigure, ProblemSection, Report
 from ..reports.findings import warning_sentences
 from ..reports.kinds import kind_of
+from ..reports.models import feasibility_sentences, feasible_rows, gain_sentences
 from ..reports.units import Units
 from ..rivals.comparison import NAMES
 from .terminal import plain, table
@@ -47,7 +48,7 @@ def paragraph(text: str, indent: str = "  ") -> list[str]:
 
 def objective_lines(report: Report) -> list[str]:
     """The predicted scores beside those of other states and methods, and the report's warnings."""
-    notes = warning_sentences(report)
+    notes = [*warning_sentences(report), *gain_sentences(report)]
     if "rivals" in report:
         notes.append(report["rivals"]["verdict"])
     scores = _assignment_lines(report) if kind_of(report).seeks_assignment else _energy_lines(report)
@@ -74,6 +75,37 @@ def _assignment_lines(report: Report) -> list[str]:
     return [title, *figure_lines(rows, unit_digits(report))]
 
 
+def noisy_lines(report: Report) -> list[str]:
+    if (noisy := report.get("noisy_prediction")) is None:
+        return []
+    title, note = f"Under the noise of {plain(report['device']['name'])}", noisy["kept_gain"].get("note")
+    if noisy["kept_gain"]["value"] is None:
+        return [title, *paragraph(f"No score is predicted: {note}.")]
+    units = Units.of(report)
+    rows = [
+        (f"{plain(units.name)} of the accepted shots", units.figure(noisy["expectation"])),
+        ("share of shots accepted", noisy["acceptance"]),
+        ("share of the ideal gain over guessing", noisy["kept_gain"]),
+    ]
+    brief = [(label, figure | {"note": ""}) for label, figure in rows]
+    return [f"{title}, {note}" if note else title, *figure_lines(brief, unit_digits(report))]
+
+
+def feasibility_lines(report: Report, *, with_sentences: bool = True) -> list[str]:
+    """For a model with penalties: how often each method meets the constraints, and what it then scores."""
+    if not (methods := feasible_rows(report)):
+        return []
+    digits = unit_digits(report)
+    rows: list[Sequence[object]] = [("method", "feasible", "mean", "best")]
+    for label, one in methods:
+        best = "-" if one["best_value"] is None else f"{one['best_value']:.{digits}g}"
+        share = "-" if one["share"]["value"] is None else f"{one['share']['value']:.1%}"
+        rows.append((label, share, _number(one["mean"]["value"], digits), best))
+    sentences = feasibility_sentences(report) if with_sentences else []
+    title = f"The {plain(report['origin']['unit'])} of the feasible results, with no penalties"
+    return [title, *table(rows), *(line for text in sentences for line in paragraph(text))]
+
+
 def _energy_lines(report: Report) -> list[str]:
     figures = report["prediction"]["figures"]
     rows = [("P(H)^2, normalised", figures["expectation"]), (kind_of(report).baseline, figures["random"])]
@@ -91,10 +123,21 @@ def _gibbs_lines(gibbs: GibbsSection, problem: ProblemSection) -> list[str]:
         *figure_lines([(f"delta reached at degree {problem['degree']}", gibbs["reached"])]),
     ]
     if gibbs["product"]:
-        lines.append("  the terms are independent, so P is the exponential itself, with a factor for each")
-    elif problem["rank"] == problem["constraints"] and problem["degree"] > 0:
-        lines.append("  the terms are independent, so --degree best gives the exact state, with fewer gates")
+        lines[-1] = "  P is the exponential itself, so the state is exact"
     return lines
+
+
+def energy_rows(energy: EnergySection) -> list[tuple[str, PlainFigure]]:
+    """What a Hamiltonian's shots come to."""
+    blocks = energy["blocks"][:_MOST_SHOWN] if len(energy["blocks"]) > 1 else []
+    shares = [(f"block {number}'s share of it", figure) for number, figure in enumerate(blocks, 1)]
+    return [("energy of the accepted shots", energy["total"]), *shares]
+
+
+def block_lines(energies: Sequence[float]) -> list[str]:
+    """Each block's share of a Hamiltonian's energy, if there are several."""
+    shown = [_number(energy) for energy in energies[:_MOST_SHOWN]] + ["..."] * (len(energies) > _MOST_SHOWN)
+    return [f"  each block's share of the energy: {', '.join(shown)}"] if len(energies) > 1 else []
 
 
 def unit_digits(report: Report) -> int:
@@ -108,7 +151,9 @@ def origin_lines(report: Report) -> list[str]:
     notes = list(origin["notes"])
     if kind_of(report).seeks_assignment:
         sum_of = _in_terms_of_f(origin["offset"], origin["scale"])
-        notes.append(f"The {origin['unit']} is {sum_of}. Figures that do not name it are of the objective F.")
+        notes.append(
+            f"The {Units.of(report).name} is {sum_of}. Figures that do not name it are of the objective F."
+        )
     return ["Input", *(line for note in notes for line in paragraph(note, indent="    "))]
 
 

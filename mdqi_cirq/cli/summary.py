@@ -10,6 +10,7 @@ from ..report_schema import LogicalCosts, LogicalSection, Report
 from ..reports.device import dropped_sentences
 from ..reports.findings import findings, merged_sentences, noise_finding, shots_title, warning_sentences
 from ..reports.kinds import kind_of
+from ..reports.models import best_shots, has_feasible_shots
 from ..reports.rare_failures import failure_sentences
 from ..reports.surface_code import surface_code_lines
 from ..reports.trials import trial_sentences
@@ -17,9 +18,13 @@ from ..reports.units import Units
 from ..reports.yoked_code import yoked_code_lines
 from ..results.result import Result
 from .scores import (
+    block_lines,
     degree_lines,
+    energy_rows,
     failure_lines,
+    feasibility_lines,
     figure_lines,
+    noisy_lines,
     objective_lines,
     origin_lines,
     paragraph,
@@ -33,7 +38,12 @@ _SHOWN_BLOCKS, _SHOWN_NAMES, _SHOWN_SHOTS = 6, 200, 3
 _Cost = Literal["qubits", "two_qubit_gates", "toffoli", "rotations", "t_count", "cliffords"]
 _COLUMNS: dict[_Cost, str] = {"two_qubit_gates": "two-qubit", "toffoli": "Toffoli", "rotations": "rotations"}
 _GATE_NAMES = {"cz": "CZ", "sqrt_iswap": "sqrt(iSWAP)", "syc": "SYC"}
-_METHOD_NAMES = {"qsim": " on qsim", "sparse": " on the sparse verifier", "sampled": " by sampling"}
+_METHOD_NAMES = {
+    "qsim": " on qsim",
+    "sparse": " on the sparse verifier",
+    "mps": " on matrix product states",
+    "sampled": " by sampling",
+}
 
 
 def summary(result: Result) -> str:
@@ -48,7 +58,9 @@ def summary(result: Result) -> str:
         surface_code_lines(report["surface_code"]) if "surface_code" in report else [],
         _verdict(report) if "validation" in report else [],
         *([degree_lines(report), failure_lines(report), objective_lines(report)] if compiled else []),
+        noisy_lines(report) if compiled else [],
         _trials(report),
+        feasibility_lines(report) if compiled else [],
         _samples(report) if compiled and "samples" in report else [],
         [] if compiled else _warnings(report),  # or else they are beside the scores
     ]
@@ -57,7 +69,7 @@ def summary(result: Result) -> str:
 
 def prediction_summary(report: Report) -> str:
     parts = (_problem, origin_lines, theory_lines, degree_lines, failure_lines, objective_lines, _trials)
-    return _joined([part(report) for part in parts])
+    return _joined([part(report) for part in (*parts, feasibility_lines)])
 
 
 def samples_summary(report: Report) -> str:
@@ -69,11 +81,14 @@ def samples_summary(report: Report) -> str:
         ("share of shots accepted", samples["acceptance"]),
         ("share of the ideal gain over guessing", samples["kept_gain"]),
     ]
+    if (energy := report["samples"].get("energy")) is not None:
+        rows = [*energy_rows(energy), rows[2]]
+    title, own_unit, top = best_shots(report)
     best = [
         line
-        for row in samples["top"][:_SHOWN_SHOTS]
+        for row in top[:_SHOWN_SHOTS]
         for line in (
-            f"  {unit} {row['value']:.{digits}g}, drawn {counted(row['count'], 'time')}",
+            f"  {plain(own_unit)} {row['value']:.{digits}g}, drawn {counted(row['count'], 'time')}",
             *(f"  {part}" for part in assignment_lines(row["assignment"])),
         )
     ]
@@ -83,7 +98,8 @@ def samples_summary(report: Report) -> str:
         origin_lines(report),
         [plain(shots_title(report)), *figure_lines(rows, digits)],
         [line for sentence in findings(report) for line in paragraph(sentence, indent="    ")],
-        ["Best assignments", *best] if best else [],
+        feasibility_lines(report, with_sentences=False),
+        [title, *best] if best else [],
         _dropped(report),
         _warnings(report),
     ]
@@ -119,6 +135,8 @@ def _problem(report: Report) -> list[str]:
         blocks[_SHOWN_BLOCKS - 1 :] = [f"and {len(blocks) - _SHOWN_BLOCKS + 1} more blocks"]
     bound = "" if problem["distance_exact"] else "at least "
     distance = "independent rows" if problem["distance"] is None else f"distance {bound}{problem['distance']}"
+    if "family" in problem:
+        distance = f"{plain(problem['family'])} code, {distance}"
     decoder = f", {plain(report['decoder'])} decoder" if "decoder" in report else ""
     amplitudes = _amplitudes(report["amplitudes"]["name"]) if kind.seeks_assignment else ""
     return [
@@ -187,8 +205,8 @@ def _verdict(report: Report) -> list[str]:
         else _METHOD_NAMES.get(validation["method"], "")
     )
     lines = [f"Validation{where}: {'passed' if validation['passed'] else 'FAILED'}"]
+    bound = "at most " if validation["distance_is_bound"] else ""
     if validation["fidelity"] is not None:
-        bound = "at most " if validation["distance_is_bound"] else ""
         lines += [
             f"  fidelity {validation['fidelity']:.8f}, "
             f"{kind.distance} distance {bound}{validation['distance']:.1e}",
@@ -197,8 +215,9 @@ def _verdict(report: Report) -> list[str]:
         ]
     if (gibbs := validation["gibbs_distance"]) is not None:
         lines.append(
-            f"  trace distance to the exact Gibbs state {gibbs:.3g}, or {2 * gibbs:.3g} in trace norm"
+            f"  trace distance to the exact Gibbs state {bound}{gibbs:.3g}, or {2 * gibbs:.3g} in trace norm"
         )
+    lines += block_lines(validation.get("block_energies", []))
     if errors := validation["sampled_errors"]:
         parts = "syndrome and decoder"
         if paths := validation.get("sampled_paths"):
@@ -207,17 +226,19 @@ def _verdict(report: Report) -> list[str]:
             )
             parts = "decoder"
         lines.append(f"  {parts} run gate by gate on {errors} random errors of all weights")
-        lines += [f"  not checked: {part}" for part in validation["not_checked"]]
+    elif validation["method"] == "sampled":
+        lines.append("  each stage of the logical circuit compared with the definition")
+    lines += [f"  not checked: {part}" for part in validation["not_checked"]]
     return lines + [f"  - {plain(failure)}" for failure in validation["failures"]]
 
 
 def _samples(report: Report) -> list[str]:
-    samples = (report.get("origin") or report)["samples"]
-    assert samples["best"] is not None  # noise-free shots are all accepted
-    score = f"{plain(Units.of(report).name)} {samples['best_value']:.{unit_digits(report)}g}"
+    _, unit, (best, *_) = best_shots(report)  # noise-free shots are all accepted
+    score = f"{plain(unit)} {best['value']:.{unit_digits(report)}g}"
+    which = "Best feasible" if has_feasible_shots(report) else "Best"
     return [
-        f"Best of {samples['shots']:,} accepted noise-free shots: {score}",
-        *assignment_lines(samples["best"]),
+        f"{which} of {report['samples']['shots']:,} accepted noise-free shots: {score}",
+        *assignment_lines(best["assignment"]),
     ]
 
 

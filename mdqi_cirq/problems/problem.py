@@ -16,7 +16,10 @@ from ..compiler.decoders.registry import DecoderSpec, named_decoders
 from ..compiler.errors import InputError
 from . import arguments, instances, matrices
 from .amplitudes import AmplitudeSpec, AmplitudeTable, checked_amplitudes
+from .declared import checked_code
 from .limits import check_entries, checked_field
+from .models.encode import encode
+from .models.objects import from_terms
 from .normalise import normalise
 from .origin import Origin, checked_origin
 from .quadrics import checked_quadric
@@ -49,6 +52,8 @@ class Problem:
         origin: The way back to the names and unit of an input, which `load` and `maxcut` fill in.
         modulus: With p = 2, the bits of an irreducible polynomial of degree b, for the field GF(2^b). An
             element is then the integer with its coefficients as bits.
+        code: Declares a BCH or Reed–Muller code, such as {"family": "bch", "radius": 2}, which is checked.
+            It is needed only where the constraints are not in the code's usual order.
 
     Raises:
         InputError: If an argument cannot be used.
@@ -77,6 +82,7 @@ class Problem:
     constant = 0.0  # added to the objective
     _quadrics = None  # for each constraint, the matrix that gave its set, if any did
     _structure = None  # of the rows, where they were made from one
+    _declared = None  # the `code`, once it is checked
 
     def __init__(
         self,
@@ -92,6 +98,7 @@ class Problem:
         allow_failures: bool = False,
         origin: Origin | None = None,
         modulus: int | None = None,
+        code: Mapping[str, Any] | None = None,
     ) -> None:
         field = checked_field(p, modulus)
         matrix = arguments.checked_rows(rows, field)
@@ -104,6 +111,7 @@ class Problem:
             "p": int(p),
             "modulus": None if modulus is None else int(modulus),
             "_quadrics": quadrics,
+            "_declared": checked_code(code, matrix, field),
             "origin": checked_origin(origin, matrix.shape[1]),
         }
         choices = _checked(
@@ -226,6 +234,24 @@ class Problem:
         return from_instance(instances.ising(terms, maximise=maximise), **choices)
 
     @staticmethod
+    def hubo(
+        terms: Mapping[Any, float], *, spins: bool = False, maximise: bool = False, **choices: Any
+    ) -> "Problem":
+        """Minimise a polynomial of any order on bits. The problem's `origin` gives results in its unit.
+
+        Args:
+            terms: The coefficient of each product of variables, by a tuple of their names. The empty
+                tuple has the constant.
+            spins: Whether the variables are ±1, and not 0 or 1.
+            maximise: Whether to maximise it instead.
+            **choices: As for `maxcut`.
+
+        >>> Problem.hubo({("a", "b", "c"): 2, ("a",): -1})
+        <Problem 'problem': 7 constraints on 3 variables>
+        """
+        return from_instance(encode(replace(from_terms(terms, spins=spins), maximise=maximise)), **choices)
+
+    @staticmethod
     def parity_checks(
         checks: ArrayLike,
         targets: ArrayLike | None = None,
@@ -280,9 +306,14 @@ class Problem:
         """The matrix that gave this constraint's set, if one did."""
         return self._quadrics[constraint] if self._quadrics else None
 
+    @property
+    def code(self) -> dict[str, Any] | None:
+        """The code that the problem declares, if it declares one."""
+        return copy.deepcopy(self._declared.keys) if self._declared else None
+
     def make_code(self) -> Code:
         """The code of the rows. It keeps what it finds out, so a caller should keep it."""
-        return Code(self.rows, self.field, self._structure)
+        return Code(self.rows, self.field, self._declared.structure if self._declared else self._structure)
 
     def symmetries(self) -> np.ndarray:
         """A basis, as rows, of the changes to an assignment that no constraint can see."""
@@ -339,12 +370,15 @@ def normalised(problem: Problem) -> Problem:
         raise InputError("normalise", cause, "Leave it out")
     origin = problem.origin or Origin("objective", tuple(f"x{index}" for index in range(problem.variables)))
     rows, columns = problem.rows.nonzero()
-    places = np.delete(np.arange(len(origin.names)), list(origin.unused))
-    matrix = instances.parity_rows(rows, places[columns], (problem.constraints, len(origin.names)))
+    places = np.delete(np.arange(origin.columns), list(origin.unused))
+    matrix = instances.parity_rows(rows, places[columns], (problem.constraints, origin.columns))
     instance = instances.Instance(
         matrix, np.asarray(problem.targets), problem.weights, replace(origin, unused=())
     )
-    return from_instance(instance, name=problem.name, **{key: getattr(problem, key) for key in _CHECKS})
+    clean = from_instance(instance, name=problem.name, **{key: getattr(problem, key) for key in _CHECKS})
+    if clean.constraints == problem.constraints:  # then they keep their order, and so their code
+        clean._initialise(_declared=problem._declared)
+    return clean
 
 
 def with_choices(problem: Problem, **choices: Any) -> Problem:

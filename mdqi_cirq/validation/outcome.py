@@ -1,4 +1,4 @@
-"""What either simulator finds."""
+"""What a simulator finds."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,6 +18,11 @@ class Outcome:
     draw: Callable[[int, np.random.Generator], np.ndarray]  # that many shots of z, one in each row
     gibbs_distance: float | None = None
     steps_per_shot: int = 1  # the most terms that `draw` visits for one shot
+    not_checked: tuple[str, ...] = ()
+    block_energies: tuple[float, ...] = ()
+    # For a Hamiltonian: as `draw`, with each qubit in the basis of its letter in the first argument.
+    measure: Callable[[str, int, np.random.Generator], np.ndarray] | None = None
 
     def figures(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name not in ("draw", "steps_per_shot")}
+        others = ("draw", "steps_per_shot", "measure")
+        return {name: value for name, value in vars(self).items() if name not in others}

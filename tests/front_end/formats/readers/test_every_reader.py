@@ -25,6 +25,16 @@ SAMPLES = {
     "qbsolv": ("c model\np qubo 0 3 1 2\n0 0 3\n0 1 2\n1 2 -1\n", {}),
     "ising": ("# vartype=SPIN\noffset 2\n0 0 1.5\n0 1 -1\n1 2 2\n", {}),
     "xor": ("c clauses\np wcnf 4 3 9\n2 x1 -2 3 0\n1 x2 4 0\n3 x-1 4 0\n", {}),
+    "wcnf": ("h 1 2 0\n3 -1 3 0\n2 x2 3 0\n1.5 -3 0\n", {}),
+    "lp": (
+        "Max\n v: 2 a - n + [ 2 a * n ]/2\nst\n c: a + 2 n <= 4\nBounds\n n >= -1\nBin\n a\nGen\n n\nEnd\n",
+        {},
+    ),
+    "lp_solve": ("max: 2a - n;\nc: a + 2n <= 4;\n-1 <= n <= 5;\nint n;\nbin a;\n", {}),
+    "opb": ("* #variable= 3\nmin: 2 x1 -1 x2 ~x3;\n+1 x1 +2 x2 +1 x3 >= 2;\n", {}),
+    "formula": ("max 2*a*b*c - (1 - a) b^2\n + c/4\n", {}),
+    "terms": ("# HUBO\n1 2 3 2.5\n2 -2\n1 3 1\n", {}),
+    "printed dict": ("{(0, 1, 2): 2.5,\n (1,): -2}\n", {}),
     "alist": ("4 2\n2 3\n1 1 2 1\n2 3\n1 0\n2 0\n1 2\n2 0\n1 3 0\n2 3 4\n", {}),
     "market": ("%%MatrixMarket matrix coordinate integer general\n2 3 3\n1 1 1\n1 3 1\n2 2 1\n", {}),
     "market array": ("%%MatrixMarket matrix array real symmetric\n2 2\n1\n-2.5\n3\n", {"format": "qubo"}),
@@ -111,7 +121,7 @@ EDITS = st.tuples(
 
 
 @pytest.mark.parametrize("name", FILES)
-@settings(derandomize=True, deadline=None, max_examples=100, database=None)
+@settings(derandomize=True, deadline=None, database=None)
 @given(st.lists(EDITS, min_size=1, max_size=3), st.none() | st.none() | st.sampled_from(FORMATS))
 def test_damaged_input_loads_whole_or_raises_the_one_error(tmp_path_factory, name, edits, forced):
     data, options = FILES[name]
