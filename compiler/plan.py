@@ -190,6 +190,9 @@ def _may_gain_by_reuse(held: Plan, target: Target) -> bool:
         program.decoders[0].spec is None
     ):  # a user's decoder is asked for one position at a time only if it must
         return False
+    winner = next(one for one in program.decoders if one.name == held.decoding.decoder)
+    if program.degree > 1 and winner.syndrome_form != "any":  # each position would run all of it
+        return False
     return program.degree == 1 or (options.minimise == "gates" and _size(held) < options.scaled(_MOST_ROUTED))
 
 

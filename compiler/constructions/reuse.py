@@ -23,7 +23,7 @@ from .ordering import visiting_order
 STREAM = "stream"  # the name of the one stage that comes before the Fourier transform
 
 _LONGEST_UNARY = 4  # errors; above that the count is binary for every goal
-_MOST_POINTS = 32
+_MOST_POINTS, _MOST_BINARY_POINTS = 32, 64
 
 
 def can_reuse(program: Program) -> bool:
@@ -33,8 +33,10 @@ def can_reuse(program: Program) -> bool:
 
 
 def may_be_flattened(code: Code) -> bool:
-    """Not so on a long Reed–Solomon code, where each position would run the whole decoder."""
-    return code.length <= _MOST_POINTS or code.points is None
+    """Not so on a long algebraic code, where each position would run the whole decoder."""
+    return (
+        code.length <= (_MOST_BINARY_POINTS if code.field.is_binary else _MOST_POINTS) or not code.structure
+    )
 
 
 class Narrow(Construction):
