@@ -3,6 +3,7 @@
 It also prints the table of docs/benchmarks.md on noisy sampling.
 
 python scripts/benchmark/noise.py [SHOTS]
+python scripts/benchmark/noise.py deep [SHOTS]    # only the table of programs of degree 2
 """
 
 import dataclasses
@@ -28,6 +29,8 @@ from mdqi_cirq.theory.figures import sampled_mean
 
 PROGRAMS = ("cube", "hamming8", "ring6")
 DEVICES = ("willow_pink", "weber", "rainbow")
+DEEP = (("petersen", 1.0), ("petersen", 0.65), ("bch15", 1.0), ("heawood", 1.0))  # with noise scales
+WIDEST_ON_QSIM = 16
 PLACEMENTS = 16
 SIGN_DRAWS = 20
 
@@ -95,6 +98,21 @@ def gain_row(name, device, shots):
     return [*head, *kept, *controls, f"{ours['kept_gain']['value']:.1%}"], seconds
 
 
+def deep_row(name, scale, shots):
+    """Plain qsim has no scale, and is too slow for a wide circuit, which gets a fifth of the shots."""
+    result = mdqi_cirq.compile(f"example:{name}")
+    assert mdqi_cirq.validate(result)
+    size = result.report["resources"]
+    is_narrow = size["qubits"] <= WIDEST_ON_QSIM
+    if is_narrow and scale == 1:
+        found, simulator = by_plain_qsim(result, shots), "plain qsim"
+    else:
+        found = mdqi_cirq.sample(result, shots if is_narrow else shots // 5, noise_scale=scale).summary()
+        simulator = found["simulator"]
+    kept = share(found["kept_gain"]), f"{found['acceptance']['value']:.1%}"
+    return [name, size["two_qubit_gates"], size["two_qubit_depth"], scale, *kept, simulator]
+
+
 def placed_anywhere(name, device):
     """The compiled circuit, moved to random places where it fits."""
     result = mdqi_cirq.compile(f"example:{name}", device)
@@ -131,7 +149,11 @@ def ranking_row(name, device, shots):
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 20_000
+    count = int(sys.argv[-1]) if sys.argv[-1].isdigit() else 20_000
+    header = ["program", "gates", "depth", "noise scale", "gain kept", "accepted", "simulator"]
+    table("Degree 2", header, [deep_row(*case, count // 2) for case in DEEP])
+    if "deep" in sys.argv:
+        sys.exit()
     header = ["program", "device", "gates", "estimated fidelity", "gain kept", "accepted"]
     header += ["gain kept, fresh signs", "gain kept, blind"]
     rows = [gain_row(name, device, count) for device in DEVICES for name in PROGRAMS]
