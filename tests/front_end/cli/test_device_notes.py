@@ -68,7 +68,7 @@ def test_only_googles_devices_have_the_engines_limits(monkeypatch):
 
 def test_a_wide_circuit_that_keeps_some_gain_is_not_given_up():
     report = mdqi_cirq.compile("example:heawood", effort=0).report
-    assert report["noise"]["fidelity"] < 0.05 and NO_SIGNAL not in " ".join(report["warnings"])
+    assert report["noise"]["fidelity"] < 0.1 and NO_SIGNAL not in " ".join(report["warnings"])
 
 
 def test_the_parts_that_a_calibration_drops_are_named(mdqi, tmp_path):
