@@ -61,6 +61,8 @@ def harms(segments: Segments, stakes: Stakes | None) -> np.ndarray | None:
     count = len(segments.pairs)
     if stakes is None or not 0 < count <= _MOST_GATES or (segments.kinds != Kind.CZ).any():
         return None
+    if stakes.parities.shape[1] != len(segments.solution):
+        return None  # a user's pass has changed what is measured
     turns = rotations(segments.turns)
     cliffords = _CLIFFORDS[(turns.reshape(-1, 9) @ _CLIFFORDS.reshape(-1, 9).T).round(6).argmax(axis=1)]
     angles = abs(Rotation.from_matrix(turns @ cliffords.swapaxes(1, 2)).as_rotvec())
