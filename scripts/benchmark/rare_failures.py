@@ -16,7 +16,7 @@ from mdqi_cirq.logical.to_kickmix import to_kickmix
 
 BATCH = 1 << 14
 POINTS = 128  # the rate does not depend on their number
-CASES = [(8, 17, 4), (10, 50, 8), (12, 35, 64)]
+CASES = [(8, 17, 4), (12, 35, 16)]
 
 
 def exported_decoder(field, points, degree):
