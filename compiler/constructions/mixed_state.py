@@ -22,7 +22,7 @@ from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
 from ..options import Options
 from ..paulis.diagonalise import diagonalise
-from ..paulis.strings import products
+from ..paulis.strings import as_paulis, as_rows, product
 from ..program import Program
 from .base import Construction
 from .decoding import Decoding, Ending
@@ -111,5 +111,6 @@ def _generators(program: Program, syndrome: Syndrome) -> tuple[np.ndarray, np.nd
     """
     assert program.negated is not None
     choices = gf2.solve(syndrome.checks, np.eye(len(syndrome.checks), dtype=np.uint8)).T
-    strings, signs = products(choices, program.code.rows)
-    return strings, signs ^ gf2.multiply(choices, program.negated ^ program.accepts[:, 1])
+    terms = as_paulis(program.code.rows, program.negated ^ program.accepts[:, 1])
+    generators = [product(terms[term] for term in np.flatnonzero(chosen)) for chosen in choices]
+    return as_rows(generators, program.code.variables // 2)

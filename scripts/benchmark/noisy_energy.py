@@ -16,7 +16,7 @@ BASES = {1: PAULIS, 2: np.array([np.kron(first, second) for first in PAULIS for 
 Z = 2
 
 
-def noisy_energy(result, smallest=1e-4):
+def noisy_energy(result, smallest=2e-5):
     """For a circuit with no flags."""
     problem, total = result.problem, result.problem.constant
     for setting, terms in settings_of(problem).items():

@@ -7,7 +7,7 @@ import pytest
 
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.compiler.paulis.diagonalise import diagonalise
-from mdqi_cirq.compiler.paulis.strings import anticommuting, products
+from mdqi_cirq.compiler.paulis.strings import anticommuting, as_paulis, as_rows, product
 from support import random_stabilisers
 
 
@@ -27,7 +27,8 @@ def test_products_have_cirqs_signs(seed):
     wanted = [
         math.prod(itertools.compress(strings, row), start=cirq.DensePauliString("I" * 6)) for row in choices
     ]
-    found, signs = products(choices, as_bits(map(letters, strings)))
+    own = as_paulis(as_bits(map(letters, strings)), np.zeros(5, bool))
+    found, signs = as_rows([product(itertools.compress(own, row)) for row in choices], 6)
     assert np.array_equal(found, as_bits(map(letters, wanted)))
     assert signs.tolist() == [one.coefficient == -1 for one in wanted]
 
