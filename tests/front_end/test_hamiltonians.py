@@ -23,6 +23,7 @@ from support import (
     compiled,
     pauli_matrix,
     random_stabilisers,
+    seeds,
     system_state,
     toric_code,
     trace_norm,
@@ -62,7 +63,7 @@ def squared(matrix, polynomial):
     return root @ root / np.trace(root @ root)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(20, 40))
 def test_the_circuit_leaves_the_density_matrix_of_the_definition(seed):
     terms, weights, degree = random_terms(seed)
     polynomial, matrix = np.random.default_rng(seed).normal(size=degree + 1), pauli_matrix(terms, weights)
