@@ -30,6 +30,8 @@ def spectrum_of(code: Code, weights: np.ndarray, targets: np.ndarray) -> Spectru
     order = np.argsort(np.bitwise_count(kinds[:, 1:]).sum(axis=1) == 1, kind="stable")
     kinds, sizes = kinds[order], sizes[order]
     to_come = np.bitwise_or.accumulate(np.vstack([0 * ties[0], kinds[:0:-1, 1:]]))[::-1]
+    if _has_too_many_parities(kinds[:, 1:], to_come, len(code.generator)):
+        return None
     parities = np.bitwise_xor.reduce(ties[targets.astype(bool)], axis=0, keepdims=True)
     energies, logs, work = np.zeros(1), np.zeros(1), 0
     for kind, size, open_ties in zip(kinds, sizes.tolist(), to_come, strict=True):
@@ -45,6 +47,20 @@ def spectrum_of(code: Code, weights: np.ndarray, targets: np.ndarray) -> Spectru
             parities[alive], energies[alive], logs[alive], _RESOLUTION * weights.sum()
         )
     return Spectrum(energies, logs - np.logaddexp.reduce(logs)) if len(logs) <= _MOST_ENERGIES else None
+
+
+def _has_too_many_parities(ties: np.ndarray, to_come: np.ndarray, codewords: int) -> bool:
+    """Known before any sum: each independent tie doubles them, and each settled one at most halves them."""
+    leading: dict[int, int] = {}
+    for words, open_ties in zip(ties, to_come, strict=True):
+        mask = int.from_bytes(words.tobytes(), "little")
+        while mask.bit_length() in leading:
+            mask ^= leading[mask.bit_length()]
+        if mask:
+            leading[mask.bit_length()] = mask
+        if len(leading) - codewords + int(np.bitwise_count(open_ties).sum()) >= _MOST_STATES.bit_length():
+            return True
+    return False
 
 
 def _merged(
