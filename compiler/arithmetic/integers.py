@@ -30,7 +30,7 @@ class Heap:
         for offset, parity in enumerate(number):
             if parity:
                 self._columns[place + offset].append(parity)
-        self._spare.update(number if spare else ())
+        self._spare.update(parity for parity in number if spare and parity > 1)
 
     def total(self, bound: int) -> Number:
         """The sum, which must be at most `bound` once it is taken modulo the next power of two."""
@@ -129,6 +129,14 @@ def is_zero(width: int) -> Computation:
     """|a⟩ → [a = 0]. Cost: `width` - 1 Toffolis."""
     logic = Logic("is zero", width)
     return logic.result([logic.none_of(bits(range(width)))])
+
+
+@functools.cache
+def equals(width: int, value: int) -> Computation:
+    """|a⟩ → [a = value]. Cost: `width` - 1 Toffolis."""
+    logic = Logic("equals", width)
+    pairs = zip(bits(range(width)), constant_bits(value, width), strict=True)
+    return logic.result([logic.none_of([digit ^ wanted for digit, wanted in pairs])])
 
 
 @functools.cache

@@ -6,8 +6,9 @@ later positions has to exist yet.
 """
 
 import collections
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,8 +22,13 @@ from ..field_gates.choice import gates_of
 from ..frozen import frozen_array
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
+from ..ir.counts import cz_count
 from ..ir.instructions import Instruction, instructions
 from ..options import Options
+
+_RETRIES, _UNLUCKY = 2, 1.3
+_MOST_RETRIED = 50  # CZs; a longer circuit is slow to search for
+_APART = 1000  # trials, so that a retry repeats none
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +43,10 @@ class Absorption:
 def absorb(
     code: Code, degree: int, decoder: BaseDecoder, order: Sequence[int], options: Options, trial: int
 ) -> Absorption:
-    """Follows `order` if the decoder allows it. Each position's ancillas are wires of their own."""
+    """Follows `order` if the decoder allows it. Each position's ancillas are wires of their own.
+
+    Odd and even trials differ in the basis that the syndrome starts in.
+    """
     if decoder.syndrome_form != "any":
         return _Absorber(code, degree, decoder, options, trial).into_register(order)
     if _decodes_parts(decoder):
@@ -66,18 +75,18 @@ class _Absorber:
         self.code, self.degree, self.decoder, self.options, self.trial = code, degree, decoder, options, trial
         self.field, self.builder = code.field, Builder("decoder", code.wires)
         self.wires: list[int] = []
+        self.fewest = math.inf  # CZs in which a position was cleared
         self.checks = np.zeros((0, code.length), np.int64)
 
     def in_place(self, order: Sequence[int], *, by_parts: bool) -> Absorption:
         """A position whose row is independent of the earlier ones stays, as a symbol of the syndrome."""
-        systematic, pivots = self.field.row_reduce(self.code.rows[list(order)].T)
-        own_checks = dict(zip(pivots, systematic[:, np.argsort(order)], strict=True))
+        own_checks = (_local_checks if self.trial % 2 else _systematic_checks)(self.code, order)
         for index, position in enumerate(order):
-            if index in own_checks:
+            self._add(position)
+            if position in own_checks:
                 self.wires += self._symbols([position])
-                self.checks = np.vstack([self.checks, own_checks[index]])
+                self.checks = np.vstack([self.checks, own_checks[position]])
             else:
-                self._add(position)
                 self._clear_in_place(position, order[: index + 1] if by_parts else range(self.code.length))
         return self._result(order)
 
@@ -97,6 +106,8 @@ class _Absorber:
     def _add(self, position: int) -> None:
         width = self.field.width
         targets = np.flatnonzero(self.checks[:, position])
+        if not len(targets):
+            return
         sums = _add_multiples(self.field, self.degree, self.checks[targets, position])
         wires = [*self._symbols([position]), *np.reshape(self.wires, (-1, width))[targets].ravel().tolist()]
         self._place(sums, dict(enumerate(wires)))
@@ -123,13 +134,24 @@ class _Absorber:
     ) -> None:
         before = Syndrome(tuple(hosts), frozen_array(self.checks[:, seen], self.field.dtype))
         task = DecodingTask(shown, self.degree, before, tuple(errors), self.options, self.trial)
-        clear, after = self.decoder.circuit(task)
+        clear, after = self._best_circuit(task)
         known = dict(zip([*errors, *hosts], [*self._symbols([position]), *self.wires], strict=True))
         placed = self._place(clear, known, others=set(range(shown.wires)) - set(known))
         self.wires = [placed[wire] for wire in after.wires]
         if not np.array_equal(after.checks, before.checks):
             change = self.field.solve(before.checks.T, after.checks.T).T
             self.checks = self.field.matmul(change, self.checks)
+
+    def _best_circuit(self, task: DecodingTask) -> tuple[Circuit, Syndrome]:
+        """A search that does much worse than at earlier positions may be unlucky, and is tried again."""
+        found = [self.decoder.circuit(task)]
+        for retry in range(1, _RETRIES * self.decoder.lists_errors + 1):
+            if not _UNLUCKY * self.fewest < min(cz_count(clear) for clear, _ in found) < _MOST_RETRIED:
+                break
+            found.append(self.decoder.circuit(replace(task, trial=task.trial + _APART * retry)))
+        best = min(found, key=lambda one: cz_count(one[0]))
+        self.fewest = min(self.fewest, cz_count(best[0]))
+        return best
 
     def _place(
         self, circuit: Circuit, known: Mapping[int, int], others: set[int] | None = None
@@ -152,6 +174,28 @@ class _Absorber:
     def _result(self, order: Sequence[int]) -> Absorption:
         syndrome = Syndrome(tuple(self.wires), frozen_array(self.checks, self.field.dtype))
         return Absorption(self.builder.build(), syndrome, tuple(order))
+
+
+def _systematic_checks(code: Code, order: Sequence[int]) -> dict[int, np.ndarray]:
+    """For each position that is independent of the earlier ones, a check that is 1 there and 0 on those.
+
+    These checks are 0 on all other such positions too, which therefore need no additions.
+    """
+    checks, pivots = code.field.row_reduce(code.rows[list(order)].T)
+    return {order[pivot]: check for pivot, check in zip(pivots, checks[:, np.argsort(order)], strict=True)}
+
+
+def _local_checks(code: Code, order: Sequence[int]) -> dict[int, np.ndarray]:
+    """The same, but B's own columns wherever they will do, so that a local problem stays local."""
+    field, rest, found = code.field, code.rows.T.astype(np.int64), {}
+    for position in order:
+        if len(holders := np.flatnonzero(rest[:, position])):
+            sparsest = rest[holders[np.count_nonzero(rest[holders], axis=1).argmin()]]
+            found[position] = check = field.divide(sparsest, sparsest[position])
+            rest[holders] = field.subtract(
+                rest[holders], field.multiply(rest[holders, position, None], check)
+            )
+    return found
 
 
 def _add_multiples(field: Field, degree: int, constants: np.ndarray) -> Circuit:
