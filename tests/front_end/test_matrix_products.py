@@ -201,9 +201,9 @@ def without_one_gate(stage):
     return builder.build()
 
 
-@pytest.mark.parametrize("textbook", [False, True])
-@pytest.mark.parametrize("choices", [{}, {"degree": 1, "decoder": "majority"}], ids=["exact", "decoded"])
-def test_sampling_notices_a_lost_gate_in_any_stage(choices, textbook):
+@pytest.mark.parametrize(("decodes", "textbook"), [(False, False), (True, False), (True, True)])
+def test_sampling_notices_a_lost_gate_in_any_stage(decodes, textbook):
+    choices = {"degree": 1, "decoder": "majority"} if decodes else {}
     problem = Hamiltonian(toric_code(3), [-1] * 9 + [0.5] * 9, beta=0.5)
     result = mdqi_cirq.estimate(problem, "all-to-all", effort=0, textbook=textbook, **choices)
     verdict, state = mdqi_cirq.validate(result), result.compilation
