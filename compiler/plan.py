@@ -249,20 +249,18 @@ def _fewest_toffolis(program: Program, options: Options) -> Plan:
 def _contenders(holding: Construction, decoder: BaseDecoder) -> list[Plan]:
     """The plans that hold the error, and the streamed one, without those that are sure to lose.
 
-    A stream costs at least what the values and the syndrome do apart, so it can only save on the Dicke stage.
-    Its decoder visits every point, and not only those that the syndrome leaves. Where sums are Clifford
-    gates, those visits are nearly free, unless the decoder is a table.
+    A stream that keeps positions has the same sums and the same root search as the circuit in place. It wins
+    where their Dicke stage needs counters, as its draws take fewer rotations. Where sums are Clifford gates
+    it always wins, unless the decoder is a table.
     """
-    program, options = holding.program, holding.options
-    streamed = streamed_construction(program, options, decoder)
+    program = holding.program
+    streamed = streamed_construction(program, holding.options, decoder, keeps=True)
+    plans = [Plan(streamed, streamed.decoding(decoder, 0))] if streamed else []
     if streamed and streamed.gates.has_clifford_sums and not decoder.lists_errors:
-        return [Plan(streamed, streamed.decoding(decoder, 0))]
-    plans = [Plan(holding, decoding) for decoding in _decodings(holding, [decoder])]
-    if streamed:
-        replaced = _t_count([*holding.dicke(), plans[0].decoding.clear], options)
-        if _t_count([decoder.sign_circuit(program.code, program.degree)], options) < replaced:
-            plans.append(Plan(streamed, streamed.decoding(decoder, 0)))
-    return plans
+        return plans
+    if plans and plans[0].decoding.kept and needs_counters(program):
+        return plans
+    return [*(Plan(holding, decoding) for decoding in _decodings(holding, [decoder])), *plans]
 
 
 def _t_count(stages: Iterable[Circuit], options: Options) -> int:

@@ -21,10 +21,15 @@ def construction_for(program: Program, options: Options) -> Construction:
     return textbook(program, options) if options.textbook else default(program, options)
 
 
-def streamed_construction(program: Program, options: Options, decoder: BaseDecoder) -> Streamed | None:
-    """The one for a machine that can measure as it goes, if the program and the decoder allow it."""
+def streamed_construction(
+    program: Program, options: Options, decoder: BaseDecoder, *, keeps: bool = False
+) -> Streamed | None:
+    """The one for a machine that can measure as it goes, if the program and the decoder allow it.
+
+    Unless it `keeps` what it can, it measures every position, so that its decoder serves for any mask.
+    """
     if can_stream(program) and decoder.repays_signs(program.code) and not options.textbook:
-        return Streamed(program, options)
+        return Streamed(program, options, keeps and decoder.skips_positions)
     return None
 
 

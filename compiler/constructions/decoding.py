@@ -39,6 +39,7 @@ class Decoding:
     syndrome: Syndrome
     ending: Ending
     failure_rate: float = 0.0  # the share of errors that are left out or go wrong, with no flag to show it
+    kept: tuple[int, ...] = ()  # the positions that a stream makes first, and does not measure
 
     @property
     def solution(self) -> tuple[int, ...]:

@@ -39,8 +39,11 @@ class Streamed(Construction):
     """The classical registers `mask` and `marks` come first, then the syndrome, and then the counts.
 
     The stage "dicke" prepares only the counts. The stage "stream" does the rest of it, with the values and
-    the syndrome, one position at a time.
+    the syndrome, one position at a time. If it `keeps` positions, those that the field allows are made on the
+    syndrome's own wires and never measured, so the decoder owes them nothing.
     """
+
+    keeps: bool = False
 
     follows_device = False
 
@@ -67,13 +70,15 @@ class Streamed(Construction):
         builder = self._builder("decoder")
         code, degree = self.program.code, self.program.degree
         rate = decoder.narrow_failure_rate(code, degree) if self.program.allow_failures else None
-        if rate is None or rate > MOST_DECODER_FAILURES:
+        if self._kept:
+            repay, rate = decoder.sign_circuit_without(code, degree, self._kept), 0.0
+        elif rate is None or rate > MOST_DECODER_FAILURES:
             repay, rate = decoder.sign_circuit(code, degree), 0.0
         else:
             repay = decoder.narrow_sign_circuit(code, degree)
         builder.call(repay)
-        ending = Ending(syndrome.measured_wires)
-        return Decoding(decoder.name, compute, builder.build(), syndrome, ending, rate + self._draws.dropped)
+        ending, rate = Ending(syndrome.measured_wires), rate + self._draws.dropped
+        return Decoding(decoder.name, compute, builder.build(), syndrome, ending, rate, self._kept)
 
     def check(self, decoding: Decoding) -> None:
         """No stage here takes an error as its input. Validation follows paths through the whole instead."""
@@ -85,11 +90,14 @@ class Streamed(Construction):
         catalyst = phase_gradient(width, draws.turns)
         builder.apply(catalyst, gradient)
         with self.gates.making_values(builder, self.program.accepts) as make_value:
-            symbols = self.gates.stream_power_sums(builder, code, self._sums)
-            for (position, symbol), draw in zip(symbols, draws.each, strict=True):
-                add_draw(builder, draw, flag, counters, gradient)
-                make_value(position, flag, symbol)
-                builder.add(Op.RECORD, flag, code.wires + position)
+            stream = self.gates.stream_the_rest if self._kept else self.gates.stream_power_sums
+            symbols = zip(stream(builder, code, self._sums), draws.each, strict=True)
+            for index, ((position, symbol), draw) in enumerate(symbols):
+                wire = symbol[0] if index < len(self._kept) else flag
+                add_draw(builder, draw, wire, counters, gradient)
+                make_value(position, wire, symbol)
+                if wire == flag:
+                    builder.add(Op.RECORD, flag, code.wires + position)
         builder.apply(catalyst, gradient, inverted=True)
         return builder.build(), Syndrome(tuple(self._sums), code.rows.T)
 
@@ -121,6 +129,10 @@ class Streamed(Construction):
     @property
     def _rounding(self) -> float:
         return _ROUNDING_SHARE * self.options.precision
+
+    @cached_property
+    def _kept(self) -> tuple[int, ...]:
+        return tuple(self.gates.kept_positions(self.program.code)) if self.keeps else ()
 
     @cached_property
     def _draws(self) -> Draws:

@@ -2,6 +2,7 @@
 
 import abc
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
@@ -80,6 +81,7 @@ class BaseDecoder(abc.ABC):
         searches: Whether its circuit differs from one trial to the next, so that several are worth making.
         lists_errors: Whether it needs a table of all errors, which loses to other decoders once it is long.
         clears_single_bits: Whether it can clear one position when no other has a wire.
+        skips_positions: Whether it has a `sign_circuit_without` positions that a stream does not measure.
         priors: The numbers that `tuned` chose, for the report.
     """
 
@@ -90,6 +92,7 @@ class BaseDecoder(abc.ABC):
     searches: bool = True
     lists_errors: bool = False
     clears_single_bits: bool = True
+    skips_positions: bool = False
     priors: tuple[int, ...] = ()
 
     @abc.abstractmethod
@@ -124,6 +127,9 @@ class BaseDecoder(abc.ABC):
     def among_others(self, code: Code, degree: int) -> "BaseDecoder | None":
         """The decoder as `auto` should try it here, or None where another is sure to beat it."""
         return self
+    def sign_circuit_without(self, code: Code, degree: int, positions: Sequence[int]) -> Circuit:
+        """If it `skips_positions`: a `sign_circuit` that reads no mask and no mark of these."""
+        raise NotImplementedError
 
     def narrow_failure_rate(self, code: Code, degree: int) -> float | None:
         """The share of errors on which `narrow_sign_circuit` goes wrong, or None if it has none."""

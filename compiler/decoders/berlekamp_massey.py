@@ -5,6 +5,7 @@ repays its sign, and the locator is then undone. That is over a prime field. `ex
 circuits over GF(2^b), and `fraction/` a narrow one.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +29,7 @@ class BerlekampMasseyDecoder(BaseDecoder):
     name = "berlekamp-massey"
     syndrome_form = "power-sums"
     searches = False
+    skips_positions = True
 
     def reach(self, code: Code) -> Reach:
         if code.field.is_binary or code.points is None:
@@ -61,6 +63,9 @@ class BerlekampMasseyDecoder(BaseDecoder):
         if isinstance(code.field, ExtensionField) and code.points is not None:
             return repay_signs(code.field, code.points, degree, code.variables)
         return repay_prime_signs(code, degree)
+
+    def sign_circuit_without(self, code: Code, degree: int, positions: Sequence[int]) -> Circuit:
+        return repay_prime_signs(code, degree, positions)
 
     def narrow_failure_rate(self, code: Code, degree: int) -> float | None:
         return failure_rate(code.field, degree) if isinstance(code.field, ExtensionField) else None

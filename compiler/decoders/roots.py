@@ -1,7 +1,7 @@
 """Root search and error values over F_p: clears the error's symbols, or repays their signs."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -22,17 +22,18 @@ from .located import workspace
 from .locator import locator
 
 
-@functools.lru_cache(maxsize=1)  # the plan prices it before it builds the rest
-def repay_prime_signs(code: Code, degree: int) -> Circuit:
+def repay_prime_signs(code: Code, degree: int, skipped: Sequence[int] = ()) -> Circuit:
     """|mask⟩|marks⟩|S⟩ → (-1)^(mask · bits of y + marks · [y ≠ 0]) |mask⟩|marks⟩|S⟩, for the error y of S.
 
     The mask has k bits for each point, and the marks one. Both are classical. S is the power sums.
+    The bits of the `skipped` positions count as 0, and those points are not visited.
     """
     k, builder = code.field.width, Builder("decoder")
     mask, marks, sums = map(builder.take, (code.wires, code.length, code.variables * k))
-    builder.bits = marks.stop
+    builder.bits, positions = marks.stop, np.setdiff1d(np.arange(code.length), skipped)
     with builder.holding(locator(code.p, degree), sums[: 2 * degree * k]) as found:
-        for position, registers in _search(builder, code, found, np.arange(code.length)):
+        for index, registers in _search(builder, code, found, positions):
+            position = positions[index]
             with builder.holding(_error_value(code.p), *registers) as (root, *digits):
                 builder.add_each(Op.CZ_IF, mask[position * k : position * k + k], root, digits)
                 builder.add(Op.Z_IF, marks[position], root)

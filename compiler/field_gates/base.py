@@ -69,3 +69,14 @@ class StreamingGates(FieldGates):
         The symbol is added to the power sums, which start in 0. It is then measured in the X basis, into the
         classical bits from position · width.
         """
+
+    def kept_positions(self, code: Code) -> list[int]:
+        """The first few of `streaming_order`, whose symbols can become the power sums in place.
+
+        The value maker must then allow the flag to be the symbol's own lowest wire.
+        """
+        return []
+
+    def stream_the_rest(self, builder: Builder, code: Code, sums: range) -> Iterator[tuple[int, range]]:
+        """As `stream_power_sums`, but the symbols of `kept_positions` are on `sums`, and are not measured."""
+        return self.stream_power_sums(builder, code, sums)

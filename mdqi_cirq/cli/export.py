@@ -39,7 +39,11 @@ def export(
         _check_destination(out, program)
         keywords = flags.keywords_for("estimate")
         keywords["minimise"] = keywords.get("minimise") or chosen.goal
-        compilation = estimate(Job(program, flags).problem, **keywords, progress=progress).compilation
+        problem = Job(program, flags).problem
+        compilation = estimate(problem, **keywords, progress=progress).compilation
+        if chosen.is_unitary and not keywords["minimise"] and compilation and compilation.logical.bits:
+            keywords["minimise"] = "gates"
+            compilation = estimate(problem, **keywords, progress=progress).compilation
         assert compilation is not None
         if chosen.repays_signs and stage == "decoder" and keywords["minimise"] == chosen.goal:
             compilation = as_streamed(compilation)

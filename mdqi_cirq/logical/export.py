@@ -30,6 +30,7 @@ class ExportFormat:
 
     `size` gives the statements and the arguments. `goal` is what to minimise unless the user says.
     If it `repays_signs`, the stage "decoder" is that of the streamed circuit wherever there is one.
+    One that `is_unitary` cannot hold a streamed circuit.
     """
 
     text: Callable[[Outline], str | Iterable[str]]
@@ -38,6 +39,7 @@ class ExportFormat:
     memory: Rate
     goal: str | None = None
     repays_signs: bool = False
+    is_unitary: bool = False
 
     def needs(self, outline: Outline) -> tuple[int, int]:
         """The bytes of disk and of memory, found without writing anything."""
@@ -50,8 +52,9 @@ class ExportFormat:
 
 
 def as_streamed(compilation: Compilation) -> Compilation:
-    """The same program's streamed circuit, even where it costs more. Unchanged if there is none."""
-    if compilation.logical.bits or not (plan := streamed_plan(compilation.program, compilation.options)):
+    """The same program's streamed circuit, with every position measured. Unchanged if there is none."""
+    is_streamed = compilation.logical.bits and not compilation.require_plan().decoding.kept
+    if is_streamed or not (plan := streamed_plan(compilation.program, compilation.options)):
         return compilation
     stages = (stage for name in STAGES for stage in plan.construction.stage(name, plan.decoding))
     return replace(compilation, plan=plan, stages=tuple(stages))
@@ -108,7 +111,7 @@ def _kickmix(outline: Outline) -> Iterable[str]:
 
 _FORMATS = {
     "cirq": ExportFormat(_cirq_json, _nested_size, disk=Rate(300, 100), memory=Rate(2000, 400)),
-    "qasm": ExportFormat(_qasm, _nested_size, disk=Rate(50, 8), memory=Rate(200, 32)),
+    "qasm": ExportFormat(_qasm, _nested_size, disk=Rate(50, 8), memory=Rate(200, 32), is_unitary=True),
     "kickmix": ExportFormat(
         _kickmix, _flat_size, disk=Rate(24, 0), memory=Rate(4, 0), goal="toffolis", repays_signs=True
     ),

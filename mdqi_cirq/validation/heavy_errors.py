@@ -16,7 +16,7 @@ from ..compiler.program import Tilted
 from .error_terms import ErrorTerms
 from .polynomials import TiltedPolynomial
 from .reading import CircuitFault
-from .stream_walk import StreamWalker
+from .stream_walk import VALUE_GATE, StreamWalker
 
 _ROUNDING = 1e-6
 
@@ -29,7 +29,8 @@ def check_stream(terms: ErrorTerms, state: Compilation) -> None:
     solution = list(state.require_plan().decoding.solution)
     inputs[counts] = rng.integers(2, size=(len(counts), STATES), dtype=np.uint8)
     walker = StreamWalker(terms, STATES, rng, random_flags=True)
-    stream = join(_with_moves(walker.prepared(stage)) for stage in state.stages if stage.name == "stream")
+    streams = (walker.prepared(stage) for stage in state.stages if stage.name == "stream")
+    stream = join(_with_copies(_with_moves(one), state) for one in streams)
     bits, negative = run_signed(stream, inputs, walker)
     marks = bits[list(registers["marks"])].T
     errors = _numbers(bits[list(registers["mask"])].reshape(marks.shape[1], -1, STATES)).T
@@ -59,6 +60,28 @@ def _with_moves(stream: Circuit) -> Circuit:
     ops[moves] = Op.CX
     wires[moves[1::2]] = wires[moves[1::2]][:, [1, 0, 2]]
     return dataclasses.replace(stream, ops=ops, wires=wires, angles=angles)
+
+
+def _with_copies(stream: Circuit, state: Compilation) -> Circuit:
+    """The first value gates are for positions that are never measured. Their flags and values are copied."""
+    kept, k = state.require_plan().decoding.kept, state.program.code.field.width
+    if not kept:
+        return stream
+    calls = ((index, stream.calls[stream.wires[index, 0]]) for index in np.flatnonzero(stream.ops == Op.CALL))
+    gates = ((index, call) for index, call in calls if call.circuits[0].name == VALUE_GATE)
+    mask, marks = (state.registers[name] for name in ("mask", "marks"))
+    places, copies = [], []
+    for position, (index, call) in zip(kept, gates, strict=False):
+        symbol = call.wires()[0, :k].tolist()
+        places += [index, *[index + 1] * k]
+        targets = marks[position], *mask[position * k : position * k + k]
+        copies += [(*pair, -1) for pair in zip([symbol[0], *symbol], targets, strict=True)]
+    return dataclasses.replace(
+        stream,
+        ops=np.insert(stream.ops, places, Op.CX),
+        wires=np.insert(stream.wires, places, np.reshape(copies, (-1, 3)), axis=0),
+        angles=np.insert(stream.angles, places, 0.0),
+    )
 
 
 def _numbers(bits: np.ndarray) -> np.ndarray:

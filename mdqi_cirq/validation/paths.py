@@ -73,6 +73,8 @@ def _check_decoder(terms: ErrorTerms, state: Compilation, trial: int) -> None:
     _cancel_first_sums(errors[::4], state, rng)
     _cancel_discrepancies(errors[1::2], state, rng)
     owed = np.hstack([bits_of(errors[:, ::-1], program.code.p)[:, ::-1], errors != 0]).T
+    measured = ~np.isin(np.arange(program.code.length), state.require_plan().decoding.kept)
+    owed &= np.append(np.repeat(measured, program.code.field.width), measured)[:, None]
     inputs = np.zeros((state.logical.width, len(errors)), np.uint8)
     inputs[: len(owed)] = rng.integers(2, size=owed.shape, dtype=np.uint8)
     inputs[list(state.require_plan().decoding.solution)] = terms.measured_bits(errors).T

@@ -47,12 +47,15 @@ def _check_values(terms: ErrorTerms, state: Compilation, transforms: Transforms)
 def _values_in_place(state: Compilation) -> Circuit:
     """The stream's value gates and their helper, with each gate on a symbol of its own.
 
-    A gate's position is that of the next mark to be recorded.
+    The first gates are those of the kept positions. Any other's is that of the next mark to be recorded.
     """
     stream = next(stage for stage in state.stages if stage.name == "stream")
     code, marks = state.program.code, state.registers["marks"]
     recorded = stream.wires[stream.ops == Op.RECORD, 1] - marks[0]
-    positions, k = iter(recorded[recorded >= 0].tolist()), code.field.width
+    positions, k = (
+        iter([*state.require_plan().decoding.kept, *recorded[recorded >= 0].tolist()]),
+        code.field.width,
+    )
     uses = [
         step
         for step in whole(stream).steps()

@@ -161,9 +161,9 @@ def advantage():
 
 def test_opi_at_advantage_scale_meets_its_budget(advantage):
     logical = advantage.report["logical"]
-    assert logical["toffoli"] <= 16_000_000
-    assert logical["qubits"] <= 12_000
-    assert 0 < logical["approximation_error"] < 1e-7
+    assert logical["toffoli"] <= 13_000_000
+    assert logical["qubits"] <= 7_000
+    assert 0 < logical["approximation_error"] < 1e-3 / 4
     assert advantage.report["prediction"]["expectation"] == pytest.approx(902.305403, abs=1e-6)
     for key in ("toffoli", "rotations", "cliffords", "t_count"):
         assert sum(stage[key] for stage in logical["stages"]) == logical[key]

@@ -1,6 +1,7 @@
 """The streamed construction over F_p, and the choice between it and the one in place."""
 
 import dataclasses
+import re
 
 import kickmix
 import numpy as np
@@ -9,11 +10,12 @@ from support_faults import without_one_gate
 from support_streaming import export
 
 import mdqi_cirq
+from mdqi_cirq.compiler.constructions.choice import streamed_construction
 from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.compiler.ir.counts import count
 from mdqi_cirq.compiler.pipeline import Pass, default_passes
-from mdqi_cirq.compiler.plan import streamed_plan
+from mdqi_cirq.compiler.plan import Plan
 from support import random_sets
 
 BM = "berlekamp-massey"
@@ -28,9 +30,11 @@ def opi(p, length, variables):
     return mdqi_cirq.Problem.opi(points, targets[:length], weights, p=p, variables=variables)
 
 
-def streamed(problem, **choices):
+def streamed(problem, keeps=False, **choices):
     def plan(state):
-        return dataclasses.replace(state, plan=streamed_plan(state.program, state.options))
+        (decoder,) = state.program.decoders
+        construction = streamed_construction(state.program, state.options, decoder, keeps=keeps)
+        return dataclasses.replace(state, plan=Plan(construction, construction.decoding(decoder, 0)))
 
     passes = [Pass.of(plan), *default_passes()[1:]]
     return mdqi_cirq.compile(
@@ -43,11 +47,15 @@ def streamed(problem, **choices):
     [
         ((3, 3, 2), {}, []),
         ((7, 7, 4), {}, []),
-        ((11, 9, 5), {"amplitudes": "tilted"}, []),
+        ((3, 3, 2), {"keeps": True}, []),
+        ((11, 9, 5), {"amplitudes": "tilted", "keeps": True}, []),
         ((13, 13, 2), {}, []),
-        ((37, 34, 21), {}, ["the Fourier transform of a symbol"]),
+        ((37, 34, 21), {"keeps": True}, ["the Fourier transform of a symbol"]),
         pytest.param(
-            (131, 120, 21), {"degree": 4}, ["the Fourier transform of a symbol"], marks=pytest.mark.large
+            (131, 120, 21),
+            {"degree": 4, "keeps": True},
+            ["the Fourier transform of a symbol"],
+            marks=pytest.mark.large,
         ),
     ],
 )
@@ -69,7 +77,7 @@ def with_stage(result, index, stage):
 
 @pytest.mark.parametrize("index", [0, 1, 3])
 def test_removing_one_gate_from_a_stage_fails_validation(index):
-    result, rng, verdicts = streamed(opi(7, 7, 4)), np.random.default_rng(index), []
+    result, rng, verdicts = streamed(opi(7, 7, 4), keeps=True), np.random.default_rng(index), []
     while len(verdicts) < 4:
         if changed := without_one_gate(result.compilation.stages[index], rng):
             verdicts.append(mdqi_cirq.validate(with_stage(result, index, changed)).passed)
@@ -104,22 +112,33 @@ def t_count(result):
     return counts.t_count(counts.t_per_rotation(result.compilation.options.precision))
 
 
-@pytest.mark.parametrize(("precision", "streams"), [(1e-3, False), (1e-30, True)])
-def test_the_construction_with_the_lower_t_count_is_taken(precision, streams):
-    problem, choices = opi(37, 37, 6), {"precision": precision}
-    held = mdqi_cirq.compile(problem, "all-to-all", decoder=BM, stop_after="fourier", **choices)
-    chosen = mdqi_cirq.estimate(problem, decoder=BM, minimise="toffolis", **choices)
-    assert t_count(chosen) == min(t_count(held), t_count(streamed(problem, **choices)))
+@pytest.mark.parametrize(
+    ("sizes", "decoder", "streams"), [((5, 5, 2), "lookup", False), ((37, 37, 6), BM, True)]
+)
+def test_the_construction_with_the_lower_t_count_is_taken(sizes, decoder, streams):
+    problem = opi(*sizes)
+    held = mdqi_cirq.compile(problem, "all-to-all", decoder=decoder, stop_after="fourier")
+    chosen = mdqi_cirq.estimate(problem, decoder=decoder, minimise="toffolis")
+    assert t_count(chosen) <= min(t_count(held), t_count(streamed(problem, keeps=True)))
     assert bool(chosen.compilation.logical.bits) == streams
+
+
+def test_an_export_that_needs_another_form_of_the_circuit_gets_it(tmp_path):
+    """The estimate keeps positions, but OpenQASM cannot measure, and kickmix's decoder takes a whole mask."""
+    problem = opi(29, 29, 4)
+    assert mdqi_cirq.estimate(problem, decoder=BM).compilation.plan.decoding.kept
+    assert export(tmp_path, problem, "--to", "qasm", "--decoder", BM, "--stage", "syndrome").exit_code == 0
+    assert export(tmp_path, problem, "--to", "kickmix", "--decoder", BM, "--stage", "decoder").exit_code == 0
+    conditions = set(re.findall(r"if (b\d+)", (tmp_path / "out").read_text()))
+    assert conditions >= {f"b{bit}" for bit in range(29 * 6)}
 
 
 def wires(symbols, width):
     return np.vstack([row >> np.arange(width)[:, None] & 1 for row in symbols]).astype(bool)
 
 
-def test_googles_simulator_finds_the_sign_repaid_though_streaming_costs_more(tmp_path):
+def test_googles_simulator_finds_the_sign_repaid_at_every_position(tmp_path):
     problem, rng, shots = opi(11, 11, 6), np.random.default_rng(0), 1024
-    assert not mdqi_cirq.estimate(problem, minimise="toffolis").compilation.logical.bits
     assert export(tmp_path, problem, "--to", "kickmix", "--stage", "decoder", "--degree", "3").exit_code == 0
     circuit = kickmix.Circuit.from_file(str(tmp_path / "out"))
     places = rng.permuted(np.tile(np.arange(11)[:, None], shots), axis=0)

@@ -93,11 +93,8 @@ def power_sums_in_place(code: Code) -> tuple[Circuit, Syndrome]:
     spectrum, builder = transform(p, cosets.size), Builder("syndrome", cosets.wires)
     for symbols in cosets.symbols.tolist() if cosets.size > 1 else ():
         builder.apply(spectrum.circuit, *(range(start, start + k) for start in symbols))
-    symbols, twists = cosets.symbols[:, spectrum.slots], code.field.powers(cosets.leaders, cosets.size + 1).T
-    for residue in range(cosets.size):
-        weights = twists[residue].astype(np.int64) * pow(int(spectrum.scales[residue]), -1, p) % p
-        count = len(range(residue, sums, cosets.size))
-        _sum_powers(builder, p, symbols[:, residue], weights, twists[-1].astype(np.int64), count)
+    _gather_sums(builder, p, cosets.leaders, cosets.symbols, sums)
+    symbols = cosets.symbols[:, spectrum.slots]
     if cosets.zero:
         builder.apply(modular.add(p), range(symbols[0, 0], symbols[0, 0] + k), cosets.zero)
     wires = (symbols.ravel()[:sums, None] + np.arange(k)).ravel()
@@ -107,41 +104,83 @@ def power_sums_in_place(code: Code) -> tuple[Circuit, Syndrome]:
 def streaming_order(code: Code) -> list[int]:
     """The positions, in the order that `stream_power_sums` asks for them."""
     cosets = find_cosets(code)
-    return [wire // cosets.width for wire in [*cosets.zero[:1], *cosets.symbols[cosets.used].tolist()]]
+    return [wire // cosets.width for wire in [*cosets.symbols[cosets.used].tolist(), *cosets.zero[:1]]]
 
 
-def stream_power_sums(builder: Builder, code: Code, sums: range) -> Iterator[tuple[int, range]]:
+def kept_positions(code: Code) -> list[int]:
+    """Those of the first cosets, as many as the power sums have wires for."""
+    return streaming_order(code)[: int(find_cosets(code).used[: _kept_cosets(code)].sum())]
+
+
+def _kept_cosets(code: Code) -> int:
+    cosets = find_cosets(code)
+    return min(code.variables // cosets.size, len(cosets.leaders))
+
+
+def stream_power_sums(
+    builder: Builder, code: Code, sums: range, *, keeps: bool
+) -> Iterator[tuple[int, range]]:
     """See `StreamingGates`. A few cosets are held at a time, so that their terms share one reduction."""
-    k, cosets = code.field.width, find_cosets(code)
-    batch = min(batch_size(code.p), len(cosets.leaders))
-    held = builder.take(batch * cosets.size * k)
-    if cosets.zero:
-        yield cosets.zero.start // k, held[:k]
-        builder.add_each(Op.CX, held[:k], sums[:k])  # the sums are still 0
-        builder.add_each(Op.RECORD, held[:k], cosets.zero)
-    for first in range(0, len(cosets.leaders), batch):
+    k, cosets, kept = code.field.width, find_cosets(code), _kept_cosets(code) * keeps
+    if kept:
+        yield from _keep_cosets(builder, code, kept, sums)
+    batch = max(1, min(batch_size(code.p), len(cosets.leaders) - kept))
+    held, spectrum = builder.take(batch * cosets.size * k), transform(code.p, cosets.size).circuit
+    for first in range(kept, len(cosets.leaders), batch):
         chosen = slice(first, first + batch)
         used = cosets.used[chosen]
         slots = np.reshape(held[::k], (batch, -1))[: len(used)]
         masks = cosets.symbols[chosen][used]
-        for mask, slot in zip(masks.tolist(), slots[used].tolist(), strict=True):
-            yield mask // k, range(slot, slot + k)
-        _add_cosets(builder, code.p, cosets.leaders[chosen], slots, sums)
+        yield from _symbols(masks, slots[used], k)
+        builder.apply_each(spectrum, [slots[:, 0]], [cosets.size * k])
+        _add_transforms(builder, code.p, cosets.leaders[chosen], slots, sums, 0)
+        builder.apply_each(spectrum, [slots[:, 0]], [cosets.size * k], inverted=True)
         builder.add_each(
             Op.RECORD, *(np.add.outer(starts, range(k)).ravel() for starts in (slots[used], masks))
         )
+    if cosets.zero:
+        yield cosets.zero.start // k, held[:k]
+        builder.apply(modular.add(code.p), sums[:k], held[:k])
+        builder.add_each(Op.RECORD, held[:k], cosets.zero)
 
 
-def _add_cosets(builder: Builder, p: int, leaders: np.ndarray, symbols: np.ndarray, sums: range) -> None:
-    """Adds the power sums of these cosets, and leaves them as they were. Each has its symbols in a row."""
+def _symbols(masks: np.ndarray, slots: np.ndarray, k: int) -> Iterator[tuple[int, range]]:
+    for mask, slot in zip(masks.tolist(), slots.tolist(), strict=True):
+        yield mask // k, range(slot, slot + k)
+
+
+def _keep_cosets(builder: Builder, code: Code, count: int, sums: range) -> Iterator[tuple[int, range]]:
+    """The first `count` cosets are made on the wires of the first power sums, and become those in place."""
+    k, cosets = code.field.width, find_cosets(code)
+    spectrum, leaders, used = transform(code.p, cosets.size), cosets.leaders[:count], cosets.used[:count]
+    slots = np.reshape(sums[: used.size * k : k], used.shape)[:, np.argsort(spectrum.slots)]
+    yield from _symbols(cosets.symbols[:count][used], slots[used], k)
+    builder.apply_each(spectrum.circuit, list(slots.T), [k] * cosets.size)
+    _add_transforms(builder, code.p, leaders, slots, sums, used.size)
+    _gather_sums(builder, code.p, leaders, slots, used.size)
+
+
+def _add_transforms(
+    builder: Builder, p: int, leaders: np.ndarray, symbols: np.ndarray, sums: range, first: int
+) -> None:
+    """Adds these cosets' power sums, from the power `first` up. Each has its transform in a row."""
     field, size = PrimeField(p), symbols.shape[1]
     spectrum, targets = transform(p, size), sums[:: field.width]
     residues = np.arange(len(targets)) % size
     constants = field.divide(field.powers(leaders, len(targets)), spectrum.scales[residues])
-    builder.apply_each(spectrum.circuit, [symbols[:, 0]], [size * field.width])
-    for target, slot, column in zip(targets, spectrum.slots[residues], constants.T, strict=True):
-        add_combination(builder, p, target, symbols[:, slot], column)
-    builder.apply_each(spectrum.circuit, [symbols[:, 0]], [size * field.width], inverted=True)
+    for power in range(first, len(targets)):
+        add_combination(
+            builder, p, targets[power], symbols[:, spectrum.slots[residues[power]]], constants[:, power]
+        )
+
+
+def _gather_sums(builder: Builder, p: int, leaders: np.ndarray, symbols: np.ndarray, sums: int) -> None:
+    """Turns the transforms of the cosets, each in a row, into the first power sums of them all."""
+    size = symbols.shape[1]
+    spectrum, twists = transform(p, size), PrimeField(p).powers(leaders, size + 1).T.astype(np.int64)
+    for residue, slot in enumerate(spectrum.slots):
+        weights = twists[residue] * pow(int(spectrum.scales[residue]), -1, p) % p
+        _sum_powers(builder, p, symbols[:, slot], weights, twists[-1], len(range(residue, sums, size)))
 
 
 def _sum_powers(

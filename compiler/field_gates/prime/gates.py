@@ -6,7 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...arithmetic.prime.combinations import add_combination
-from ...arithmetic.prime.power_sums import power_sums_in_place, stream_power_sums, streaming_order
+from ...arithmetic.prime.power_sums import (
+    kept_positions,
+    power_sums_in_place,
+    stream_power_sums,
+    streaming_order,
+)
 from ...arithmetic.syndrome import Syndrome, SyndromeForm
 from ...codes.code import Code
 from ...ir.builder import Builder
@@ -50,7 +55,8 @@ class PrimeGates(StreamingGates):
         with adding_values(builder, accepts, dense=False) as add_values:
 
             def make(position: int, flag: int, symbol: range) -> None:
-                builder.add(Op.CX, flag, symbol[0])
+                if flag != symbol[0]:
+                    builder.add(Op.CX, flag, symbol[0])
                 add_values(position, symbol)
 
             yield make
@@ -59,4 +65,10 @@ class PrimeGates(StreamingGates):
         return streaming_order(code)
 
     def stream_power_sums(self, builder: Builder, code: Code, sums: range) -> Iterator[tuple[int, range]]:
-        return stream_power_sums(builder, code, sums)
+        return stream_power_sums(builder, code, sums, keeps=False)
+
+    def kept_positions(self, code: Code) -> list[int]:
+        return kept_positions(code)
+
+    def stream_the_rest(self, builder: Builder, code: Code, sums: range) -> Iterator[tuple[int, range]]:
+        return stream_power_sums(builder, code, sums, keeps=True)
