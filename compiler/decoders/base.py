@@ -127,6 +127,7 @@ class BaseDecoder(abc.ABC):
     def among_others(self, code: Code, degree: int) -> "BaseDecoder | None":
         """The decoder as `auto` should try it here, or None where another is sure to beat it."""
         return self
+
     def sign_circuit_without(self, code: Code, degree: int, positions: Sequence[int]) -> Circuit:
         """If it `skips_positions`: a `sign_circuit` that reads no mask and no mark of these."""
         raise NotImplementedError
