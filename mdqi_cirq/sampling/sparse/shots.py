@@ -1,16 +1,23 @@
 """Draws a trajectory of an unravelled circuit for each shot."""
 
 import bisect
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import numpy as np
 
+from ...compiler.parallel import core_count
 from .terms import Terms
 from .unravel import Unravelled
 
 _GROWTH, _LEAST_ROOM, _MOST_ROOM = 16, 2**16, 2**21  # a shot's terms, against those of the ideal state
-_SMALL = 1e-3  # of the mean probability of the ideal state's terms: a term below this is dropped
+_MANY_TERMS = 2**12
+# A term is dropped below this share of the mean probability of the ideal state's terms.
+_SMALL, _SMALL_AMONG_MANY = 1e-3, 2e-2
+_MOST_THREADS = 8  # each has a state of its own
+_SECONDS_BETWEEN = 0.5  # two reports of progress
 _BATCH = 25  # shots
 _FEW_TERMS = 64  # up to here, finished qubits wait to be measured together
 
@@ -27,28 +34,51 @@ class Drawn:
 def draw_shots(
     circuit: Unravelled, shots: int, rng: np.random.Generator, progress: Callable[[int], None]
 ) -> Drawn:
-    """`progress` is told how many shots are done.
+    """`progress` is told how many shots are done. The number of cores does not change them."""
+    drawn = Drawn(np.zeros((shots, len(circuit.readouts)), np.uint8), np.zeros(shots), np.zeros(shots, bool))
+    batches = [range(start, min(start + _BATCH, shots)) for start in range(0, shots, _BATCH)]
+    done, stopped = list[int](), threading.Event()
 
-    Shots share the ideal state up to their first jump. It is run once for each batch, whose shots are
-    taken in the order of that jump.
-    """
-    width = len(circuit.readouts)
-    room = int(np.clip(_GROWTH * circuit.ideal_terms, _LEAST_ROOM, _MOST_ROOM))
-    shared = Terms(width, min(room, 2 * circuit.ideal_terms))
-    own = Terms(width, room, _SMALL / circuit.ideal_terms if circuit.is_noisy else shared.least)
-    drawn = Drawn(np.zeros((shots, width), np.uint8), np.zeros(shots), np.zeros(shots, bool))
-    firsts = circuit.first_jumps(rng.random(shots))
-    for start in range(0, shots, _BATCH):
-        shared.reset()
-        step = 0
-        for done, shot in enumerate(start + np.argsort(firsts[start : start + _BATCH], kind="stable"), start):
-            progress(done)
-            step = shared.run(circuit.gates, step, firsts[shot])
-            own.reset()
-            own.assign(shared.keys, shared.amplitudes)
-            drawn.bits[shot] = _finish(circuit, own, step, firsts[shot], rng)
-            drawn.dropped[shot], drawn.cut[shot] = max(0, 1 - own.kept), own.was_cut
+    def run(batch: range, own_rng: np.random.Generator) -> None:
+        for shot in _draw_batch(circuit, batch, own_rng, drawn):
+            done.append(shot)
+            if stopped.is_set():
+                break
+
+    # Threads help only where the kernels take the time, as Python runs one at a time.
+    pool = ThreadPoolExecutor(min(core_count(), _MOST_THREADS) if circuit.ideal_terms > _MANY_TERMS else 1)
+    try:
+        for future in [
+            pool.submit(run, *task) for task in zip(batches, rng.spawn(len(batches)), strict=True)
+        ]:
+            progress(len(done))
+            while wait([future], _SECONDS_BETWEEN).not_done:
+                progress(len(done))
+            future.result()
+    finally:
+        stopped.set()  # Ctrl-C must not wait for the rest
+        pool.shutdown(cancel_futures=True)
     return drawn
+
+
+def _draw_batch(circuit: Unravelled, batch: range, rng: np.random.Generator, drawn: Drawn) -> Iterator[int]:
+    """Fills these rows of `drawn`, and yields each in turn.
+
+    Shots share the ideal state up to their first jump, so they are taken in the order of that jump.
+    """
+    width, terms = len(circuit.readouts), circuit.ideal_terms
+    room = int(np.clip(_GROWTH * terms, _LEAST_ROOM, _MOST_ROOM))
+    shared = Terms(width, min(room, 2 * terms))
+    small = _SMALL_AMONG_MANY if terms > _MANY_TERMS else _SMALL
+    own = Terms(width, room, small / terms if circuit.is_noisy else shared.least)
+    step = 0
+    for first, shot in sorted(zip(circuit.first_jumps(rng.random(len(batch))).tolist(), batch, strict=True)):
+        step = shared.run(circuit.gates, step, first)
+        own.reset()
+        own.assign(shared.keys, shared.amplitudes)
+        drawn.bits[shot] = _finish(circuit, own, step, first, rng)
+        drawn.dropped[shot], drawn.cut[shot] = max(0, 1 - own.kept), own.was_cut
+        yield shot
 
 
 def _finish(
