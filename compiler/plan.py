@@ -172,8 +172,9 @@ def _narrow_plans(program: Program, options: Options) -> list[Plan]:
     kinds = list(product(decoders, range(1 + any(one.searches for one in decoders))))
     found = run_trials(lambda kind: construction.decoding(*kind), kinds)
     sizes = [one.two_qubit_gates for one in found]
-    best = [kind for kind, size in zip(kinds, sizes, strict=True) if size <= _NEAR * min(sizes)]
-    count = options.trials(_NARROW_BUDGET, min(sizes), _MOST_NARROW) * best[0][0].searches
+    count = options.trials(_NARROW_BUDGET, min(sizes), _MOST_NARROW)
+    most = min(_NEAR * min(sizes), max(sorted(sizes)[: max(1, count // 2)]))
+    best = [kind for kind, size in zip(kinds, sizes, strict=True) if size <= most and kind[0].searches]
     further = zip(cycle(best), range(2, 2 * count, 2), strict=False)
     found += run_trials(lambda task: construction.decoding(task[0][0], task[0][1] + task[1]), further)
     return [Plan(construction, one) for one in sorted(found, key=lambda one: one.two_qubit_gates)]

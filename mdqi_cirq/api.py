@@ -179,7 +179,8 @@ def _refuse_early(problem: Problem, target: Target, steps: set[str], options: Op
         return
     qubits = least_qubits(problem)
     if qubits > MOST_QUBITS or not has_room(target, qubits):
-        by_reuse = not options.textbook and may_be_flattened(problem.make_code())
+        is_asked_for = options.minimise == "qubits" and qubits <= MOST_QUBITS
+        by_reuse = not options.textbook and (is_asked_for or may_be_flattened(problem.make_code()))
         qubits = least_qubits(problem, by_reuse=by_reuse)
     if "route" in steps:
         require_room(target, qubits)
