@@ -227,11 +227,13 @@ def _worth_trying(program: Program, options: Options) -> list[BaseDecoder]:
 
 
 def streamed_plan(program: Program, options: Options) -> Plan | None:
-    """That of the first decoder with which the program can be streamed, whatever it costs."""
-    for decoder in program.decoders:
-        if streamed := streamed_construction(program, options, decoder):
-            return Plan(streamed, streamed.decoding(decoder, 0))
-    return None
+    """That of the cheapest decoder with which the program can be streamed, even if holding costs less."""
+    plans = [
+        Plan(streamed, streamed.decoding(decoder, 0))
+        for decoder in _worth_trying(program, options)
+        if (streamed := streamed_construction(program, options, decoder))
+    ]
+    return min(plans, key=lambda plan: _t_count([plan.decoding.clear], options), default=None)
 
 
 def _fewest_toffolis(program: Program, options: Options) -> Plan:
@@ -248,20 +250,18 @@ def _fewest_toffolis(program: Program, options: Options) -> Plan:
 def _contenders(holding: Construction, decoder: BaseDecoder) -> list[Plan]:
     """The plans that hold the error, and the streamed one, without those that are sure to lose.
 
-    A stream costs at least what the values and the syndrome do apart, so it can only save on the Dicke stage.
-    Its decoder visits every point, and not only those that the syndrome leaves. Where sums are Clifford
-    gates, those visits are nearly free.
+    A stream that keeps positions has the same sums and the same root search as the circuit in place. It wins
+    where their Dicke stage needs counters, as its draws take fewer rotations. Where sums are Clifford gates
+    it always wins, unless the decoder is a table.
     """
-    program, options = holding.program, holding.options
-    streamed = streamed_construction(program, options, decoder)
-    if streamed and streamed.gates.has_clifford_sums:
-        return [Plan(streamed, streamed.decoding(decoder, 0))]
-    plans = [Plan(holding, decoding) for decoding in _decodings(holding, [decoder])]
-    if streamed:
-        replaced = _t_count([*holding.dicke(), plans[0].decoding.clear], options)
-        if _t_count([decoder.sign_circuit(program.code, program.degree)], options) < replaced:
-            plans.append(Plan(streamed, streamed.decoding(decoder, 0)))
-    return plans
+    program = holding.program
+    streamed = streamed_construction(program, holding.options, decoder, keeps=True)
+    plans = [Plan(streamed, streamed.decoding(decoder, 0))] if streamed else []
+    if streamed and streamed.gates.has_clifford_sums and not decoder.lists_errors:
+        return plans
+    if plans and plans[0].decoding.kept and needs_counters(program):
+        return plans
+    return [*(Plan(holding, decoding) for decoding in _decodings(holding, [decoder])), *plans]
 
 
 def _t_count(stages: Iterable[Circuit], options: Options) -> int:

@@ -2,6 +2,7 @@
 
 import abc
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
@@ -74,20 +75,24 @@ class BaseDecoder(abc.ABC):
 
     Attributes:
         syndrome_form: The syndrome that its circuit wants.
-        may_fail: Whether it may be used past its `reach`, over F_2. Its circuit must then leave every
-            wire but the syndrome's in 0 exactly for the errors that it `corrects`.
+        may_fail: Whether it may be used past its `reach`. Its circuit must then leave every wire but the
+            syndrome's in 0 exactly for the errors that it `corrects`.
+        needs_bits: If it may fail: whether it works over F_2 only.
         searches: Whether its circuit differs from one trial to the next, so that several are worth making.
         lists_errors: Whether it needs a table of all errors, which loses to other decoders once it is long.
         clears_single_bits: Whether it can clear one position when no other has a wire.
+        skips_positions: Whether it has a `sign_circuit_without` positions that a stream does not measure.
         priors: The numbers that `tuned` chose, for the report.
     """
 
     name: str
     syndrome_form: SyndromeForm = "any"
     may_fail: bool = False
+    needs_bits: bool = True
     searches: bool = True
     lists_errors: bool = False
     clears_single_bits: bool = True
+    skips_positions: bool = False
     priors: tuple[int, ...] = ()
 
     @abc.abstractmethod
@@ -123,6 +128,10 @@ class BaseDecoder(abc.ABC):
         """The decoder as `auto` should try it here, or None where another is sure to beat it."""
         return self
 
+    def sign_circuit_without(self, code: Code, degree: int, positions: Sequence[int]) -> Circuit:
+        """If it `skips_positions`: a `sign_circuit` that reads no mask and no mark of these."""
+        raise NotImplementedError
+
     def narrow_failure_rate(self, code: Code, degree: int) -> float | None:
         """The share of errors on which `narrow_sign_circuit` goes wrong, or None if it has none."""
         return None
@@ -140,7 +149,10 @@ class BaseDecoder(abc.ABC):
         return None
 
     def tuned(self, chances: np.ndarray) -> "BaseDecoder":
-        """If it may fail: the same decoder, for errors that fall on each position with these chances."""
+        """If it may fail: the same decoder, for errors that fall on each position with these chances.
+
+        Over a larger field than F_2, each position has a row, with the chance of each value from 1 up.
+        """
         return self
 
     def corrects(self, code: Code, degree: int, errors: np.ndarray) -> np.ndarray:

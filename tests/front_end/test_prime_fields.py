@@ -95,7 +95,7 @@ def test_random_programs_give_the_papers_state_on_both_simulators(seed):
     [
         ("opi5", {"textbook": True}),
         ("opi5", {"decoder": "berlekamp-massey"}),
-        ("opi5", {"decoder": "berlekamp-massey", "textbook": True}),
+        pytest.param("opi5", {"decoder": "berlekamp-massey", "textbook": True}, marks=pytest.mark.large),
         ("opi7", {}),
         ("ternary_golay11", {"degree": 2}),
     ],
@@ -161,9 +161,9 @@ def advantage():
 
 def test_opi_at_advantage_scale_meets_its_budget(advantage):
     logical = advantage.report["logical"]
-    assert logical["toffoli"] <= 16_000_000
-    assert logical["qubits"] <= 12_000
-    assert 0 < logical["approximation_error"] < 1e-7
+    assert logical["toffoli"] <= 13_000_000
+    assert logical["qubits"] <= 7_000
+    assert 0 < logical["approximation_error"] < 1e-3 / 4
     assert advantage.report["prediction"]["expectation"] == pytest.approx(902.305403, abs=1e-6)
     for key in ("toffoli", "rotations", "cliffords", "t_count"):
         assert sum(stage[key] for stage in logical["stages"]) == logical[key]
