@@ -40,6 +40,8 @@ _LARGE, _LONG = 5000, 1000  # CZs and constraints; a smaller decoder is tried wi
 _MOST_ROUTED = 20_000  # CZs in a decoder; beside a larger one the Dicke stage's shape does not matter
 _MOST_NARROW, _NARROW_BUDGET = 12, 2400  # for trials and fits alike, as these plans differ far more
 _NEAR = 1.08  # times the fewest CZs
+_MOST_PARTS = 128  # constraints; reuse plans a decoder for each part of the code, which is slow on a long one
+_CHEAP_BIT = 150  # CZs for each bit that is cleared; a dearer decoder dwarfs what reuse can save
 _FIT_WIDTH = 8
 _PATCHES = 3
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
@@ -191,7 +193,12 @@ def _may_gain_by_reuse(held: Plan, target: Target) -> bool:
         program.decoders[0].spec is None
     ):  # a user's decoder is asked for one position at a time only if it must
         return False
-    return program.degree == 1 or (options.minimise == "gates" and _size(held) < options.scaled(_MOST_ROUTED))
+    if program.degree == 1 and any(decoder.lists_errors for decoder in program.decoders):
+        return True
+    is_quick = code.length <= options.scaled(_MOST_PARTS) and _size(held) < _CHEAP_BIT * (
+        code.length - code.rank
+    )
+    return options.minimise == "gates" and is_quick
 
 
 def _with_options(plan: Plan, options: Options) -> Plan:
