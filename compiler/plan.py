@@ -40,6 +40,8 @@ _LARGE, _LONG = 5000, 1000  # CZs and constraints; a smaller decoder is tried wi
 _MOST_ROUTED = 20_000  # CZs in a decoder; beside a larger one the Dicke stage's shape does not matter
 _MOST_NARROW, _NARROW_BUDGET = 12, 2400  # for trials and fits alike, as these plans differ far more
 _NEAR = 1.08  # times the fewest CZs
+_MOST_PARTS = 128  # constraints; reuse plans a decoder for each part of the code, which is slow on a long one
+_CHEAP_BIT = 150  # CZs for each bit that is cleared; a dearer decoder dwarfs what reuse can save
 _FIT_WIDTH = 8
 _PATCHES = 3
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
@@ -172,8 +174,9 @@ def _narrow_plans(program: Program, options: Options) -> list[Plan]:
     kinds = list(product(decoders, range(1 + any(one.searches for one in decoders))))
     found = run_trials(lambda kind: construction.decoding(*kind), kinds)
     sizes = [one.two_qubit_gates for one in found]
-    best = [kind for kind, size in zip(kinds, sizes, strict=True) if size <= _NEAR * min(sizes)]
-    count = options.trials(_NARROW_BUDGET, min(sizes), _MOST_NARROW) * best[0][0].searches
+    count = options.trials(_NARROW_BUDGET, min(sizes), _MOST_NARROW)
+    most = min(_NEAR * min(sizes), max(sorted(sizes)[: max(1, count // 2)]))
+    best = [kind for kind, size in zip(kinds, sizes, strict=True) if size <= most and kind[0].searches]
     further = zip(cycle(best), range(2, 2 * count, 2), strict=False)
     found += run_trials(lambda task: construction.decoding(task[0][0], task[0][1] + task[1]), further)
     return [Plan(construction, one) for one in sorted(found, key=lambda one: one.two_qubit_gates)]
@@ -190,10 +193,12 @@ def _may_gain_by_reuse(held: Plan, target: Target) -> bool:
         program.decoders[0].spec is None
     ):  # a user's decoder is asked for one position at a time only if it must
         return False
-    winner = next(one for one in program.decoders if one.name == held.decoding.decoder)
-    if program.degree > 1 and winner.syndrome_form != "any":  # each position would run all of it
-        return False
-    return program.degree == 1 or (options.minimise == "gates" and _size(held) < options.scaled(_MOST_ROUTED))
+    if program.degree == 1 and any(decoder.lists_errors for decoder in program.decoders):
+        return True
+    is_quick = code.length <= options.scaled(_MOST_PARTS) and _size(held) < _CHEAP_BIT * (
+        code.length - code.rank
+    )
+    return options.minimise == "gates" and is_quick
 
 
 def _with_options(plan: Plan, options: Options) -> Plan:
