@@ -24,6 +24,7 @@ def emit_route(route: Route, gate: str, origins: Sequence[int] = ()) -> FlatCirc
                 routed_origins += [origins[first]] * writer.new_two_qubit_gates()
         else:
             writer.exchange(event, first, second)
+    routed_origins += routed_origins[-1:] * writer.new_two_qubit_gates()  # a route may end with moves
     return writer.finish().with_origins(routed_origins)
 
 
