@@ -98,7 +98,9 @@ def test_independent_rows_at_full_degree_need_no_two_qubit_gate_and_always_win()
 def test_auto_takes_the_cheaper_decoder_where_they_differ_clearly():
     problem = graph_problem(networkx.cycle_graph(9), 3)
     sizes = {
-        name: mdqi_cirq.compile(problem, decoder=name).report["resources"]["two_qubit_gates"]
+        name: mdqi_cirq.compile(problem, decoder=name, minimise="gates").report["resources"][
+            "two_qubit_gates"
+        ]
         for name in ("auto", "lookup", "majority")
     }
     assert sizes["auto"] <= 1.1 * min(sizes.values())
@@ -126,7 +128,7 @@ def test_the_number_of_cores_does_not_change_the_circuit(monkeypatch):
 )
 def test_more_effort_gives_fewer_gates(names, more):
     def total(effort):
-        results = (compiled(name, effort=effort) for name in names)
+        results = (compiled(name, effort=effort, minimise="gates") for name in names)
         return sum(result.report["resources"]["two_qubit_gates"] for result in results)
 
     assert total(more) < total(0)
