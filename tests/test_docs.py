@@ -160,10 +160,13 @@ def test_the_readmes_results_are_those_of_the_manual():
 
 
 def test_the_readmes_figures_for_opi_are_those_of_the_benchmarks():
-    whole, decoder = (row[2:] for row in table_rows(PAGES[0]) if row[0] == "mdqi-cirq")
-    (measured,) = (row for row in table_rows(ROOT / "docs/benchmarks.md") if row[:3] == ["4,095", "70", "1"])
-    worth, toffolis, qubits = (cell.split()[0] for cell in measured[3:6])
-    assert [whole, decoder] == [[worth, qubits], [toffolis, qubits]]
+    rows, stated = table_rows(ROOT / "docs/benchmarks.md"), table_rows(PAGES[0])
+    wholes = [[cell.split()[0] for cell in row[3:5]] for row in rows if row[:3] == ["4,095", "70", "1"]]
+    decoders = []
+    for name, (_, qubits) in zip(("narrow", "exact"), wholes, strict=True):
+        steps = [cell.replace(",", "") for row in rows if row[0] == name for cell in row[2:] if cell]
+        decoders.append([f"{sum(map(int, steps)):,}", qubits])
+    assert [row[2:] for row in stated if row[0].startswith("mdqi-cirq")] == [*wholes, *decoders]
 
 
 def test_the_worked_example_of_the_concepts_has_those_scores():
