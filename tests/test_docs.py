@@ -72,6 +72,7 @@ def test_the_example_calibration_is_compiled_around(tmp_path):
     )
 
 
+@pytest.mark.large
 def test_the_figures_are_drawn(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["figures.py", str(tmp_path)])
     runpy.run_path(str(ROOT / "scripts/figures.py"), run_name="__main__")
@@ -177,6 +178,7 @@ def test_the_worked_example_of_the_concepts_has_those_scores():
     assert sentence in prose(ROOT / "docs/concepts.md")
 
 
+@pytest.mark.large
 def test_the_tutorial_runs(tmp_path, monkeypatch):
     # These take seconds to import, and every test process reads this file.
     import nbformat

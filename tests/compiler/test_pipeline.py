@@ -81,6 +81,7 @@ def test_the_golay_circuit_passes_the_engines_validator():
     assert len(circuit) < 10_000
 
 
+@pytest.mark.large
 def test_a_program_that_fills_willow():
     graph = networkx.hexagonal_lattice_graph(7, 10, periodic=True)
     problem = graph_problem(graph.edge_subgraph(list(graph.edges)[:105]), 2)

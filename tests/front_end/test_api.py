@@ -70,7 +70,7 @@ def test_run_gives_the_verdict_the_report_and_the_shots(tmp_path):
 
 
 def test_a_run_that_fails_validation_is_false_and_has_no_shots(monkeypatch):
-    monkeypatch.setattr("mdqi_cirq.validation.faults._TOLERANCE", -1)
+    monkeypatch.setattr("mdqi_cirq.validation.faults.TOLERANCE", -1)
     done = mdqi_cirq.run("example:ring5")
     assert not done and done.samples is None and done.report["validation"]["failures"]
 

@@ -69,7 +69,7 @@ def test_validate_exits_with_1_on_a_damaged_circuit(damage, mdqi, tmp_path):
 
 
 def test_a_run_that_fails_validation_writes_nothing(mdqi, monkeypatch, tmp_path):
-    monkeypatch.setattr("mdqi_cirq.validation.faults._TOLERANCE", -1)
+    monkeypatch.setattr("mdqi_cirq.validation.faults.TOLERANCE", -1)
     assert mdqi("run example:ring5 --out out")[0] == 1
     assert not (tmp_path / "out").exists()
 
@@ -119,6 +119,7 @@ def test_devices_lists_draws_and_prints_a_profile_that_can_be_used(mdqi, tmp_pat
     assert mdqi("run example:ring5 --device mine.json")[0] == 0
 
 
+@pytest.mark.large
 def test_the_same_seed_gives_the_same_bytes_in_another_process(tmp_path):
     compiled("petersen", seed=7).save(tmp_path / "here")
     code = (
@@ -165,13 +166,13 @@ def test_a_program_too_large_to_compile_is_estimated_and_sampled(mdqi, tmp_path,
     status, text, _ = mdqi("estimate opi.json --precision 1e-5")
     for part in ("berlekamp-massey", "T count", "total error of 1e-05", "inexact Fourier", "pip install"):
         assert (status, part in text) == (0, True)
-    status, text, _ = mdqi("validate opi.json")
+    status, text, _ = mdqi("validate opi.json --minimise gates")
     for part in ("by sampling: passed", "256 random errors", "not checked: the Dicke stage, but for"):
         assert (status, part in text) == (0, True)
 
 
 def test_a_program_that_only_misses_the_device_is_not_sampled_in_its_place(mdqi):
-    status, _, message = mdqi("validate example:opi11 --device rainbow")
+    status, _, message = mdqi("validate example:heawood --device rainbow --textbook")
     assert (status, "all-to-all" in message) == (2, True)
 
 

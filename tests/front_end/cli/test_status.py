@@ -92,6 +92,7 @@ for simulators.available_memory in (simulators.available_memory, lambda: 2**40):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
+@pytest.mark.large
 def test_a_noisy_run_under_a_memory_cap_ends_in_one_message(tmp_path):
     """First with the cap known, and then with it unforeseen."""
     networkx.write_edgelist(networkx.path_graph(31), tmp_path / "path.txt", data=False)

@@ -45,5 +45,5 @@ def result(request):
 def opi():
     """Large enough for Berlekamp–Massey, with loops, ANDs and inverses many levels deep."""
     return mdqi_cirq.estimate(
-        from_document(generate.opi(p=23, variables=11, weights=[1, 3]), "opi"), effort=0
+        from_document(generate.opi(p=23, variables=11, weights=[1, 3]), "opi"), effort=0, minimise="gates"
     )

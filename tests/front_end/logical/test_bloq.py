@@ -72,7 +72,9 @@ def every_kind_of_gate():
     return outer.build()
 
 
-@pytest.mark.parametrize("case", ["failing", "hamiltonian", "every kind of gate"])
+@pytest.mark.parametrize(
+    "case", [pytest.param("failing", marks=pytest.mark.large), "hamiltonian", "every kind of gate"]
+)
 def test_its_tensor_is_the_state_of_the_cirq_circuit(logical, case):
     if case == "every kind of gate":
         state = dataclasses.replace(logical("failing").compilation, stages=(every_kind_of_gate(),))

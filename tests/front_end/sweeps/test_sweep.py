@@ -106,6 +106,7 @@ def test_a_killed_sweep_resumes_with_nothing_lost_or_doubled(reference, tmp_path
     assert same_table(tmp_path, reference[1]) and kept.items() <= results(tmp_path).items()
 
 
+@pytest.mark.large
 def test_a_local_worker_that_dies_is_replaced(reference, tmp_path):
     def kill_once(step):
         if step.startswith("sweep: 2 of"):
@@ -150,6 +151,7 @@ def dask(folder, *arguments):
             process.kill()
 
 
+@pytest.mark.large
 def test_a_dask_cluster_gives_the_same_table_though_it_loses_a_worker(reference, tmp_path):
     from distributed import Client
 

@@ -100,7 +100,11 @@ def test_a_weight_for_each_constraint_costs_one_ladder(counters, monkeypatch):
     rows = graph_problem(networkx.cycle_graph(9), 3).rows
     distinct, equal = (
         mdqi_cirq.compile(
-            mdqi_cirq.Problem(rows, 1, weights, degree=3), "all-to-all", effort=0, amplitudes=name
+            mdqi_cirq.Problem(rows, 1, weights, degree=3),
+            "all-to-all",
+            effort=0,
+            amplitudes=name,
+            minimise="toffolis",
         )
         for weights, name in ((1.3 ** np.arange(9), "tilted"), (1, "optimal"))
     )
