@@ -154,9 +154,7 @@ def test_the_readmes_results_are_those_of_the_manual():
         assert number(ours) == number(gates[1])
         assert number(textbook) == min(number(cell) for cell in gates[2:5] if cell[0].isdigit())
         if kept:
-            noisy = next(
-                row for row in table_rows(ROOT / "docs/noise.md") if row[:2] == [name, "willow_pink"]
-            )
+            noisy = next(row for row in table_rows(ROOT / "docs/noise.md") if row[:2] == [name, ours])
             assert kept == noisy[4].split()[0]
 
 
