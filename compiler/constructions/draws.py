@@ -12,7 +12,7 @@ from ..dicke.weights import prepare_sparse
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
 from ..ir.counts import cz_count
-from ..ir.instructions import instructions
+from ..ir.instructions import add_inline
 from ..program import Program, Tilted, block_numbers
 
 
@@ -47,7 +47,7 @@ def by_ladders(program: Program, order: Sequence[int]) -> Circuit:
         lines = [[one for one in line if blocks[one] == block] for block in range(len(program.blocks))]
         _add_counts(builder, amplitudes.layers, amplitudes.values, [own[:degree] for own in lines])
         for own in lines:
-            _add_inline(builder, ladder(len(own), min(degree, len(own))), own)
+            add_inline(builder, ladder(len(own), min(degree, len(own))), own)
     return builder.build()
 
 
@@ -67,7 +67,7 @@ def _add_tilted(builder: Builder, counts: np.ndarray, tilts: np.ndarray, line: l
     degree = len(counts) - 1
     _add_counts(builder, np.arange(degree + 1)[:, None], counts, [line[:degree]])
     chances = tilted_chances(np.maximum(abs(tilts[line]), np.finfo(float).tiny), degree)
-    _add_inline(builder, ladder(len(line), degree, chances), line)
+    add_inline(builder, ladder(len(line), degree, chances), line)
     builder.add_each(Op.Z, np.flatnonzero(tilts < 0))
 
 
@@ -90,10 +90,4 @@ def _add_counts(builder: Builder, layers: np.ndarray, values: np.ndarray, heads:
         for offset, head in zip(offsets, heads, strict=False):
             if len(head) == 2:
                 unary.add(Op.CX, offset + 1, offset)
-    _add_inline(builder, min((option.build() for option in options), key=cz_count), wires)
-
-
-def _add_inline(builder: Builder, circuit: Circuit, wires: list[int]) -> None:
-    """As single gates, so that the later ones can wait."""
-    for one in instructions(circuit):
-        one.on(wires[wire] for wire in one.wires).add_to(builder)
+    add_inline(builder, min((option.build() for option in options), key=cz_count), wires)

@@ -11,7 +11,7 @@ from ..decoders.base import BaseDecoder
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit
 from ..ir.folding import Folding, fold
-from ..ir.instructions import instructions
+from ..ir.instructions import add_inline
 from ..program import Program
 from .absorbing import absorb
 from .base import Construction
@@ -128,6 +128,5 @@ class Reuse(Narrow):
 
 def _moved(circuit: Circuit, wires: Sequence[int]) -> Circuit:
     builder = Builder(circuit.name)
-    for one in instructions(circuit):
-        one.on(wires[wire] for wire in one.wires).add_to(builder)
+    add_inline(builder, circuit, wires)
     return builder.build()

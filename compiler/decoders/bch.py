@@ -13,7 +13,8 @@ import numpy as np
 
 from ..algebra import gf2
 from ..arithmetic import integers
-from ..arithmetic.extension.evaluation import Evaluation, cheapest_places, cosets_of
+from ..arithmetic.extension.evaluation import values_at
+from ..arithmetic.extension.symbols import SymbolBuilder
 from ..arithmetic.logic import Logic, bit
 from ..arithmetic.syndrome import Syndrome
 from ..codes.bch import Bch
@@ -64,7 +65,7 @@ class BchDecoder(BaseDecoder):
         wires, logic = rewiring.hold_errors(positions), rewiring.logic
         sums, copies = _hold_sums(rewiring, structure, task.degree)
         with logic.holding(binary_locator(structure.field, task.degree), sums) as locator:
-            sweep = Builder("clear roots", logic.scratch)
+            sweep = SymbolBuilder("clear roots", structure.field, logic.scratch)
             _clear_roots(sweep, structure, locator, positions, wires)
             logic.call(sweep.build())
         logic.call(copies, inverted=True)
@@ -98,23 +99,12 @@ def _hold_sums(rewiring: Rewiring, structure: Bch, degree: int) -> tuple[list[in
 
 
 def _clear_roots(
-    builder: Builder, structure: Bch, locator: list[int], positions: list[int], wires: list[int]
+    builder: SymbolBuilder, structure: Bch, locator: list[int], positions: list[int], wires: list[int]
 ) -> None:
     """Evaluates the locator in place, with CNOTs. Read backwards, it has the points in error as its roots."""
-    field, points = structure.field, np.array(structure.points)[positions]
-    symbols = np.reshape(locator, (-1, field.width))[::-1]
-    evaluation = Evaluation(field, len(symbols), cheapest_places(points, len(symbols)))
-    polynomial = symbols.ravel().tolist()
-    builder.apply(evaluation.basis, polynomial)
-    for first, members in cosets_of(points, evaluation.places).items():
-        coset = evaluation.coset(first)
-        builder.apply(coset, polynomial)
-        for index in members:
-            builder.apply(
-                _clear_if_zero(field.width), symbols[points[index] - first].tolist(), [wires[index]]
-            )
-        builder.apply(coset, polynomial, inverted=True)
-    builder.apply(evaluation.basis, polynomial, inverted=True)
+    width, points = structure.field.width, np.array(structure.points)[positions]
+    for index, (value,) in values_at(builder, [locator[::width][::-1]], points):
+        builder.apply(_clear_if_zero(width), builder.wires(value), [wires[index]])
 
 
 @functools.cache

@@ -12,12 +12,10 @@ a quarter of the work. The reduction is Berlekamp's ("Algebraic Coding Theory", 
 import functools
 import itertools
 
-import numpy as np
-
 from ..algebra.extension_field import ExtensionField
 from ..arithmetic import integers
-from ..arithmetic.extension.linear import add_image, matrix_of
-from ..arithmetic.extension.polynomials import add_product
+from ..arithmetic.extension.linear import add_image, frobenius
+from ..arithmetic.extension.polynomials import add_product, interleaved
 from ..arithmetic.extension.products import multiply_accumulate
 from ..arithmetic.extension.symbols import SymbolBuilder, Symbols
 from ..ir.builder import Computation
@@ -49,7 +47,7 @@ def binary_locator(field: ExtensionField, degree: int) -> Computation:
     part = builder.part("odd part")
     add_product(part, odd, even[: len(odd)], series[: len(odd)])
     builder.call(fresh(part.build(), builder.wires(*odd)))
-    return builder.computation(builder.wires(*((even, odd)[at % 2][at // 2] for at in range(degree + 1))))
+    return builder.computation(builder.wires(*interleaved(even, odd)))
 
 
 def _next_term(outer: SymbolBuilder, sums: Symbols, series: Symbols) -> None:
@@ -122,7 +120,4 @@ def _add_one_if_zero(builder: SymbolBuilder, target: int, tested: int) -> None:
 
 def _add_square(builder: SymbolBuilder, target: int, source: int, squarings: int = 1) -> None:
     """target += source^(2^squarings)."""
-    images = 1 << np.arange(builder.field.width)
-    for _ in range(squarings):
-        images = builder.field.multiply(images, images)
-    add_image(builder, builder.wires(target), builder.wires(source), matrix_of(images, builder.field.width))
+    add_image(builder, builder.wires(target), builder.wires(source), frobenius(builder.field, squarings))

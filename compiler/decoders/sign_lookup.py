@@ -19,7 +19,7 @@ def repay_by_lookup(code: Code, degree: int) -> Circuit:
     """
     field, errors = code.field, code.errors(degree)
     owed = np.vstack([field.to_wires(errors), errors != 0]).astype(bool)
-    syndromes = field.to_wires(field.matmul(code.rows.T, errors)).astype(bool)
+    syndromes = field.to_wires(code.syndromes(errors)).astype(bool)
     builder = Builder("decoder", len(owed) + len(syndromes))
     builder.bits = len(owed)
     wire, ones = _evenest_split(builder, syndromes)

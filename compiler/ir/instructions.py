@@ -1,6 +1,6 @@
 """A circuit as a list of instructions, which can be moved to other wires or put in another order."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from .builder import Builder
@@ -34,3 +34,9 @@ def instructions(circuit: Circuit) -> Iterator[Instruction]:
                 yield Instruction(callee, tuple(outer.tolist()), inverted=inverted)
         else:
             yield Instruction(Op(code), tuple(wires[: ARITY[Op(code)]]), angle)
+
+
+def add_inline(builder: Builder, circuit: Circuit, wires: Sequence[int]) -> None:
+    """Appends the circuit on these wires as its own instructions, so that the later ones can wait."""
+    for one in instructions(circuit):
+        one.on(wires[wire] for wire in one.wires).add_to(builder)

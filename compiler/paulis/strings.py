@@ -51,10 +51,7 @@ def as_paulis(strings: np.ndarray, negated: np.ndarray) -> list[Pauli]:
 
 def as_rows(paulis: Sequence[Pauli], qubits: int) -> tuple[np.ndarray, np.ndarray]:
     """The inverse of `as_paulis`."""
-    size = -(-qubits // 4)
-    packed = b"".join((one.z | one.x << qubits).to_bytes(size, "little") for one in paulis)
-    table = np.frombuffer(packed, np.uint8).reshape(len(paulis), size)
-    rows = np.unpackbits(table, axis=1, count=2 * qubits, bitorder="little")
+    rows = gf2.from_integers([one.z | one.x << qubits for one in paulis], 2 * qubits)
     return rows, np.array([one.phase == 2 for one in paulis])
 
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from ..compiler.compilation import Compilation
 from ..compiler.constructions.reuse import STREAM, FoldedDecoding
-from ..compiler.errors import InputError
 from ..compiler.ir.builder import join
 from ..compiler.ir.circuit import Circuit, Op
 from .checker import Findings, Undecided
@@ -13,7 +12,7 @@ from .folded import check_folding, unfolded
 from .given import carriers, polynomial_of, signs_of
 from .one_error import check_one_error
 from .reading import CircuitFault
-from .sampled import decoding_faults
+from .sampled import decoding_faults, no_decoder
 from .stages.check import run_checks
 from .stages.layout import wires_with
 
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 def reuse_findings(checker: "PureStateChecker", state: Compilation) -> Findings:
     decoding = state.require_plan().decoding
     if (stream := next((stage for stage in state.stages if stage.name == STREAM), None)) is None:
-        raise InputError("result", "it has no decoder to check", "Let `compile` run up to the pass 'decoder'")
+        raise no_decoder()
     if isinstance(decoding, FoldedDecoding):
         return _of_folded(checker, state, stream, decoding)
     return _of_one_error(checker, state, stream)

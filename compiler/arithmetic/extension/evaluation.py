@@ -5,8 +5,9 @@ their s lowest bits are a *coset*. In a basis made of the polynomials that vanis
 the values on a coset take s / 2 constant multiples each. The transpose adds errors into their power sums.
 """
 
+import contextlib
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from ...algebra.extension_field import ExtensionField
 from ...ir.circuit import Circuit
 from .linear import scale
-from .symbols import SymbolBuilder
+from .symbols import SymbolBuilder, Symbols
 
 # The target, source and constant of additions of a multiple, one in each row.
 _Steps = np.ndarray
@@ -86,6 +87,32 @@ class Evaluation:
             yield np.column_stack([lows, lows + half, twiddles])
             if level < self.places:
                 yield np.column_stack([lows + half, lows, np.ones_like(lows)])
+
+
+def values_at(
+    builder: SymbolBuilder, polynomials: Sequence[Symbols], points: np.ndarray
+) -> Iterator[tuple[int, list[int]]]:
+    """Each point's index, and the symbol of each polynomial that holds its value until the next is asked for.
+
+    The polynomials are restored at the end.
+    """
+    places = cheapest_places(points, min(map(len, polynomials)))
+    evaluations = [Evaluation(builder.field, len(polynomial), places) for polynomial in polynomials]
+    registers = [builder.wires(*polynomial) for polynomial in polynomials]
+
+    @contextlib.contextmanager
+    def applied(circuits: list[Circuit]) -> Iterator[None]:
+        for circuit, register in zip(circuits, registers, strict=True):
+            builder.apply(circuit, register)
+        yield
+        for circuit, register in zip(circuits, registers, strict=True):
+            builder.apply(circuit, register, inverted=True)
+
+    with applied([evaluation.basis for evaluation in evaluations]):
+        for first, members in cosets_of(points, places).items():
+            with applied([evaluation.coset(first) for evaluation in evaluations]):
+                for index in members:
+                    yield index, [polynomial[points[index] - first] for polynomial in polynomials]
 
 
 def cheapest_places(points: np.ndarray, length: int) -> int:

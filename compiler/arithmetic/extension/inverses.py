@@ -10,7 +10,7 @@ from ...algebra.quadratic_field import QuadraticField
 from ...ir.builder import Builder, Computation, Register
 from ...ir.circuit import Circuit, Op
 from ..lookup import lookup
-from .linear import add_image, in_place, matrix_of
+from .linear import add_image, frobenius, in_place, matrix_of
 from .products import multiply
 
 _WIDEST_TABLE = 5  # bits, up to which an inverse of odd width is cheapest from a table
@@ -23,7 +23,7 @@ def inverse(field: ExtensionField | QuadraticField) -> Computation:
         return _inverse_by_norm(field)
     if field.width == 2:
         builder = Builder("inverse", 2)
-        add_image(builder, builder.take(2), range(2), _frobenius(field, 1))
+        add_image(builder, builder.take(2), range(2), frobenius(field, 1))
         return builder.computation(range(2, 4))
     if field.width % 2 == 0:
         return _inverse_in_tower(field)
@@ -78,7 +78,7 @@ def _inverse_by_norm(field: QuadraticField) -> Computation:
     """
     subfield, builder = field.subfield, Builder("inverse", 0)
     low, high, low_result, high_result, norm = (builder.take(subfield.width) for _ in range(5))
-    squares = _frobenius(subfield, 1)
+    squares = frobenius(subfield, 1)
     builder.apply(multiply(subfield), norm, low, high)
     add_image(builder, norm, low, squares)
     add_image(builder, norm, high, gf2.multiply(subfield.multiplication_matrices(field.twist), squares))
@@ -123,9 +123,9 @@ def _inverse_by_powers(field: ExtensionField) -> Computation:
 
     def extended(by: range, count: int) -> range:
         product, raised = builder.take(width), builder.take(width)
-        add_image(builder, raised, power, _frobenius(field, count))
+        add_image(builder, raised, power, frobenius(field, count))
         builder.apply(multiply(field), product, raised, by)
-        add_image(builder, raised, power, _frobenius(field, count))
+        add_image(builder, raised, power, frobenius(field, count))
         builder.scratch = raised.start
         return product
 
@@ -133,13 +133,5 @@ def _inverse_by_powers(field: ExtensionField) -> Computation:
         power, ones = extended(power, ones), 2 * ones
         if width - 1 >> place & 1:
             power, ones = extended(symbol, 1), ones + 1
-    builder.apply(in_place("square", _frobenius(field, 1)), power)
+    builder.apply(in_place("square", frobenius(field, 1)), power)
     return builder.computation(power)
-
-
-def _frobenius(field: ExtensionField, count: int) -> np.ndarray:
-    """The matrix of a → a^(2^count)."""
-    images = 1 << np.arange(field.width)
-    for _ in range(count):
-        images = field.multiply(images, images)
-    return matrix_of(images, field.width)

@@ -48,6 +48,14 @@ def matrix_of(images: np.ndarray, width: int) -> np.ndarray:
     return np.asarray(np.asarray(images) >> np.arange(width)[:, None] & 1, np.uint8)
 
 
+def frobenius(field: ExtensionField, count: int) -> np.ndarray:
+    """The matrix of a → a^(2^count)."""
+    images = 1 << np.arange(field.width)
+    for _ in range(count):
+        images = field.multiply(images, images)
+    return matrix_of(images, field.width)
+
+
 @functools.lru_cache(maxsize=1 << 16)
 def add_multiple(field: ExtensionField, constant: int) -> Circuit:
     """|t⟩|a⟩ → |t + constant · a⟩|a⟩."""

@@ -38,6 +38,11 @@ def add_correlation(builder: SymbolBuilder, target: Symbols, taps: Symbols, seri
         builder.apply(circuit, builder.wires(*target, *taps[piece.start : piece.stop], *window))
 
 
+def interleaved(even: Symbols, odd: Symbols) -> list[int]:
+    """The polynomial even(x²) + x odd(x²). `even` has as many coefficients as `odd`, or one more."""
+    return [(even, odd)[power % 2][power // 2] for power in range(len(even) + len(odd))]
+
+
 def _pieces(field: ExtensionField, short: int, long: int) -> Iterator[range]:
     count = -(-long // min(max(_LONGEST_PIECE, 2 * short), field.order + 1 - short))
     return (range(index * long // count, (index + 1) * long // count) for index in range(count))

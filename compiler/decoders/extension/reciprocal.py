@@ -10,7 +10,7 @@ import functools
 from ...algebra.extension_field import ExtensionField
 from ...arithmetic import integers
 from ...arithmetic.extension.inverses import inverse
-from ...arithmetic.extension.polynomials import add_product
+from ...arithmetic.extension.polynomials import add_product, interleaved
 from ...arithmetic.extension.symbols import SymbolBuilder, Symbols
 from ...ir.builder import Computation, Register
 from ...ir.circuit import Circuit, Op
@@ -42,8 +42,8 @@ def reciprocal(field: ExtensionField, degree: int) -> Computation:
             _start_if_last(builder, lead[:-1], left, odd[left], scale)
             builder.apply(reduce, wires, inverted=True)
             builder.call(exchange, inverted=True)
-    interleaved = [(even, odd)[power % 2][power // 2] for power in range(2 * rounds - 1)]
-    return builder.computation([*builder.wires(*interleaved), *lead[:-1]])
+    taps = interleaved(even[:rounds], odd[: rounds - 1])
+    return builder.computation([*builder.wires(*taps), *lead[:-1]])
 
 
 def _round(

@@ -3,17 +3,16 @@
 Evaluating the two takes only CNOTs, so a point costs the b - 1 Toffolis that test for a root.
 """
 
-import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...arithmetic import integers
-from ...arithmetic.extension.evaluation import Evaluation, cheapest_places, cosets_of
+from ...arithmetic.extension.evaluation import values_at
 from ...arithmetic.extension.symbols import SymbolBuilder, Symbols
 from ...ir.builder import Builder
-from ...ir.circuit import Circuit, Op
+from ...ir.circuit import Op
 
 
 @dataclass(frozen=True)
@@ -44,26 +43,8 @@ def visits(
 
     The gates that the caller adds before it asks for the next visit run at this one.
     """
-    field, polynomials = builder.field, (locator, values)
-    places = cheapest_places(arguments, min(map(len, polynomials)))
-    evaluations = [Evaluation(field, len(polynomial), places) for polynomial in polynomials]
-    registers = [builder.wires(*polynomial) for polynomial in polynomials]
-
-    @contextlib.contextmanager
-    def applied(circuits: list[Circuit]) -> Iterator[None]:
-        for circuit, register in zip(circuits, registers, strict=True):
-            builder.apply(circuit, register)
-        yield
-        for circuit, register in zip(circuits, registers, strict=True):
-            builder.apply(circuit, register, inverted=True)
-
-    with applied([evaluation.basis for evaluation in evaluations]):
-        for first, members in cosets_of(arguments, places).items():
-            with applied([evaluation.coset(first) for evaluation in evaluations]):
-                for index in members:
-                    slot, matrix = arguments[index] - first, field.multiplication_matrices(scales[index])
-                    tested = range(locator[slot], locator[slot] + field.width)
-                    with builder.holding(integers.is_zero(field.width), tested) as (root,):
-                        yield Visit(
-                            int(positions[index]), root, values[slot] + np.arange(field.width), matrix
-                        )
+    field = builder.field
+    for index, (tested, value) in values_at(builder, (locator, values), arguments):
+        matrix = field.multiplication_matrices(scales[index])
+        with builder.holding(integers.is_zero(field.width), range(tested, tested + field.width)) as (root,):
+            yield Visit(int(positions[index]), root, value + np.arange(field.width), matrix)

@@ -12,6 +12,7 @@ Euclid's algorithm at nodes:
 import itertools
 from collections.abc import Sequence
 
+from ...arithmetic.extension.polynomials import interleaved
 from ...arithmetic.extension.symbols import Symbols
 from .nodes import Node, NodeBuilder, first_nodes
 
@@ -42,9 +43,9 @@ def add_division(builder: NodeBuilder, locator: Symbols, numerator: Symbols) -> 
         if node != nodes[0]:
             builder.quotients(node, [line], [newer], older, erase=True)
             builder.give_back(line)
-    even, odd = (_interleaved(second, first or builder.clean(1)) for first, second in solutions)
+    even, odd = (interleaved(second, first or builder.clean(1)) for first, second in solutions)
     builder.add_multiples(odd[: len(even) - 1], even[1:], 1)
-    return _interleaved(newer, older), [even[0], *odd]
+    return interleaved(newer, older), [even[0], *odd]
 
 
 def _descend(
@@ -62,7 +63,3 @@ def _descend(
         older, newer, parts = newer, rest, reduced or parts
         rounds.append(lines)
     return older, rounds
-
-
-def _interleaved(even: Symbols, odd: Symbols) -> list[int]:
-    return [(even, odd)[power % 2][power // 2] for power in range(len(even) + len(odd))]
