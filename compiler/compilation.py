@@ -14,7 +14,7 @@ from .ir.flat import FlatCircuit
 from .native.timing import Timed
 from .noise.estimate import NoiseEstimate
 from .options import Options
-from .plan import Plan
+from .planning.plan import Plan
 from .program import Program
 from .target import Site, Target
 

@@ -16,7 +16,7 @@ from .native.timing import as_late_as_possible
 from .noise.fitting import fit
 from .noise.harm import Stakes, is_xorsat, stakes_of
 from .noise.outliers import sound_part
-from .plan import make_plan
+from .planning.choice import make_plan
 from .routing.patch import coupling_matrix, require_room
 from .routing.router import route_circuit
 from .routing.weighing import is_worth_weighing, layer_price

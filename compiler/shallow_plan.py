@@ -24,7 +24,7 @@ from .native.timing import depth
 from .noise.harm import gain_shares, is_xorsat, stakes_of
 from .options import Options
 from .parallel import run_trials
-from .plan import Plan
+from .planning.plan import Plan
 from .program import Program
 from .routing.emit import emit_route
 from .routing.parity_network import Network, Parities, find_network, lay_out

@@ -20,7 +20,7 @@ from .compiler.ir.counts import T_PER_TOFFOLI
 from .compiler.native.lower import MOST_QUBITS, too_large
 from .compiler.options import DEFAULT_PRECISION, Options
 from .compiler.pipeline import Pass, Progress, default_passes, run_passes, up_to
-from .compiler.plan import misfit
+from .compiler.planning.choice import misfit
 from .compiler.routing.patch import has_room, require_room
 from .compiler.target import Target
 from .design.settle import design, least_qubits

@@ -7,7 +7,7 @@ from ..compiler.compilation import Compilation
 from ..compiler.constructions.base import STAGES
 from ..compiler.errors import InputError
 from ..compiler.ir.counts import count, measures
-from ..compiler.plan import streamed_plan
+from ..compiler.planning.toffolis import streamed_plan
 from .outline import Outline
 from .to_kickmix import has_only_kickmix_gates, to_kickmix
 from .to_qasm import to_qasm

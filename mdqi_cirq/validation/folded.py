@@ -11,7 +11,7 @@ from ..compiler.compilation import Compilation
 from ..compiler.constructions.reuse import FoldedDecoding
 from ..compiler.ir.circuit import Circuit
 from ..compiler.ir.instructions import instructions
-from ..compiler.plan import Plan
+from ..compiler.planning.plan import Plan
 from .reading import CircuitFault
 
 _Wire = tuple[int, int]  # the stage that owns it, or -1 if all share it, and its number there

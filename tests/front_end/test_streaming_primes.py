@@ -15,7 +15,7 @@ from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.compiler.ir.counts import count
 from mdqi_cirq.compiler.pipeline import Pass, default_passes
-from mdqi_cirq.compiler.plan import Plan
+from mdqi_cirq.compiler.planning.plan import Plan
 from support import random_sets
 
 BM = "berlekamp-massey"

@@ -1,0 +1,1 @@
+"""Chooses the construction, the decoder and the layout that best meet the goal."""
