@@ -17,7 +17,7 @@ _MOST_SHOWN = 60
 _SHOWN = {
     **{key: key for key in ("program", "device", "degree", "decoder", "amplitudes", "seed")},
     **{"noise_scale": "noise", "two_qubit_gates": "gates", "fidelity": "fidelity", "expectation": "ideal"},
-    **{"mean": "sampled", "kept_gain": "gain kept", "status": "status"},
+    **{"mean": "sampled", "kept_gain": "gain kept", "feasible": "feasible", "status": "status"},
 }
 
 

@@ -10,6 +10,7 @@ _SCORE_IGNORES = ("noise_scale", "seed", "device")
 # Title, the two columns, the second's name, and the columns that it does not depend on.
 _LINES = (
     ("The gain that survives noise", "noise_scale", "kept_gain", "share of the ideal gain", ()),
+    ("The shots that are feasible", "noise_scale", "feasible", "share of the accepted shots", ()),
     ("Score by degree", "degree", "expectation", "score without noise", _SCORE_IGNORES),
     ("Cost by degree", "degree", "two_qubit_gates", "two-qubit gates", ("noise_scale",)),
 )
@@ -23,6 +24,8 @@ _COLUMNS = {
     "mean": "accepted mean",
     "acceptance": "acceptance",
     "kept_gain": "gain kept",
+    "feasible": "feasible share",
+    "feasible_best": "best feasible",
 }
 _MOST_SERIES = 24
 # A share of a near-zero ideal gain can have any size, and one such point would flatten all the others.

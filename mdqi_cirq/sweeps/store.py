@@ -15,18 +15,26 @@ from .work import Figures
 FORMAT = 1
 RESULTS_FOLDER = "results"
 
-_SAMPLED = [
-    f"{name}{end}"
-    for name in ("acceptance", "mean", "raw_mean", "kept_gain")
-    for end in ("", "_low", "_high")
-]
+
+def _with_intervals(*names: str) -> list[str]:
+    return [f"{name}{end}" for name in names for end in ("", "_low", "_high")]
+
+
+# A new column goes last, as a reader of format 1 may count those before it.
 COLUMNS = (
     *("program", "device", "gate", "degree", "decoder", "seed", "noise_scale"),
     *("status", "error", "decoder_used", "validated_by"),
     *("qubits", "two_qubit_gates", "two_qubit_depth", "duration_ns", "fidelity"),
     *("unit", "expectation", "exact", "random", "univariate"),
-    *("shots", "accepted", *_SAMPLED, "best", "version"),
-    *("amplitudes", "amplitudes_used"),  # last, as a reader of format 1 may count the columns before them
+    *(
+        "shots",
+        "accepted",
+        *_with_intervals("acceptance", "mean", "raw_mean", "kept_gain"),
+        "best",
+        "version",
+    ),
+    *("amplitudes", "amplitudes_used"),
+    *(*_with_intervals("feasible", "feasible_mean"), "feasible_best"),
 )
 
 

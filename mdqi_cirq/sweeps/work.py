@@ -4,12 +4,16 @@ import contextlib
 import json
 import os
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..compiler.errors import InputError
 from ..options import STEERING, values_of
 from ..version import VERSION
 from ..wording import on_command_line
+
+if TYPE_CHECKING:
+    from ..report_schema import InOrder, SamplesSection
+    from ..reports.units import Units
 
 Figures = dict[str, Any]
 
@@ -66,17 +70,21 @@ def _fill(figures: Figures, task: dict[str, Any]) -> None:
         )
         return
     drawn = sample(result, settings["shots"], seed=settings["seed"], noise_scale=scale)
-    samples = drawn.summary()
-    figures |= {
-        "validated_by": samples["validated_by"],
-        "shots": samples["shots"],
-        "accepted": samples["accepted"],
-    }
+    figures |= _of_shots(drawn.summary(), units)
+
+
+def _of_shots(samples: "SamplesSection[InOrder]", units: "Units") -> Figures:
+    figures: Figures = {key: samples[key] for key in ("validated_by", "shots", "accepted")}
+    figures["best"] = None if samples["best_value"] is None else units.value(samples["best_value"])
     sampled = {"mean": units.figure(samples["postselected"]), "raw_mean": units.figure(samples["raw"])}
-    for name, figure in (sampled | {key: samples[key] for key in ("acceptance", "kept_gain")}).items():
+    sampled |= {key: samples[key] for key in ("acceptance", "kept_gain")}
+    if feasible := samples.get("feasible"):  # its values are in the model's unit already
+        sampled |= {"feasible": feasible["share"], "feasible_mean": feasible["mean"]}
+        figures["feasible_best"] = feasible["best_value"]
+    for name, figure in sampled.items():
         low, high = figure.get("interval", (None, None))
         figures |= {name: figure["value"], f"{name}_low": low, f"{name}_high": high}
-    figures["best"] = None if samples["best_value"] is None else units.value(samples["best_value"])
+    return figures
 
 
 def _serve() -> None:

@@ -237,6 +237,23 @@ def test_amplitudes_are_an_axis(tmp_path, in_this_process, capsys):
         assert row["expectation"] == pytest.approx(wanted)
 
 
+def test_a_models_row_has_the_feasible_figures_of_its_report(tmp_path, in_this_process, capsys):
+    model = tmp_path / "choice.lp"
+    model.write_text("min: 10 - 3 a - 2 b - c;\na + b <= 1;\nbin a, b, c;\n")
+    line = f"sweep {model} --penalty 1 --noise-scale 0 --shots 200 --effort 0 --out {tmp_path}"
+    app(line.split(), standalone_mode=False)
+    (row,) = json.loads((tmp_path / "sweep.json").read_text())["rows"]
+    result = mdqi_cirq.compile(mdqi_cirq.load(model, penalty=1), effort=0)
+    wanted = mdqi_cirq.sample(result, 200, noise_scale=0).report["origin"]["samples"]["feasible"]
+    assert 0 < row["feasible"] == wanted["share"]["value"] < 1
+    assert [row["feasible_low"], row["feasible_high"]] == wanted["share"]["interval"]
+    assert row["feasible_mean"] == wanted["mean"]["value"]
+    assert (row["feasible_best"], row["best"]) == (6, 5)  # all three score 4, and pay the penalty
+    titles, cells = map(str.split, capsys.readouterr().out.splitlines()[:2])
+    assert (titles[-2], cells[-2]) == ("feasible", f"{row['feasible']:.4g}")
+    assert "feasible share" in (tmp_path / "sweep.html").read_text("utf-8")
+
+
 def test_googles_devices_of_one_size_get_a_row_and_a_name_each(tmp_path, in_this_process):
     whole = cirq_google.Sycamore.metadata
     fewer = cirq.GridDeviceMetadata(
@@ -267,7 +284,7 @@ def test_a_sweep_in_format_1_still_resumes(stored_sweep):
     """It was made when the default amplitudes were `optimal`."""
     rows = json.loads((stored_sweep / "sweep.json").read_text())["rows"]
     done = resume(stored_sweep, amplitudes="optimal")
-    assert done.reused == 2
+    assert done.reused == 2 and done.rows[0]["feasible"] is None
     assert [list(row.items())[: len(rows[0])] for row in done.rows] == [list(row.items()) for row in rows]
 
 
