@@ -15,7 +15,7 @@ from ..origin import Origin, counted
 from .draft import Draft, listed
 from .model import SPIN, Model, Term, extremes
 from .parities import SHORT, Expansion
-from .penalties import add_penalty
+from .penalties import add_penalty, repair_cost
 from .reals import without_reals
 from .whole import binding, finite_ranges, in_whole_numbers, joined
 
@@ -24,7 +24,7 @@ def encode(draft: Draft, penalty: Any = None) -> Instance:
     """The instance whose score, at the best auxiliary bits, is the objective of every feasible assignment.
 
     Every other assignment scores at least the `penalty` worse than its objective. By default that is more
-    than the objective can vary, so the optimum is feasible if any assignment is.
+    than breaking a constraint can gain, so the optimum is feasible if any assignment is.
     """
     _check_numbers(draft)
     given = _checked_penalty(penalty, draft)
@@ -36,10 +36,10 @@ def encode(draft: Draft, penalty: Any = None) -> Instance:
         expansion.add_term(term, sign, place)
     if model.constraints:
         finest = min((abs(one.coefficient) for one in model.objective if one.literals), default=given or 1)
-        safe = _variation(model, expansion) + finest
+        safe = min(_variation(model, expansion), repair_cost(model)) + finest
         model = dataclasses.replace(model, penalty=given or safe, safe_penalty=safe)
         for place, constraint in zip(places, model.constraints, strict=True):
-            add_penalty(expansion, constraint, model.penalty, min(finest, model.penalty), place)
+            add_penalty(expansion, constraint, model.penalty, finest, place)
     model = dataclasses.replace(model, auxiliary=expansion.bits - model.bits)
     rows, weights, constant = expansion.merged()
     check_counts("model", variables=model.bits, entries=rows.nnz)

@@ -3,11 +3,15 @@
 With auxiliary bits, that is true of the penalty's least value over them.
 """
 
+import decimal
+import math
+from collections import defaultdict
+
 import numpy as np
 
 from ...compiler.errors import InputError
 from ..limits import WIDEST_RATIO
-from .model import Constraint, Term, holds, reach, steps_of, variables_of
+from .model import Constraint, Model, Term, holds, reach, steps_of, variables_of
 from .parities import Expansion, Parities, product
 from .whole import never_holds, span
 
@@ -23,23 +27,58 @@ def add_penalty(
     Raises:
         InputError: If the constraint never holds, or rounding would hide the objective's `finest` step.
     """
-    heaviest = WIDEST_RATIO * finest / weight
-    if (excess := _excess(expansion, constraint)) and reach(excess, expansion.ranges) <= heaviest:
+    heaviest = WIDEST_RATIO * min(finest, weight) / weight
+    excess = _excess(expansion, constraint)
+    sizes = [reach(excess, expansion.ranges)] if excess else []
+    if excess and sizes[0] <= heaviest:
         for term in excess:
             expansion.add_term(term, -weight, place)
         return
     table = _table(expansion, constraint, place)
     square = _square(expansion, constraint, place)
-    forms = [form for form in (table, square) if form is not None and _largest(form) <= heaviest]
-    if not forms:
-        cause = f"its penalty would be over {WIDEST_RATIO:g} times the objective's least coefficient"
-        remedy = "Round the constraint to fewer digits, tighten the bounds, or give a lower --penalty"
-        raise InputError(place, cause, remedy)
-    chosen = min(forms, key=len)
+    forms = [form for form in (table, square) if form is not None]
+    if not (light := [form for form in forms if _largest(form) <= heaviest]):
+        raise _too_heavy(place, min([*sizes, *map(_largest, forms)], default=math.inf), weight, finest)
+    chosen = min(light, key=len)
     if chosen is square:
         for _ in _slack_steps(constraint):
             expansion.new_bit()
     expansion.add(chosen, -weight, place)
+
+
+def _too_heavy(place: str, size: float, weight: float, finest: float) -> InputError:
+    """For a constraint whose lightest form has a parity of this `size`, before the penalty's `weight`."""
+    coarser = "the constraint in larger units, rounded to fewer digits, or tighter bounds"
+    if size > WIDEST_RATIO:
+        cause = "its numbers are so large that rounding would hide the objective, whatever the penalty"
+        return InputError(place, cause, f"Give {coarser}")
+    cause = (
+        f"at a penalty of {weight:.12g} it makes a parity of weight {size * weight:.3g}, which is over "
+        f"{WIDEST_RATIO:g} times the objective's least coefficient, {finest:g}, so rounding would hide that"
+    )
+    limit = decimal.Context(3, decimal.ROUND_DOWN).create_decimal(WIDEST_RATIO * finest / size)
+    remedy = f"Give --penalty {limit:f} or less, which may not keep the optimum. Or give {coarser}"
+    return InputError(place, cause, remedy)
+
+
+def repair_cost(model: Model) -> float:
+    """For a knapsack, the most that the objective loses as the load comes one step nearer its bound.
+
+    A knapsack has a linear objective, and one linear constraint that binds on one side. Where that is broken
+    by d, at most d steps of single variables mend it, and its penalty is at least d. So any weight above this
+    cost keeps the optimum. It is infinite for other models, and if a truth table could cap d at 1.
+    """
+    (low, high, terms), *others = model.constraints
+    least, most = span(terms, model.ranges)
+    is_linear = all(len(term.literals) <= 1 for term in (*model.objective, *terms))
+    bits = sum(len(steps_of(model.ranges[variable])) for variable in variables_of(terms))
+    if others or not is_linear or (low > least and high < most) or bits <= _MOST_TABULATED:
+        return math.inf
+    slopes = defaultdict[int, float](float)
+    for coefficient, literals, _ in model.objective:
+        for variable in map(abs, literals):
+            slopes[variable] += abs(coefficient * model.ranges[variable - 1].step)
+    return max(slopes.values(), default=0)
 
 
 def _excess(expansion: Expansion, constraint: Constraint) -> tuple[Term, ...] | None:

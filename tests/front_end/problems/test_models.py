@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import re
 
 import dimod
 import numpy as np
@@ -173,6 +174,54 @@ def test_the_user_sets_the_penalty_and_is_told_if_it_is_not_proven():
             mdqi.load(model, penalty=wrong)
     with pytest.raises(mdqi.InputError, match="penalty: the model has no hard constraint"):
         mdqi.load(a * b, penalty=3)
+
+
+def knapsack(values, *loads):
+    """Each constraint is the items' weights, and then its bounds."""
+    model, items = dimod.ConstrainedQuadraticModel(), range(len(values))
+    model.add_variables("BINARY", items)
+    model.set_objective(zip(items, -np.array(values), strict=True))
+    for weights, low, high in loads:
+        for sense, bound in [(">=", low), ("<=", high)]:
+            model.add_constraint(zip(items, weights, strict=True), sense, bound)
+    return model
+
+
+def test_a_knapsack_of_400_items_takes_a_penalty_just_above_its_best_item():
+    values, weights = np.random.default_rng(0).integers(1, 101, (2, 400))
+    problem = mdqi.load(knapsack(values, (weights, 0, weights.sum() // 2)))
+    assert problem.origin.model.penalty == values.max() + values.min()
+    assert "provably keeps the optimum" in notes(problem)
+
+
+@pytest.mark.parametrize(
+    ("values", "loads", "is_knapsack"),
+    [
+        ([9] * 10 + [1], [([1] * 11, 0, 3)], True),
+        ([-9, -8, 7, 9, 9, -1, 9, 8, -9, 2, -9], [([2, 1, -1, -3, -1, 5, -1, -2, 1, 1, 1], 6, 99)], True),
+        ([9] * 10, [([1] * 10, 0, 3)], False),  # a truth table would cost the same however full it is
+        ([9] * 10 + [1], [([2] * 10 + [21], 21, 21)], False),  # ten items miss by 1, and no step mends that
+        ([9] * 10 + [1], [([1] * 10 + [-11], -11, 9), ([1] * 11, 1, 11)], False),
+    ],
+)
+def test_the_low_penalty_is_for_knapsacks_alone_and_keeps_their_optimum(values, loads, is_knapsack):
+    model = knapsack(values, *loads)
+    problem = mdqi.load(model)
+    assert (problem.origin.model.penalty == 9 + min(map(abs, values))) == is_knapsack
+    table, scores = map(np.array, zip(*scores_by_assignment(problem).items(), strict=True))
+    fits = np.all([(low <= table @ row) & (table @ row <= high) for row, low, high in loads], axis=0)
+    assert scores[fits] == pytest.approx(-table[fits] @ values)
+    assert scores[fits].min() < scores[~fits].min()
+
+
+def test_a_penalty_too_heavy_for_rounding_is_refused_with_the_highest_that_will_do():
+    model = knapsack([1, *range(990, 1001)], (np.arange(3000, 3012), 0, 20_000))
+    with pytest.raises(mdqi.InputError, match="at a penalty of 1001 it makes a parity of weight") as refusal:
+        mdqi.load(model)
+    limit = float(re.search(r"`penalty=([\d.]+)`", refusal.value.remedy)[1])
+    assert "may not keep the optimum" in notes(mdqi.load(model, penalty=limit))
+    with pytest.raises(mdqi.InputError, match="so rounding would hide that"):
+        mdqi.load(model, penalty=1.01 * limit)
 
 
 def test_a_constraint_with_long_decimals_is_decided_exactly():

@@ -150,7 +150,7 @@ WIDE = [f"x{number}" for number in range(12)]
                 " + ".join(f"1.00000{name[1:]}1 {name}" for name in WIDE) + " <= 5",
                 f"Bin\n{' '.join(WIDE)}\nEnd",
             ),
-            "line 4: its penalty would be over",
+            "line 4: its numbers are so large .* whatever the penalty",
         ),
         ("max: x + y;\nx + y <= 1;\nsec x;\nint x, y;", "line 3: the section 'sec'"),
         ("max: x;\nR1: x + y <= 1;\nR1 >= 1;\nint x, y;", "line 3: 'R1' is continuous"),
