@@ -21,14 +21,18 @@ def tilted_chances(tilts: np.ndarray, most: int) -> np.ndarray:
 
 
 def log_norms(tilts: np.ndarray, most: int) -> np.ndarray:
-    """For each k, the logarithm of the sum, over all sets of k wires, of the product of squared tilts."""
+    """For each k, the logarithm of the sum, over all sets of k wires, of the product of squared tilts.
+
+    A table of `tilts` has a row for each wire, and each of its columns gets a column of its own.
+    """
     return collections.deque(_log_sums(tilts, most), 1)[0]
 
 
 def _log_sums(tilts: np.ndarray, most: int) -> Iterator[np.ndarray]:
     """`log_norms` of the last 0, 1, 2, … wires. The sums themselves would overflow."""
-    sums = np.append(0.0, np.full(most, -np.inf))
+    sums = np.full((most + 1, *tilts.shape[1:]), -np.inf)
+    sums[0] = 0
     yield sums
     for logarithm in 2 * np.log(tilts[::-1]):
-        sums = np.append(0.0, np.logaddexp(sums[1:], sums[:-1] + logarithm))
+        sums = np.concatenate([sums[:1], np.logaddexp(sums[1:], sums[:-1] + logarithm)])
         yield sums

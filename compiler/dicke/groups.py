@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .chances import log_norms
+
 
 @dataclass(frozen=True, eq=False)
 class Group:
@@ -44,13 +46,9 @@ def largest_size(tilts: np.ndarray, most: int, capacity: int, dropped: float) ->
 
 
 def _log_norms_of(tilts: np.ndarray, spans: list[range], most: int) -> np.ndarray:
-    """A row for each span. They are padded to one length with tilts of 0, and summed side by side."""
+    """A row of `log_norms` for each span. Tilts of 0 pad them to one length, so they are summed together."""
     table = np.zeros((max(map(len, spans)), len(spans)))
     for column, span in enumerate(spans):
         table[: len(span), column] = tilts[span]
-    sums = np.full((most + 1, len(spans)), -np.inf)
-    sums[0] = 0
     with np.errstate(divide="ignore"):
-        for logarithms in 2 * np.log(table):
-            sums[1:] = np.logaddexp(sums[1:], sums[:-1] + logarithms)
-    return sums.T
+        return log_norms(table[::-1], most).T

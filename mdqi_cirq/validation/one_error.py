@@ -38,7 +38,10 @@ def check_one_error(
 
 
 def _simulate(stage: Circuit, width: int, most: int) -> tuple[np.ndarray, np.ndarray]:
-    """A column of bits for each term, and its real amplitude."""
+    """A column of bits for each term, and its real amplitude.
+
+    `gadgets.simulate` gives the same terms, but it is made for a few wires, and is ten times slower on 600.
+    """
     bits, amplitudes = np.zeros((width, 1), bool), np.ones(1)
     for op, (*controls, target), angle in stage.gates():
         acting = bits[controls].all(axis=0)

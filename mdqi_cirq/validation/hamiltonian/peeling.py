@@ -12,11 +12,11 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ..reading import Body
+from ..sparse.blocks import fuse
 from .strings import MATRICES, PAIR_MATRICES, Relabelling, Strings, X, Y, Z, transfer_matrix
 
 _EXACT = 1e-9
 _AXES = [X, Y, Z]
-_SWAP = np.eye(4)[[0, 2, 1, 3]]
 
 Unitary = tuple[tuple[int, ...], np.ndarray]
 
@@ -37,7 +37,8 @@ class Peeled:
 
 
 def peel(body: Body) -> Peeled:
-    blocks, pending = _blocks(body)
+    fused, pending = fuse(body.gates, len(body.qubits))
+    blocks: list[Unitary] = [(block.qubits, block.matrix) for block in fused]
     core, cliffords, blocked = [], [], set[int]()
     for (qubits, matrix), known in zip(reversed(blocks), reversed(_known_inputs(blocks)), strict=True):
         whole = np.kron(*(pending[qubit] for qubit in qubits)) @ matrix
@@ -50,25 +51,6 @@ def peel(body: Body) -> Peeled:
             blocked.update(qubits)
     first: list[Unitary] = [((qubit,), matrix) for qubit, matrix in enumerate(pending)]
     return Peeled(first + core[::-1], cliffords)
-
-
-def _blocks(body: Body) -> tuple[list[Unitary], list[np.ndarray]]:
-    """The longest runs of gates on one pair, and for each qubit the product of its gates after them all."""
-    blocks, latest, waiting = list[Unitary](), dict[int, int](), [MATRICES[0]] * len(body.qubits)
-    for qubits, matrix in body.gates:
-        if len(qubits) == 1:
-            waiting[qubits[0]] = matrix @ waiting[qubits[0]]
-            continue
-        if qubits[0] > qubits[1]:
-            qubits, matrix = qubits[::-1], _SWAP @ matrix @ _SWAP
-        matrix = matrix @ np.kron(*(waiting[qubit] for qubit in qubits))
-        waiting[qubits[0]] = waiting[qubits[1]] = MATRICES[0]
-        if (index := latest.get(qubits[0], -1)) == latest.get(qubits[1]):
-            blocks[index] = qubits, matrix @ blocks[index][1]
-        else:
-            latest.update(dict.fromkeys(qubits, len(blocks)))
-            blocks.append((qubits, matrix))
-    return blocks, waiting
 
 
 def _known_inputs(blocks: list[Unitary]) -> list[list[np.ndarray | None]]:
