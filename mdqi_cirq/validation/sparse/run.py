@@ -4,6 +4,7 @@ Neither choice can change the state that is computed, only the work that it take
 """
 
 import contextlib
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -19,6 +20,11 @@ from .untangle import untangled
 _HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 _JUMP, _PATIENCE = 1.3, 4
 _GROWTH, _MOST_GROWTH, _GAIN = 2.5, 40, 0.6
+# The last attempt may keep so many times the target state's terms for any time, and never fewer than this.
+_LASTING, _FEWEST_LASTING = 32, 2**18
+_BURST = 16  # times the terms that may last; each Toffoli that is half done can double or treble them
+_LONGEST_BURST = 512  # blocks at the limit, whose work one burst may add
+_MOST_IN_BURST = 2**24  # terms, which take about 2 GB
 
 # For each block, a basis for each of its qubits just after it, where one is known.
 _Hints = dict[int, list[np.ndarray | None]]
@@ -42,11 +48,11 @@ def run_sparse(
     blocks, last_gates = fuse(body.gates, len(body.qubits))
     last_gates[: body.solution_bits] = [_HADAMARD @ gate for gate in last_gates[: body.solution_bits]]
     with contextlib.suppress(NotSparse):
-        return _forwards(body, blocks, last_gates, {}, Guard(expected, 8 * expected + 4096))
-    most = max(32 * expected, 2**18)
+        return _forwards(body, blocks, last_gates, {}, Guard(expected, 8 * expected + 4096, bursts=True))
+    most = max(_LASTING * expected, _FEWEST_LASTING)
     end = SparseState.of(target_keys, target, [gate.conj().T for gate in last_gates])
-    hints = _bases_from_the_end(blocks, end, Guard(expected, most))
-    return _forwards(body, blocks, last_gates, hints, Guard(expected, most))
+    hints = _bases_from_the_end(blocks, end, Guard(expected, most, bursts=True))
+    return _forwards(body, blocks, last_gates, hints, Guard(expected, most, bursts=True))
 
 
 def _forwards(
@@ -167,12 +173,23 @@ def depth_first(
 
 
 class Guard:
-    """Watches the number of terms, which most of a right circuit keeps near the number of errors."""
+    """Watches the number of terms, which most of a right circuit keeps near the number of errors.
 
-    def __init__(self, expected: int, most: int, *, stubborn: bool = True) -> None:
-        """If `stubborn`, it chooses every basis again before it gives up, which is slow."""
+    Routing weaves a row of adders together, so that in any order of the gates several Toffolis are half done
+    at once. The terms then rise in a *burst*, and soon fall again. Those of a wrong circuit stay.
+    """
+
+    def __init__(self, expected: int, most: int, *, stubborn: bool = True, bursts: bool = False) -> None:
+        """If `stubborn`, it chooses every basis again before it gives up, which is slow.
+
+        With `bursts`, the terms may pass `most` for a short while.
+        """
         self.stubborn = stubborn
         self.expected, self.most, self.tidied, self.growth = expected, most, expected + 32, _GROWTH
+        highest = min(_BURST * most, _BURST * _LASTING * expected, _MOST_IN_BURST)
+        self.peak = max(most, highest) if bursts else most
+        self.excess = 0  # the terms over `most`, summed over the blocks of this burst
+        self.most_excess = _LONGEST_BURST * most if bursts else math.inf
 
     def tidy(self, state: SparseState) -> None:
         """Chooses bases again each time that the terms have more than doubled.
@@ -180,19 +197,26 @@ class Guard:
         Gates that are half done add terms which no basis removes, so a poor try puts off the next.
         """
         terms = len(state.keys)
+        self.excess = max(0, self.excess + terms - self.most)
         if not self.stubborn:
             self.require_few(state)
-        if terms > min(self.growth * self.tidied, 2 * self.most):
+        is_overdue = self.excess > self.most_excess
+        if is_overdue or terms > min(self.growth * self.tidied, 2 * self.peak):
+            limit = self.most if is_overdue else self.peak
             state.choose_bases(everywhere=False)
-            if len(state.keys) > self.most:
+            if len(state.keys) > limit:
                 state.choose_bases(everywhere=True)
-            self.require_few(state)
+            self._require_at_most(state, limit)
+            self.excess = 0 if is_overdue else self.excess
             self.tidied = len(state.keys)
             self.growth = _GROWTH if self.tidied < _GAIN * terms else min(1.2 * self.growth, _MOST_GROWTH)
         self.tidied = max(self.expected + 32, min(self.tidied, terms))
 
     def require_few(self, state: SparseState) -> None:
-        if len(state.keys) > self.most:
+        self._require_at_most(state, self.peak)
+
+    def _require_at_most(self, state: SparseState, most: int) -> None:
+        if len(state.keys) > most:
             raise NotSparse(
                 f"the sparse verifier stopped at {len(state.keys):,} terms, "
                 f"where the target state has {self.expected:,}"

@@ -5,7 +5,10 @@ import numpy as np
 import pytest
 
 import mdqi_cirq
+from mdqi_cirq.formats.program_file import from_document
+from mdqi_cirq.problems import generate
 from mdqi_cirq.validation.reading import read_body
+from mdqi_cirq.validation.sparse import run
 from mdqi_cirq.validation.sparse.run import NotSparse, run_sparse
 from support import SYC, compiled, final_state, seeds
 
@@ -56,6 +59,35 @@ def test_a_state_that_is_not_sparse_is_given_up_on():
     qubits = cirq.LineQubit.range(40)
     with pytest.raises(NotSparse):
         sparse_terms(cirq.H.on_each(qubits), qubits)
+
+
+def spread_for_a_while(rounds):
+    """Nine ancillas are turned, each by a qubit of its own, and all meet before any is turned back."""
+    qubits, ancillas = cirq.LineQubit.range(9), cirq.LineQubit.range(9, 18)
+    turns = [
+        [cirq.ry(0.7)(ancilla), cirq.CZ(qubit, ancilla), cirq.ry(0.4)(ancilla)]
+        for qubit, ancilla in zip(qubits, ancillas, strict=True)
+    ]
+    chain = [cirq.CZ(*pair) for pair in itertools.pairwise(ancillas)]
+    middle = [turns, [chain, chain[::-1]] * rounds, cirq.inverse(turns)]
+    ends = cirq.H.on_each(qubits), cirq.measure(qubits, key="z"), cirq.measure(ancillas, key="flag")
+    body = read_body(cirq.Circuit(cirq.H.on_each(qubits), middle, ends))
+    return run_sparse(body, 2, np.arange(512, dtype=np.uint64)[:, None], np.full(512, 512**-0.5))
+
+
+def test_terms_may_pass_the_limit_for_a_short_while_only(monkeypatch):
+    monkeypatch.setattr(run, "_FEWEST_LASTING", 0)  # the limit is then 32 times the 512 terms
+    assert spread_for_a_while(1)[1] == pytest.approx(np.full(512, 512**-0.5))
+    with pytest.raises(NotSparse, match="where the target state has 512"):
+        spread_for_a_while(100)
+
+
+@pytest.mark.large
+@pytest.mark.parametrize("seed", range(2))
+def test_rows_of_adders_that_routing_has_woven_together(seed):
+    problem = from_document(generate.bch(constraints=31, radius=3, weights=[1, 3]), "")
+    verdict = mdqi_cirq.validate(mdqi_cirq.compile(problem, decoder="trapping", seed=seed))
+    assert (verdict.method, verdict.failures) == ("sparse", ())
 
 
 def test_a_misleading_promise_leaves_the_result_exact():
