@@ -46,6 +46,11 @@ class Options:
                 "minimise", f"there is no goal {self.minimise!r}", f"Name one of: {', '.join(GOALS)}"
             )
 
+    @property
+    def is_narrowest(self) -> bool:
+        """Whether a qubit is worth saving at any price in gates."""
+        return self.minimise == "qubits"
+
     def scaled(self, default: float) -> int:
         """A search size that is `default` at effort 1, and doubles with each level."""
         return max(1, round(default * 2.0 ** (self.effort - 1)))

@@ -61,12 +61,13 @@ class OneError(Narrow):
             reflect(builder, token, pivot, 2 * math.atan2(amplitudes[index], left[index + 1]))
             wires = [pivot, *controls]
             *earlier, found = (rows[:, wires][order[: index + 1]] @ (1 << np.arange(len(wires)))).tolist()
-            builder.apply(_spend(len(wires), found, frozenset([0, *earlier])), wires, [token])
+            spend = _spend(len(wires), found, frozenset([0, *earlier]), self.options.is_narrowest)
+            builder.apply(spend, wires, [token])
         return builder.build()
 
 
 @functools.lru_cache(maxsize=256)
-def _spend(controls: int, found: int, others: frozenset[int]) -> Circuit:
+def _spend(controls: int, found: int, others: frozenset[int], narrow: bool) -> Circuit:
     """|found⟩|1⟩ → |found⟩|0⟩. It leaves |other⟩|0⟩, and |found⟩|1⟩ with the lowest control clear."""
     table = dict.fromkeys(sorted({*others, found ^ 1}), 0) | {found: 1}
     walk, forwards = (
@@ -80,5 +81,5 @@ def _spend(controls: int, found: int, others: frozenset[int]) -> Circuit:
     if ((found ^ 1) & walk.stops[-1][0]).bit_count() % 2:
         device.add(Op.Z, controls)
     return dataclasses.replace(
-        clear_function(table, controls, sure=False), name="spend", device_form=device.build()
+        clear_function(table, controls, sure=False, narrow=narrow), name="spend", device_form=device.build()
     )

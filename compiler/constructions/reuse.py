@@ -86,7 +86,7 @@ class Reuse(Narrow):
 
     def decoding(self, decoder: BaseDecoder, trial: int) -> FoldedDecoding:
         program, code = self.program, self.program.code
-        is_narrowest = self.options.minimise == "qubits"
+        is_narrowest = self.options.is_narrowest
         # A count that has run out frees its wires, so the narrowest circuit takes the blocks in turn.
         groups = counted_groups(program) if is_narrowest else [range(code.length)]
         order = visiting_order(code, groups, self.options.rng("order", trial))

@@ -13,8 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..algebra.gf2 import as_integers, set_bits
+from ..arithmetic.decision_tree import TruthTable
 from ..arithmetic.multiplex import plan_walk
-from ..arithmetic.table import TruthTable, clear_function
+from ..arithmetic.table import clear_function
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
 from .base import DecodingTask
@@ -62,10 +63,9 @@ def clear_by_lookup(task: DecodingTask, corrected: np.ndarray | None = None) -> 
         sources = [*task.syndrome.wires, *left * task.in_place]  # the textbook reads the syndrome alone
         targets = np.resize(rng.permutation(left), candidates).tolist()
         step = min((_step(values, sources, target, rng) for target in targets), key=lambda step: step.price)
-        clear, wires = (
-            clear_function(step.table, len(step.controls), sure=is_sure),
-            [*step.controls, step.target],
-        )
+        narrow = is_sure and task.options.is_narrowest
+        clear = clear_function(step.table, len(step.controls), sure=is_sure, narrow=narrow)
+        wires = [*step.controls, step.target]
         for pair in step.cnots:
             builder.add(Op.CX, *pair)
         builder.apply(clear, wires, cleared[: clear.width - len(wires)])

@@ -50,7 +50,7 @@ def emit_plan(
         wires = [*step.controls, step.target]
         held = contents.forms[wires]
         if corrected is None:
-            clear = _clearing(_columns(held), len(step.controls), task.degree)
+            clear = _clearing(_columns(held), len(step.controls), task.degree, task.options.is_narrowest)
         else:
             clear = clearing_where_right(gf2.multiply(held, corrected))
         busy = set(contents.live if corrected is None else range(len(contents.forms)))
@@ -93,7 +93,7 @@ def clear_by_vote(degree: int) -> Circuit:
 
 
 @functools.lru_cache(maxsize=512)  # most steps, in most trials, clear one of a few functions
-def _clearing(columns: tuple[int, ...], controls: int, degree: int) -> Circuit:
+def _clearing(columns: tuple[int, ...], controls: int, degree: int, narrow: bool = False) -> Circuit:
     """Clears the top bit of any sum of at most `degree` columns, from the bits below it.
 
     A column is the pattern that one error bit gives on the controls and the target.
@@ -102,7 +102,7 @@ def _clearing(columns: tuple[int, ...], controls: int, degree: int) -> Circuit:
     # error bit is in at most one. Then the bit is their majority, which takes far fewer Toffolis.
     if controls > 2 and _is_vote(columns, controls, degree):
         return _vote(columns, degree)
-    return clear_function(_truth_table(columns, controls, degree), controls)
+    return clear_function(_truth_table(columns, controls, degree), controls, narrow=narrow)
 
 
 def _is_vote(columns: tuple[int, ...], controls: int, degree: int) -> bool:
