@@ -76,10 +76,12 @@ def spread_for_a_while(rounds):
 
 
 def test_terms_may_pass_the_limit_for_a_short_while_only(monkeypatch):
-    monkeypatch.setattr(run, "_FEWEST_LASTING", 0)  # the limit is then 32 times the 512 terms
+    # The terms rise from 512 to over 13,000, and no attempt may then keep more than 8,192.
+    for name, value in {"_FEWEST_LASTING": 0, "_LASTING": 8, "_LONGEST_BURST": 64}.items():
+        monkeypatch.setattr(run, name, value)
     assert spread_for_a_while(1)[1] == pytest.approx(np.full(512, 512**-0.5))
     with pytest.raises(NotSparse, match="where the target state has 512"):
-        spread_for_a_while(100)
+        spread_for_a_while(20)
 
 
 @pytest.mark.large
