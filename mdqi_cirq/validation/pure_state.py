@@ -77,6 +77,8 @@ class PureStateChecker(Checker):
             definition = Definition.of(result.problem, result.report)
             self._check_readout(body, definition)
             method = choice.choose_simulator(body, definition) if free_choice else method
+            if free_choice and method == "sparse" and not failures:
+                compare.require_quick(body, definition)
             try:
                 outcome = (dense if method == "qsim" else compare).simulate(body, definition)
             except NotSparse as stop:

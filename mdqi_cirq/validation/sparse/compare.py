@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ...compiler.errors import InputError
+from ..checker import Undecided
 from ..definition import Definition, Objective
 from ..outcome import Outcome
 from ..reading import Body
@@ -15,12 +16,23 @@ from . import kernels
 from .run import run_sparse
 
 MOST_TERMS = 2_000_000
+_MOST_WORK = 1e10  # terms times two-qubit gates: over F_2, from a few minutes to a quarter of an hour
 _ROUNDING = 1e-12
 
 
 def most_terms(p: int) -> int:
     """Over F_p, one symbol at a time is spread over all its values."""
     return MOST_TERMS if p == 2 else 4 * MOST_TERMS // 2 ** width(p)
+
+
+def require_quick(body: Body, definition: Definition) -> None:
+    """Raises Undecided if the work is more than anyone would wait for who had not asked for it."""
+    terms, gates = definition.term_count, sum(len(qubits) == 2 for qubits, _ in body.gates)
+    if definition.p == 2 and terms <= MOST_TERMS and terms * gates > _MOST_WORK:
+        raise Undecided(
+            f"its {terms:,} terms and {gates:,} two-qubit gates would take the sparse verifier many minutes "
+            "(--method sparse runs it all the same)"
+        )
 
 
 def simulate(body: Body, definition: Definition) -> Outcome:

@@ -8,7 +8,7 @@ import mdqi_cirq
 from mdqi_cirq.formats.program_file import from_document
 from mdqi_cirq.problems import generate
 from mdqi_cirq.validation.reading import read_body
-from mdqi_cirq.validation.sparse import run
+from mdqi_cirq.validation.sparse import compare, run
 from mdqi_cirq.validation.sparse.run import NotSparse, run_sparse
 from support import SYC, compiled, final_state, seeds
 
@@ -108,6 +108,18 @@ def test_wide_circuits_whose_gates_hide_the_frames(seed, gate):
     rows = rng.integers(2, size=(34, 24))
     problem = mdqi_cirq.Problem(rows, 1, rng.choice([1, -2, 3], 34), degree=1 + seed % 2)
     assert mdqi_cirq.validate(mdqi_cirq.compile(problem, "weber", gate=gate, effort=0)).failures == ()
+
+
+def test_a_run_that_would_take_long_starts_only_on_request(monkeypatch, tmp_path):
+    monkeypatch.setattr(compare, "_MOST_WORK", 100)
+    monkeypatch.setattr("mdqi_cirq.validation.choice.choose_simulator", lambda *_: "sparse")
+    result = compiled("ring6")
+    verdict = mdqi_cirq.validate(result)
+    assert verdict.method == "sampled" and "its 22 terms and" in verdict.not_checked[-1]
+    assert mdqi_cirq.validate(result, method="sparse").fidelity == pytest.approx(1)
+    result.save(tmp_path)
+    with pytest.raises(mdqi_cirq.InputError, match=r"could not be checked: .* many minutes"):
+        mdqi_cirq.validate(mdqi_cirq.load_result(tmp_path))
 
 
 def test_rounding_does_not_breed_terms_in_a_long_circuit():
