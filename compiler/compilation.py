@@ -33,7 +33,7 @@ class Record:
 
 @dataclass(frozen=True, eq=False)
 class Compilation:
-    """A program on its way down. Each field from `plan` on is empty until some pass fills it."""
+    """A program on its way down. Each field from `plan` to `records` is empty until some pass fills it."""
 
     program: Program
     target: Target
@@ -46,6 +46,7 @@ class Compilation:
     noise: NoiseEstimate | None = None  # of `timed`, and dropped once a pass may have changed the circuit
     circuit: cirq.Circuit | None = None
     records: tuple[Record, ...] = ()
+    may_measure: bool = False  # whether `plan` may take a circuit that measures as it goes, as no device can
 
     @property
     def logical(self) -> Circuit:

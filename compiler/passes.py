@@ -27,7 +27,8 @@ Value = TypeVar("Value")
 
 def plan(state: Compilation) -> Compilation:
     """Search decoders, syndrome bases and layouts for the cheapest on this device."""
-    chosen = least_noisy_plan(make_plan(state.program, state.target, state.options), state.target)
+    usual = make_plan(state.program, state.target, state.options, may_measure=state.may_measure)
+    chosen = least_noisy_plan(usual, state.target)
     return replace(state, plan=chosen, options=chosen.construction.options)  # whose goal is settled
 
 

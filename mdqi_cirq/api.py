@@ -6,7 +6,7 @@ import dataclasses
 import functools
 import logging
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from .compiler.pipeline import Pass, Progress, default_passes, run_passes, up_to
 from .compiler.planning.choice import misfit
 from .compiler.routing.patch import has_room, require_room
 from .compiler.target import Target
+from .design.result import Design
 from .design.settle import design, least_qubits
 from .formats.device_file import Device, find_device
 from .formats.load import load as read_input
@@ -158,17 +159,35 @@ def compile(
     steps = default_passes() if passes is None else list(map(Pass.of, passes))
     if stop_after is not None:
         steps = up_to(steps, stop_after)
+    # Whoever names `toffolis` gets the circuit with the fewest, or is told that no device runs it.
+    done = _compiled(problem, target, options, steps, progress, may_measure=minimise == "toffolis")
+    return _result(problem, *done, progress)
+
+
+def _result(problem: Problem, settled: Design, state: Compilation, progress: Progress | None) -> Result:
+    if progress:
+        progress("report")
+    report = _finished(build_report(settled, state), problem)
+    return Result(settled.problem, state.target, report, state.circuit, state)
+
+
+def _compiled(
+    problem: Problem,
+    target: Target,
+    options: Options,
+    steps: list[Pass],
+    progress: Progress | None,
+    *,
+    may_measure: bool,
+) -> tuple[Design, Compilation]:
     names = {step.name for step in steps}
     _refuse_early(problem, target, names, options)
     if progress:
         progress("amplitudes")
     misfits = functools.partial(misfit, target=target, options=options) if "lower" in names else None
     settled = design(problem, misfit=misfits, textbook=options.textbook)
-    state = run_passes(Compilation(settled.program, target, options), steps, progress)
-    if progress:
-        progress("report")
-    report = _finished(build_report(settled, state), problem)
-    return Result(settled.problem, target, report, state.circuit, state)
+    start = Compilation(settled.program, target, options, may_measure=may_measure)
+    return settled, run_passes(start, steps, progress)
 
 
 def _refuse_early(problem: Problem, target: Target, steps: set[str], options: Options) -> None:
@@ -207,7 +226,8 @@ def estimate(
 ) -> Result:
     """Counts the qubits, Toffolis, rotations and T gates of the logical circuit that `compile` would lower.
 
-    The program need not fit on the device, which only steers the choice of decoder and layout.
+    The program need not fit on the device, which only steers the choice of decoder and layout. For the
+    goals "toffolis" and "qubits" the circuit may be the streamed one, which no device runs.
 
     Args:
         program: A `Problem`, or anything that `load` reads.
@@ -228,10 +248,9 @@ def estimate(
         >>> [stage["name"] for stage in logical["stages"]]
         ['dicke', 'phases', 'syndrome', 'decoder', 'fourier']
     """
-    program = as_problem(program, seed)
-    if minimise is None and not _may_fit(program, find_device(device, gate)):
-        minimise = "toffolis"
-    result = compile(program, **keywords_for("compile", locals()), stop_after="fourier", progress=progress)
+    keywords = keywords_for("compile", locals())
+    problem = with_choices(as_problem(program, seed), **values_of(CHOICES, keywords))
+    result = _result(problem, *_counted(problem, keywords, progress, needs_unitary=False), progress)
     logical = result.report["logical"]
     t_gates = logical["t_count"] - T_PER_TOFFOLI * logical["toffoli"]
     counts = {"qubits": logical["qubits"], "toffoli": logical["toffoli"], "t_gates": t_gates}
@@ -240,6 +259,26 @@ def estimate(
         "yoked_code": yoked_code_cost(**counts, cliffords=logical["cliffords"]),
     }
     return dataclasses.replace(result, report=report)
+
+
+def counted_compilation(
+    problem: Problem, keywords: Mapping[str, Any], progress: Progress | None, *, needs_unitary: bool
+) -> Compilation:
+    """The logical circuit that `estimate` counts for these keywords, without the work of its report."""
+    chosen = with_choices(problem, **values_of(CHOICES, keywords))
+    return _counted(chosen, keywords, progress, needs_unitary=needs_unitary)[1]
+
+
+def _counted(
+    problem: Problem, keywords: Mapping[str, Any], progress: Progress | None, *, needs_unitary: bool
+) -> tuple[Design, Compilation]:
+    target = find_device(keywords.get("device", DEFAULT_DEVICE), keywords.get("gate"))
+    options = Options(**values_of(STEERING, keywords))
+    may_measure = not needs_unitary or options.minimise == "toffolis"
+    if options.minimise is None and not _may_fit(problem, target):
+        options = dataclasses.replace(options, minimise="toffolis")
+    steps = up_to(default_passes(), "fourier")
+    return _compiled(problem, target, options, steps, progress, may_measure=may_measure)
 
 
 def _may_fit(problem: Problem, target: Target) -> bool:

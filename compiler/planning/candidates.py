@@ -3,7 +3,7 @@
 from itertools import cycle, product
 
 from ..constructions.base import Construction
-from ..constructions.choice import construction_for, narrow_construction
+from ..constructions.choice import construction_for, narrow_construction, streamed_construction
 from ..constructions.decoding import Decoding
 from ..constructions.one_error import OneError
 from ..decoders.base import BaseDecoder
@@ -20,7 +20,7 @@ MOST_NARROW, NARROW_BUDGET = 12, 2400  # for trials and fits alike, as these pla
 _MOST_DECODINGS, _DECODING_BUDGET = 8, 450
 _LARGE = 5000  # CZs; a smaller decoder is tried with both kinds of syndrome
 _NEAR = 1.08  # times the fewest CZs
-_LOOKUP_BUDGET = 100_000  # bits in the list of errors
+_LOOKUP_BUDGET, _NARROW_LOOKUP_BUDGET = 100_000, 500_000  # bits in the list of errors
 
 
 def held_plans(program: Program, options: Options) -> list[Plan]:
@@ -31,11 +31,20 @@ def held_plans(program: Program, options: Options) -> list[Plan]:
     ]
 
 
-def narrow_plans(program: Program, options: Options) -> list[Plan]:
-    """Those that reuse qubits, cheapest first."""
+def streamed_plans(program: Program, options: Options, *, keeps: bool) -> list[Plan]:
+    """Those that measure as they go: one for each decoder that allows it."""
+    return [
+        Plan(streamed, streamed.decoding(decoder, 0))
+        for decoder in worth_trying(program, options)
+        if (streamed := streamed_construction(program, options, decoder, keeps=keeps))
+    ]
+
+
+def narrow_plans(program: Program, options: Options, among: list[BaseDecoder] | None = None) -> list[Plan]:
+    """Those that reuse qubits, cheapest first. The decoders are by default `among` those worth trying."""
     choices = {one: narrow_construction(program, options, one) for one in program.decoders}
     direct = [one for one, construction in choices.items() if isinstance(construction, OneError)]
-    decoders = direct or [one for one in worth_trying(program, options) if choices[one]]
+    decoders = direct or [one for one in among or worth_trying(program, options) if choices[one]]
     if not decoders or (construction := choices[decoders[0]]) is None:
         return []
     # Of each decoder, odd and even trials are two kinds. Only the best kinds get further trials.
@@ -52,9 +61,21 @@ def narrow_plans(program: Program, options: Options) -> list[Plan]:
 
 def worth_trying(program: Program, options: Options) -> list[BaseDecoder]:
     """A table of many errors is slow to synthesise, and loses to any decoder that needs none."""
-    code, others = program.code, [one for one in program.decoders if not one.lists_errors]
-    large = code.error_count(program.degree) * code.wires > options.scaled(_LOOKUP_BUDGET)
+    others = [one for one in program.decoders if not one.lists_errors]
+    large = _table_bits(program) > options.scaled(_LOOKUP_BUDGET)
     return others if others and large else list(program.decoders)
+
+
+def long_tables(program: Program, options: Options) -> list[BaseDecoder]:
+    """The decoders that are not `worth_trying` for gates, but are still quick enough to try for qubits."""
+    if _table_bits(program) > options.scaled(_NARROW_LOOKUP_BUDGET):
+        return []
+    tried = worth_trying(program, options)
+    return [one for one in program.decoders if one not in tried]
+
+
+def _table_bits(program: Program) -> int:
+    return program.code.error_count(program.degree) * program.code.wires
 
 
 def cheapest_decodings(construction: Construction, decoders: list[BaseDecoder]) -> list[Decoding]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..constructions.choice import construction_for
-from ..constructions.reuse import may_be_flattened
+from ..constructions.reuse import Narrow, may_be_flattened
 from ..goals import default_goal
 from ..native.lower import MOST_GATES, MOST_QUBITS
 from ..options import Options
@@ -13,6 +13,7 @@ from ..target import Target
 from .candidates import HOPELESS, LONG_CODE, held_plans, narrow_plans
 from .layout import best_routed, is_worth_routing
 from .plan import Plan
+from .qubits import logical_qubits, narrowest_plans, narrowest_streamed, streaming_must_win
 from .toffolis import fewest_toffolis
 
 _MOST_PARTS = 128  # constraints; reuse plans a decoder for each part of the code, which is slow on a long one
@@ -22,7 +23,7 @@ _CHEAP_BIT = 150  # CZs for each bit that is cleared; a dearer decoder dwarfs wh
 _MARGIN, _NOISE_MARGIN = 0.97, 0.5
 
 
-def make_plan(program: Program, target: Target, options: Options) -> Plan:
+def make_plan(program: Program, target: Target, options: Options, *, may_measure: bool) -> Plan:
     """Chooses the construction and its decoding, and where the Dicke stage lies on the device.
 
     1. Each decoder makes its circuit, and those that search make several.
@@ -30,10 +31,13 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
     3. For the goal `noise` that is repeated around the worst qubits, and the less noisy plan wins.
 
     The same is done for the construction that reuses qubits, where that is wanted or may have fewer gates.
-    A circuit that will not be routed stops after the first step.
+    A circuit that will not be routed stops after the first step. If it `may_measure` as it goes, the streamed
+    circuit competes for the goals `toffolis` and `qubits`.
     """
     if options.minimise == "toffolis":
-        return fewest_toffolis(program, options)
+        return fewest_toffolis(program, options, may_measure=may_measure)
+    if options.minimise == "qubits":
+        return _fewest_qubits(program, target, options, may_measure=may_measure)
     held, narrow = _first_plans(program, target, options)
     if options.minimise is None:
         gates = min(plan.size for plan in held[:1] + narrow[:1])
@@ -41,10 +45,7 @@ def make_plan(program: Program, target: Target, options: Options) -> Plan:
         held, narrow = ([plan.with_options(options) for plan in plans] for plans in (held, narrow))
     if not narrow and _may_gain_by_reuse(held[0], target):
         narrow = narrow_plans(program, options)
-    if options.minimise == "qubits":
-        fewest = min(plan.widths for plan in held + narrow)
-        held, narrow = ([plan for plan in plans if plan.widths == fewest] for plans in (held, narrow))
-    return _best_of(held, narrow, target, options)
+    return _with_passed_over(_best_of(held, narrow, target, options), held, target)
 
 
 def misfit(program: Program, target: Target, options: Options) -> str | None:
@@ -59,13 +60,34 @@ def misfit(program: Program, target: Target, options: Options) -> str | None:
     return None
 
 
+def _fewest_qubits(program: Program, target: Target, options: Options, *, may_measure: bool) -> Plan:
+    streamed = narrowest_streamed(program, options) if may_measure else None
+    if streamed and streaming_must_win(program, options):
+        return streamed
+    held, narrow = narrowest_plans(program, target, options)
+    if streamed and logical_qubits(streamed) < logical_qubits((held + narrow)[0]):
+        return streamed
+    return _best_of(held, narrow, target, options)
+
+
+def _with_passed_over(chosen: Plan, held: list[Plan], target: Target) -> Plan:
+    """Notes a far cheaper plan that holds the error, where reuse was taken only because it fits."""
+    program, options = chosen.construction.program, chosen.construction.options
+    if not isinstance(chosen.construction, Narrow) or _has_cheap_bits(chosen):
+        return chosen
+    cheapest = (held or held_plans(program, options))[0]
+    is_passed_over = HOPELESS * cheapest.size < chosen.size and not cheapest.fits(target)
+    return replace(chosen, too_wide=cheapest) if is_passed_over else chosen
+
+
+def _has_cheap_bits(plan: Plan) -> bool:
+    code = plan.construction.program.code
+    return plan.size < _CHEAP_BIT * (code.length - code.rank)
+
+
 def _first_plans(program: Program, target: Target, options: Options) -> tuple[list[Plan], list[Plan]]:
     """Those that hold the error, and those that reuse qubits. The second kind is made only if needed."""
     code = program.code
-    if options.minimise == "qubits":
-        narrow = narrow_plans(program, options)
-        is_settled = narrow and min(plan.width for plan in narrow) < code.wires
-        return [] if is_settled else held_plans(program, options), narrow
     held = held_plans(program, options) if has_room(target, code.wires) else []
     if any(plan.fits(target) for plan in held):
         return held, []
@@ -87,15 +109,12 @@ def _may_gain_by_reuse(held: Plan, target: Target) -> bool:
     is_narrower = code.length > code.rank + 1 + program.degree
     if not code.field.is_binary or not is_narrower or code.length >= LONG_CODE or not held.fits(target):
         return False
-    if (
-        program.decoders[0].spec is None
-    ):  # a user's decoder is asked for one position at a time only if it must
+    # A user's decoder is asked for one position at a time only if it must.
+    if program.decoders[0].spec is None:
         return False
     if program.degree == 1 and any(decoder.lists_errors for decoder in program.decoders):
         return True
-    is_quick = code.length <= options.scaled(_MOST_PARTS) and held.size < _CHEAP_BIT * (
-        code.length - code.rank
-    )
+    is_quick = code.length <= options.scaled(_MOST_PARTS) and _has_cheap_bits(held)
     return options.minimise == "gates" and is_quick
 
 

@@ -26,6 +26,7 @@ class Plan:
     decoding: Decoding
     distances: np.ndarray | None = None  # on the device, between the constraints' wires at the start
     placement: Placement | None = None  # a good start for the router
+    too_wide: "Plan | None" = None  # one with far fewer gates, which was passed over as it does not fit
 
     @cached_property
     def size(self) -> int:
@@ -45,6 +46,12 @@ class Plan:
     def widths(self) -> tuple[int, int]:
         """On a device, and with the ancillas that only the logical circuit has."""
         return self.width, max(self.decoding.compute.width, self.decoding.clear.width)
+
+    @property
+    def logical(self) -> Circuit:
+        """All its stages, as one circuit."""
+        stages = (self.construction.stage(name, self.decoding, self.distances) for name in STAGES)
+        return join(chain(*stages))
 
     def fits(self, target: Target) -> bool:
         """Whether it is short enough to be flattened, and the target has room for it."""

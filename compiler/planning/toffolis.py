@@ -1,40 +1,29 @@
 """Plans for a fault-tolerant machine, which are compared by their T count and never routed."""
 
-from collections.abc import Iterable
-from itertools import chain
-
-from ..constructions.base import STAGES, Construction
+from ..constructions.base import Construction
 from ..constructions.choice import construction_for, streamed_construction
 from ..decoders.base import BaseDecoder
 from ..dicke.state import needs_counters
-from ..ir.builder import join
 from ..ir.circuit import Circuit
 from ..ir.counts import count
 from ..options import Options
 from ..program import Program
-from .candidates import cheapest_decodings, worth_trying
+from .candidates import cheapest_decodings, streamed_plans, worth_trying
 from .plan import Plan
 
 
-def fewest_toffolis(program: Program, options: Options) -> Plan:
+def fewest_toffolis(program: Program, options: Options, *, may_measure: bool) -> Plan:
     """By the T count, so that rotations count too. Nothing is routed."""
     construction = construction_for(program, options)
-    plans = [plan for one in worth_trying(program, options) for plan in _contenders(construction, one)]
-
-    def t_count(plan: Plan) -> int:
-        return _t_count(chain(*(plan.construction.stage(name, plan.decoding) for name in STAGES)), options)
-
-    return min(plans, key=t_count) if len(plans) > 1 else plans[0]
+    contenders = _contenders if may_measure else _holding
+    plans = [plan for one in worth_trying(program, options) for plan in contenders(construction, one)]
+    return min(plans, key=lambda plan: _t_count(plan.logical, options)) if len(plans) > 1 else plans[0]
 
 
 def streamed_plan(program: Program, options: Options) -> Plan | None:
     """That of the cheapest decoder with which the program can be streamed, even if holding costs less."""
-    plans = [
-        Plan(streamed, streamed.decoding(decoder, 0))
-        for decoder in worth_trying(program, options)
-        if (streamed := streamed_construction(program, options, decoder))
-    ]
-    return min(plans, key=lambda plan: _t_count([plan.decoding.clear], options), default=None)
+    plans = streamed_plans(program, options, keeps=False)
+    return min(plans, key=lambda plan: _t_count(plan.decoding.clear, options), default=None)
 
 
 def _contenders(holding: Construction, decoder: BaseDecoder) -> list[Plan]:
@@ -51,9 +40,13 @@ def _contenders(holding: Construction, decoder: BaseDecoder) -> list[Plan]:
         return plans
     if plans and plans[0].decoding.kept and needs_counters(program):
         return plans
-    return [*(Plan(holding, decoding) for decoding in cheapest_decodings(holding, [decoder])), *plans]
+    return [*_holding(holding, decoder), *plans]
 
 
-def _t_count(stages: Iterable[Circuit], options: Options) -> int:
-    counts = count(join(stages))
+def _holding(construction: Construction, decoder: BaseDecoder) -> list[Plan]:
+    return [Plan(construction, decoding) for decoding in cheapest_decodings(construction, [decoder])]
+
+
+def _t_count(circuit: Circuit, options: Options) -> int:
+    counts = count(circuit)
     return counts.t_count(counts.t_per_rotation(options.precision))

@@ -31,7 +31,7 @@ def export(
 ) -> None:
     """Write the logical circuit that `mdqi estimate` counts, with its subcircuits kept as they are."""
     with show_progress() as progress:
-        from ..api import estimate
+        from ..api import counted_compilation
         from ..logical.export import as_streamed, format_named
         from ..logical.outline import outline_of
 
@@ -40,11 +40,7 @@ def export(
         keywords = flags.keywords_for("estimate")
         keywords["minimise"] = keywords.get("minimise") or chosen.goal
         problem = Job(program, flags).problem
-        compilation = estimate(problem, **keywords, progress=progress).compilation
-        if chosen.is_unitary and not keywords["minimise"] and compilation and compilation.logical.bits:
-            keywords["minimise"] = "gates"
-            compilation = estimate(problem, **keywords, progress=progress).compilation
-        assert compilation is not None
+        compilation = counted_compilation(problem, keywords, progress, needs_unitary=chosen.is_unitary)
         if chosen.repays_signs and stage == "decoder" and keywords["minimise"] == chosen.goal:
             compilation = as_streamed(compilation)
         try:

@@ -17,6 +17,7 @@ from ..theory.figures import Figure
 from .device import dropped_section, with_run_warnings
 from .forecast import forecast
 from .pairing import pairing
+from .passed_over import with_passed_over
 from .rare_failures import with_rare_failures
 
 
@@ -47,7 +48,7 @@ def build_report(design: Design, state: Compilation) -> Report:
     if state.plan is not None:
         report["decoder"] = state.plan.decoding.decoder
         report["logical"] = _logical(state)
-        report = with_rare_failures(report, design, state)
+        report = with_passed_over(with_rare_failures(report, design, state), state)
         matrix = state.readout
         report["readout"] = {"matrix": matrix.tolist(), "offset": [0] * len(matrix)}
     report["passes"] = [

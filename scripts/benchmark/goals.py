@@ -20,7 +20,8 @@ from startup import PEER
 
 import mdqi_cirq
 
-PROGRAMS = ["hamming8", "cube", "petersen", "bch15", "heawood", "tutte_coxeter", "K12", "K20"]
+EXAMPLES = ["ring5", "ring6", "hamming8", "cube", "petersen", "bch15", "heawood", "golay24", "tutte_coxeter"]
+PROGRAMS = [*EXAMPLES, "K8", "K12", "K20"]
 ESTIMATED = {
     "a cubic graph of 3,000 edges": "maxcut --vertices 2000 --degree 1",
     "BCH(63,45)": "bch --constraints 63 --radius 3",
@@ -46,9 +47,10 @@ def print_goals(programs):
         reports = [costs(name, goal) for goal in ("gates", "qubits")]
         sizes = [reports[0]["problem"][key] for key in ("constraints", "rank", "degree")]
         cells = ["{two_qubit_gates:,} ({qubits})".format(**report["resources"]) for report in reports]
-        rows.append([name, *sizes, *cells, reports[1]["logical"]["qubits"]])
+        bound = sizes[1] + 2 * sizes[2] + 2
+        rows.append([name, *sizes, *cells, reports[1]["logical"]["qubits"], bound])
     header = ["program", "m", "rank", "l", "`gates`", "`qubits`", "logical qubits for `qubits`"]
-    table("Goals: two-qubit gates (qubits)", header, rows)
+    table("Goals: two-qubit gates (qubits)", [*header, "rank + 2l + 2"], rows)
 
 
 def print_planning():

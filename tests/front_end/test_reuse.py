@@ -84,7 +84,7 @@ def test_a_random_program_over_a_prime_field_is_right(seed):
 @pytest.mark.parametrize(("field", "points"), [({"p": 7}, 7), ({"p": 2, "modulus": 0b1011}, 8)])
 def test_berlekamp_massey_clears_one_point_at_a_time_even_with_the_point_zero(field, points):
     problem = mdqi_cirq.Problem.opi(np.arange(points)[::-1], [[0, 1, 2]] * points, variables=2, **field)
-    result = mdqi_cirq.estimate(problem, decoder="berlekamp-massey", **NARROWEST)
+    result = mdqi_cirq.compile(problem, decoder="berlekamp-massey", stop_after="fourier", **NARROWEST)
     assert stages(result) == ["stream", "fourier"] and mdqi_cirq.validate(result).failures == ()
 
 

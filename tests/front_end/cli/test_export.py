@@ -13,6 +13,7 @@ from qiskit import qasm2
 from qiskit.quantum_info import Statevector
 
 import mdqi_cirq
+from mdqi_cirq.compiler import passes
 from mdqi_cirq.logical.export import format_named
 from mdqi_cirq.logical.outline import outline_of
 from mdqi_cirq.validation import memory
@@ -53,6 +54,17 @@ def test_qiskit_runs_the_qasm_to_the_predicted_score(mdqi, tmp_path, name, textb
     scores = result.problem.objective(result.assignments(bit_table(len(z))))
     assert state.probabilities(flags)[0] == pytest.approx(1)
     assert state.probabilities(z[::-1]) @ scores == pytest.approx(result.report["prediction"]["expectation"])
+
+
+@pytest.mark.parametrize("goal", ["", "--minimise qubits"])
+def test_qasm_gets_a_unitary_circuit_from_one_plan(mdqi, monkeypatch, goal):
+    """The estimate of this program is streamed under both goals, as it does not fit the device."""
+    plans, make_plan = [], passes.make_plan
+    monkeypatch.setattr(passes, "make_plan", lambda *a, **k: plans.append(make_plan(*a, **k)) or plans[-1])
+    Path("opi.json").write_text(mdqi("generate opi --field 16 --variables 3")[1])
+    flags = f"--device rainbow --decoder berlekamp-massey --stage fourier --out c {goal}"
+    assert [mdqi(f"export opi.json --to {to} {flags}")[0] for to in ("qasm", "cirq")] == [0, 0]
+    assert [bool(plan.logical.bits) for plan in plans] == [False, True]
 
 
 def test_cirq_reads_one_stage_of_qasm(mdqi, tmp_path):
