@@ -50,7 +50,13 @@ class Graph:
     def _shortest(self) -> tuple[int, np.ndarray]:
         degrees, halves = np.bincount(self.ends.ravel()), np.argsort(self.ends.ravel(), kind="stable")
         starts, hubs_first = np.append(0, np.cumsum(degrees)), np.argsort(-degrees, kind="stable")
-        return _shortest_cycles(starts, self.ends.ravel()[halves ^ 1], halves // 2, hubs_first, _MOST_LISTED)
+        neighbours, count = self.ends.ravel()[halves ^ 1], len(degrees)
+        scratch, gone = np.full((5, count), -1), np.zeros(count, bool)
+        listed = np.empty(_MOST_LISTED + count + 1, np.int32)  # only what is filled takes memory
+        girth, size = _shortest_cycles(
+            starts, neighbours, halves // 2, hubs_first, degrees, gone, scratch, listed, _MOST_LISTED
+        )
+        return girth, listed[:size].copy()
 
     def satisfy_greedily(self, order: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """Bits that give each edge its target, unless it closes a cycle with edges earlier in `order`."""
@@ -60,25 +66,31 @@ class Graph:
 
 @kernel
 def _shortest_cycles(
-    starts: np.ndarray, neighbours: np.ndarray, edges: np.ndarray, roots: np.ndarray, most: int
-) -> tuple[int, np.ndarray]:
+    starts: np.ndarray,
+    neighbours: np.ndarray,
+    edges: np.ndarray,
+    roots: np.ndarray,
+    degrees: np.ndarray,
+    gone: np.ndarray,
+    scratch: np.ndarray,
+    listed: np.ndarray,
+    most: int,
+) -> tuple[int, int]:
     """Searches breadth first from each root, as deep as a shortest cycle can lie, and then removes the root.
 
     So each cycle is met from one root only. An odd one is closed by an edge between two equal depths.
+    Gives the girth, and how many edges of odd cycles it `listed`, which stops once they are over `most`.
     """
-    count = len(roots)
-    degrees, gone, queue = np.diff(starts), np.zeros(count, np.bool_), np.empty(count, np.int64)
-    seen_from, depths = np.full(count, -1), np.zeros(count, np.int64)
-    parents, entered_by = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    girth = count + 1
-    listed = [np.int32(0) for _ in range(0)]  # empty, but of a type that Numba can tell
-    for leaf in np.flatnonzero(degrees <= 1):
-        _remove(leaf, starts, neighbours, degrees, gone, queue)
+    queue, seen_from, depths, parents, entered_by = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    girth, size = len(roots) + 1, 0
+    for leaf in range(len(roots)):
+        if degrees[leaf] <= 1:
+            _remove(leaf, starts, neighbours, degrees, gone, queue)
     for root in roots:
         if gone[root]:
             continue
         seen_from[root], depths[root], entered_by[root], queue[0], head, tail = root, 0, -1, root, 0, 1
-        while head < tail and 2 * depths[queue[head]] + 1 + (len(listed) > most) <= girth:
+        while head < tail and 2 * depths[queue[head]] + 1 + (size > most) <= girth:
             here, head = queue[head], head + 1
             for slot in range(starts[here], starts[here + 1]):
                 there = neighbours[slot]
@@ -90,16 +102,15 @@ def _shortest_cycles(
                     continue
                 length = depths[here] + depths[there] + 1
                 if length < girth:
-                    girth = length
-                    listed.clear()
-                if length == girth and depths[here] == depths[there] and here < there and len(listed) <= most:
-                    listed.append(np.int32(edges[slot]))
+                    girth, size = length, 0
+                if length == girth and depths[here] == depths[there] and here < there and size <= most:
+                    listed[size], size = edges[slot], size + 1
                     for vertex in (here, there):
                         while vertex != root:
-                            listed.append(np.int32(entered_by[vertex]))
+                            listed[size], size = entered_by[vertex], size + 1
                             vertex = parents[vertex]
         _remove(root, starts, neighbours, degrees, gone, queue)
-    return girth, np.array(listed)
+    return girth, size
 
 
 @inlined
@@ -117,7 +128,8 @@ def _remove(
     while size:
         size -= 1
         vertex = stack[size]
-        for there in neighbours[starts[vertex] : starts[vertex + 1]]:
+        for slot in range(starts[vertex], starts[vertex + 1]):
+            there = neighbours[slot]
             degrees[there] -= 1
             if degrees[there] <= 1 and not gone[there]:
                 stack[size], gone[there], size = there, True, size + 1
