@@ -16,7 +16,10 @@ def core_count() -> int:
 
 def run_trials(trial: Callable[[Task], Outcome], tasks: Iterable[Task]) -> list[Outcome]:
     """Outcomes in the tasks' order, so the number of cores never changes a result."""
-    pool = ThreadPoolExecutor(core_count())
+    tasks, cores = list(tasks), core_count()
+    if min(len(tasks), cores) <= 1:
+        return list(map(trial, tasks))
+    pool = ThreadPoolExecutor(cores)
     try:
         return list(pool.map(trial, tasks))
     finally:

@@ -39,7 +39,7 @@ class PrimeField(Field):
     def matmul(self, left: ArrayLike, right: Any) -> np.ndarray:
         # Floats reach BLAS, and are exact for sums of up to two million products.
         factor = right if hasattr(right, "tocoo") else np.asarray(right, float)
-        return (np.asarray(left, float) @ factor % self.order).astype(np.int64)
+        return (np.asarray(left, float) @ factor).astype(np.int64) % self.order
 
     def from_integers(self, counts: ArrayLike) -> np.ndarray:
         return np.asarray(np.asarray(counts, np.int64) % self.order)

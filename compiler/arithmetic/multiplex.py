@@ -9,6 +9,7 @@ where the sets S are the corners that a walk on the controls' hypercube visits, 
 step. Control patterns that never occur are free, and are spent on making the sum short.
 """
 
+import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -25,6 +26,7 @@ _TOLERANCE = 1e-10
 _ORDERING_BUDGET = 200  # table entries to spend on trying other orders of the controls
 _GREEDY_TOUR_LIMIT = 200
 _MOST_HELD = 1 << 21  # terms times patterns
+_LARGEST_REMEMBERED = 64  # patterns
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,16 @@ class Walk:
 
 def plan_walk(angles: Table) -> Walk:
     """A short walk that gives each listed pattern its angle."""
+    return _remembered_walk(tuple(angles.items())) if len(angles) <= _LARGEST_REMEMBERED else _walk(angles)
+
+
+@functools.lru_cache(maxsize=4096)
+def _remembered_walk(entries: tuple[tuple[int, float], ...]) -> Walk:
+    """The trials of a search ask for the same small tables many times."""
+    return _walk(dict(entries))
+
+
+def _walk(angles: Table) -> Walk:
     table, bits = _drop_idle_controls(angles)
     if len(table) == 2 ** len(bits):  # with no free pattern, every order gives the same terms
         return _tour(_expand(table, bits), bits)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
@@ -62,12 +63,14 @@ class Call:
 
     def uses(self, backwards: bool = False) -> Iterator[tuple[Circuit, np.ndarray, bool]]:
         """Each subcircuit, the caller's wire for each of its own, and whether it is inverted."""
-        firsts = np.concatenate([[0], np.cumsum(self.lengths)])
+        firsts = np.array([0, *itertools.accumulate(self.lengths.tolist())])
+        own = np.arange(max((circuit.width for circuit in self.circuits), default=0))
+        runs = firsts.searchsorted(own, side="right") - 1
+        offsets = own - firsts[runs]
         for use in range(len(self.picks))[:: -1 if backwards else 1]:
             circuit = self.circuits[self.picks[use]]
-            own = np.arange(circuit.width)
-            runs = np.searchsorted(firsts, own, side="right") - 1
-            yield circuit, self.starts[use, runs] + own - firsts[runs], bool(self.inverted[use]) != backwards
+            wires = self.starts[use][runs[: circuit.width]] + offsets[: circuit.width]
+            yield circuit, wires, bool(self.inverted[use]) != backwards
 
     def wires(self) -> np.ndarray:
         """A row for each use, with the caller's wire for each of its own, padded with -1."""
