@@ -29,6 +29,11 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     hypothesis.settings.register_profile("suite", max_examples=100 if config.getoption("large") else 30)
     hypothesis.settings.load_profile("suite")
+    if not config.getoption("large"):
+        from mdqi_cirq.compiler import parallel
+
+        # A search's threads would only take turns with each other. One test compares them with this.
+        parallel.core_count = lambda: 1
 
 
 def pytest_collection_modifyitems(config, items):
@@ -39,6 +44,14 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_collection_finish():
     gc.freeze()
+
+
+@pytest.fixture
+def shared_passes(monkeypatch):
+    """Not for a test that patches the compiler, or that compares two compilations of one program."""
+    from support_sharing import run_passes_once
+
+    monkeypatch.setattr("mdqi_cirq.api.run_passes", run_passes_once)
 
 
 @pytest.fixture

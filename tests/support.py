@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from unittest import mock
 
 import cirq
 import numpy as np
@@ -12,6 +13,7 @@ import qsimcirq
 import mdqi_cirq
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.compiler.ir.flat import FlatCircuit, Kind
+from support_sharing import run_passes_once
 
 SYC = cirq.FSimGate(math.pi / 2, math.pi / 6)
 
@@ -170,7 +172,8 @@ def compiled(name, device="willow_pink", **options):
 
 @functools.cache
 def _compiled(name, device, **options):
-    return mdqi_cirq.compile(f"example:{name}", device, **options)
+    with mock.patch("mdqi_cirq.api.run_passes", run_passes_once):
+        return mdqi_cirq.compile(f"example:{name}", device, **options)
 
 
 def field_table(p, width):

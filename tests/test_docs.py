@@ -12,6 +12,8 @@ import mdqi_cirq
 from mdqi_cirq.cli.main import app
 from mdqi_cirq.formats.device_file import find_device
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.ipynb"
@@ -28,14 +30,15 @@ def test_the_python_examples_run(code, tmp_path, monkeypatch, in_this_process):
     exec(code, {})
 
 
-def test_the_readmes_commands_run(tmp_path, monkeypatch, capsys, in_this_process):
+@pytest.mark.parametrize("shots", [500, pytest.param(20_000, marks=pytest.mark.large)])
+def test_the_readmes_commands_run(shots, tmp_path, monkeypatch, capsys, in_this_process):
     monkeypatch.chdir(tmp_path)
     lines = [
         line for block in blocks(PAGES[0], "sh") for line in block.splitlines() if line.startswith("mdqi ")
     ]
     assert len(lines) == 8
     for line in lines:
-        command, _, file = line.partition(" > ")
+        command, _, file = line.replace("--shots 20000", f"--shots {shots}").partition(" > ")
         assert app(shlex.split(command, comments=True)[1:], standalone_mode=False) is None
         (tmp_path / (file or "output")).write_text(capsys.readouterr().out)
 

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 ROOT = Path(__file__).parents[1]
 PACKAGES = {
     "mdqi_cirq": "mdqi_cirq",
@@ -27,7 +29,7 @@ def modules_with_examples():
 
 
 @pytest.mark.parametrize("name", list(modules_with_examples()))
-def test_the_examples_in_docstrings_run(name, tmp_path, monkeypatch):
+def test_the_examples_in_docstrings_run(name, tmp_path, monkeypatch, in_this_process):
     monkeypatch.chdir(tmp_path)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     failed, attempted = doctest.testmod(importlib.import_module(name), optionflags=flags, verbose=False)

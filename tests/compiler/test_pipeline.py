@@ -162,7 +162,7 @@ def test_a_pipeline_can_be_printed_stopped_and_extended():
     assert [record["name"] for record in result.report["passes"]][-2:] == ["look", "syndrome"]
 
 
-def test_a_cirq_transformer_is_a_pass_and_the_counts_follow_it(tmp_path):
+def test_a_cirq_transformer_is_a_pass_and_the_counts_follow_it(tmp_path, shared_passes):
     passes = [*mdqi_cirq.default_passes(), cirq.add_dynamical_decoupling]
     result = mdqi_cirq.compile("example:cube", passes=passes)
     result.save(tmp_path)

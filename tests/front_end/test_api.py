@@ -9,6 +9,8 @@ import pytest
 import mdqi_cirq
 from support import compiled
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 
 def test_numpy_numbers_are_taken_as_options(tmp_path):
     result = mdqi_cirq.compile("example:ring5", seed=np.int64(0), effort=np.int32(1), degree=np.int64(2))

@@ -16,6 +16,8 @@ from mdqi_cirq.formats.program_file import from_document
 from mdqi_cirq.formats.writers import to_document
 from support import bit_table, errors_up_to, field_table, final_state, logical_state, measured, random_sets
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 MODULI = [7, 11, 13, 31, 283]  # the last two are not primitive
 
 

@@ -9,6 +9,8 @@ from mdqi_cirq.compiler.planning import candidates, qubits
 
 NARROWEST = {"minimise": "qubits", "effort": 0}
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 
 @pytest.mark.parametrize(
     ("program", "device", "goal"),

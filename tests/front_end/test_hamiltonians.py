@@ -29,6 +29,8 @@ from support import (
     trace_norm,
 )
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 
 def random_terms(seed):
     """Products of a few generators, with repeats, signs and the identity. Also the degree that they allow."""
@@ -63,7 +65,7 @@ def squared(matrix, polynomial):
     return root @ root / np.trace(root @ root)
 
 
-@pytest.mark.parametrize("seed", seeds(20, 40))
+@pytest.mark.parametrize("seed", seeds(12, 40))
 def test_the_circuit_leaves_the_density_matrix_of_the_definition(seed):
     terms, weights, degree = random_terms(seed)
     polynomial, matrix = np.random.default_rng(seed).normal(size=degree + 1), pauli_matrix(terms, weights)

@@ -33,6 +33,8 @@ from support import (
     seeds,
 )
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 SIZES = [(3, 6), (5, 4), (7, 4)]
 
 

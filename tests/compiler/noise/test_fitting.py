@@ -21,6 +21,8 @@ from mdqi_cirq.sampling.calibrated import with_stock_gates
 from noise_support import exact_figures
 from support import compiled, final_state, flat_operations, flat_state, random_flat, same_state, seeds
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 
 def calibrated(device, rng, poor=()):
     qubits = {site: QubitNoise(*rng.uniform(4e4, 8e4, 2), 5e-4, 0.004, 0.01) for site in device.qubits}

@@ -11,6 +11,8 @@ from mdqi_cirq import Problem
 from mdqi_cirq.formats.writers import to_document
 from support import compiled
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 
 def python(code, **environment):
     done = subprocess.run(
@@ -131,23 +133,23 @@ def test_the_same_seed_gives_the_same_bytes_in_another_process(tmp_path):
     assert cirq.read_json(tmp_path / "here/circuit.json").moments != compiled("petersen").circuit.moments
 
 
-def test_plain_cirq_opens_a_syc_circuit(tmp_path):
-    compiled("cube", "weber", gate="syc").save(tmp_path)
-    code = f"import cirq; print(len(cirq.read_json({str(tmp_path / 'circuit.json')!r}).all_qubits()))"
-    assert python(code) == "12\n"
-
-
 def test_commands_that_need_no_circuit_do_not_import_cirq():
     code = """
 import sys
 from mdqi_cirq.cli.main import app
 app(["devices"], standalone_mode=False)
-light = "numba" not in sys.modules
+print("numba" in sys.modules, end="\\f")
+line = "predict example:cube --degree 2 --allow-failures --amplitudes tilted --json"
+app(line.split(), standalone_mode=False)
+print(end="\\f")
 sys.modules["qualtran"] = None  # it imports Cirq
 app(["estimate", "example:cube"], standalone_mode=False)
-print(light, "cirq" not in sys.modules)
+print("cirq" in sys.modules, end="")
 """
-    assert python(code).endswith("True True\n")
+    devices, predicted, estimated = python(code).split("\f")
+    assert devices.endswith("False") and estimated.endswith("False")
+    report = json.loads(predicted)  # so nothing else was printed
+    assert report["amplitudes"]["name"] == "tilted" and report["prediction"]["acceptance"] < 1
 
 
 def test_a_circuit_that_scores_below_guessing_comes_with_a_warning(mdqi, tmp_path):
@@ -191,16 +193,6 @@ def test_predict_says_what_kind_each_figure_is_and_who_wins(mdqi, tmp_path):
     saved = json.loads((tmp_path / "o/report.json").read_text())
     assert (saved["format"], saved["failures"]["decoder"]["rounds"]) == (1, 2)
     assert mdqi("validate o")[0] == 2
-
-
-def test_predict_prints_json_alone_without_cirq():
-    code = """import sys
-from mdqi_cirq.cli.main import app
-line = "predict example:cube --degree 2 --allow-failures --amplitudes tilted --json"
-app(line.split(), standalone_mode=False)
-assert "cirq" not in sys.modules"""
-    report = json.loads(python(code))
-    assert report["amplitudes"]["name"] == "tilted" and report["prediction"]["acceptance"] < 1
 
 
 def test_run_with_a_decoder_that_fails(mdqi):

@@ -11,6 +11,8 @@ import mdqi_cirq
 from mdqi_cirq.formats.device_file import find_device
 from mdqi_cirq.hardware_profiles import engine
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 NO_SIGNAL = "No signal can be expected to survive"
 REFUSED = "Quantum Engine would refuse"
 POLYNOMIAL = {

@@ -17,7 +17,9 @@ from mdqi_cirq.compiler import passes
 from mdqi_cirq.logical.export import format_named
 from mdqi_cirq.logical.outline import outline_of
 from mdqi_cirq.validation import memory
-from support import bit_table, same_state
+from support import bit_table, compiled, same_state
+
+pytestmark = pytest.mark.usefixtures("shared_passes")
 
 QUICK = "--device all-to-all --effort 0"
 
@@ -26,7 +28,7 @@ def estimated(name, **options):
     return mdqi_cirq.estimate(f"example:{name}", "all-to-all", effort=0, **options)
 
 
-def test_plain_cirq_reads_the_json(mdqi, tmp_path):
+def test_plain_cirq_reads_the_json_and_a_saved_syc_circuit(mdqi, tmp_path):
     assert mdqi(f"export example:opi5 --to cirq --out made/opi.json {QUICK}")[:2] == (
         0,
         "Saved in made/opi.json\n",
@@ -34,7 +36,11 @@ def test_plain_cirq_reads_the_json(mdqi, tmp_path):
     circuit = cirq.read_json(tmp_path / "made/opi.json")
     assert circuit.tags == ("mdqi-cirq logical circuit format 1",)
     assert circuit.untagged == estimated("opi5").logical_circuit()
-    script = "import cirq, sys; cirq.read_json('made/opi.json'); assert 'mdqi_cirq' not in sys.modules"
+    compiled("cube", "weber", gate="syc").save(tmp_path / "syc")
+    script = """import cirq, sys
+cirq.read_json("made/opi.json")
+assert len(cirq.read_json("syc/circuit.json").all_qubits()) == 12
+assert "mdqi_cirq" not in sys.modules"""
     subprocess.run([sys.executable, "-c", script], check=True)
 
 

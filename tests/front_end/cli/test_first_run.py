@@ -72,7 +72,7 @@ def is_running(process):
     return False
 
 
-def test_the_second_core_builds_kernels_for_the_types_that_a_run_uses(mdqi):
+def test_the_second_core_builds_kernels_for_the_types_that_a_run_uses(mdqi, shared_passes):
     assert mdqi("run example:petersen")[0] == 0
     assert [kernel for kernel, types in KERNELS.items() if types not in kernel.signatures] == []
 

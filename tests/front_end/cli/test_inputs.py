@@ -15,6 +15,8 @@ from mdqi_cirq.wording import worded
 from own_units import cut_of, model_of
 from support import bit_table
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 EDGES = [
     ("a", "b", 1),
     ("b", "ç", 3),

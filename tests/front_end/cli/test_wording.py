@@ -14,6 +14,8 @@ import mdqi_cirq
 from mdqi_cirq.wording import on_command_line, worded, worded_again
 from support import compiled
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 ROOT = Path(__file__).parents[3]
 COMMAND_LINES = re.compile(r"(?<![\w-])--[a-z]|\bmdqi [a-z]")
 KEYWORDS = re.compile(r"`\w+=|`load`|mdqi_cirq\.|allow_failures|noise_scale")

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from qualtran import testing
 from qualtran.bloqs.basic_gates import Ry, Rz
+from qualtran.bloqs.mcmt import And
 from qualtran.drawing import GraphvizCallGraph, PrettyGraphDrawer, get_musical_score_data
 from qualtran.resource_counting import QECGatesCost, QubitCount, get_bloq_callee_counts, get_cost_value
 from qualtran.rotation_synthesis import diagonal_unitary_approx, with_dps
@@ -16,7 +17,7 @@ from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.formats.program_file import from_document
 from mdqi_cirq.problems import generate
-from support import measured
+from support import final_state, measured
 
 
 def assert_the_counts_agree(result):
@@ -72,10 +73,28 @@ def every_kind_of_gate():
     return outer.build()
 
 
-@pytest.mark.parametrize(
-    "case", [pytest.param("failing", marks=pytest.mark.large), "hamiltonian", "every kind of gate"]
-)
-def test_its_tensor_is_the_state_of_the_cirq_circuit(logical, case):
+def without_measurement(operation):
+    if isinstance(gate := operation.gate, And) and gate.uncompute:
+        return cirq.X.controlled(control_values=[gate.cv1, gate.cv2]).on(*operation.qubits)
+    return operation
+
+
+def state_of_its_leaves(bloq):
+    """By Qualtran's own translation to Cirq. Qubits that it has freed must be in 0."""
+    circuit, registers = bloq.as_composite_bloq().flatten().to_cirq_circuit_and_quregs()
+    kept = [qubit for register in bloq.signature for qubit in registers[register.name]]
+    order = [*sorted(circuit.all_qubits() - set(kept)), *kept]
+    return final_state(map(without_measurement, circuit.all_operations()), order)[: 2 ** len(kept)]
+
+
+def its_tensor(bloq):
+    """This imports quimb, which first builds its kernels."""
+    return bloq.tensor_contract()
+
+
+@pytest.mark.parametrize("state_of", [state_of_its_leaves, pytest.param(its_tensor, marks=pytest.mark.large)])
+@pytest.mark.parametrize("case", ["failing", "hamiltonian", "every kind of gate"])
+def test_it_makes_the_state_of_the_cirq_circuit(logical, case, state_of):
     if case == "every kind of gate":
         state = dataclasses.replace(logical("failing").compilation, stages=(every_kind_of_gate(),))
         result = dataclasses.replace(logical("failing"), compilation=state)
@@ -85,7 +104,7 @@ def test_its_tensor_is_the_state_of_the_cirq_circuit(logical, case):
     testing.assert_valid_bloq_decomposition(bloq)
     order = [qubit for register in bloq.signature for qubit in measured(circuit, register.name)]
     state = cirq.Simulator(dtype=np.complex128).simulate(circuit[:-1], qubit_order=order).final_state_vector
-    np.testing.assert_allclose(bloq.tensor_contract(), state, atol=1e-9)
+    np.testing.assert_allclose(state_of(bloq), state, atol=1e-9)
 
 
 def test_it_is_drawn_with_its_stages_and_registers(logical):

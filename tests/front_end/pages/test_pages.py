@@ -14,6 +14,8 @@ from mdqi_cirq.pages.sweep import sweep_page
 from mdqi_cirq.sweeps.store import COLUMNS
 from support import bit_table, compiled
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 HOSTILE = '<script>alert("$x^$")</script>&amp;{{7*7}}漢'
 
 

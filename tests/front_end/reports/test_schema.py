@@ -16,6 +16,8 @@ from mdqi_cirq.formats.device_file import find_device
 from mdqi_cirq.report_schema import Report
 from support import compiled
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 SCHEMA = pydantic.TypeAdapter(Report)
 STORED = sorted(Path(__file__).parent.glob("format_1*/report.json"))
 RING = networkx.cycle_graph("abcde")

@@ -9,6 +9,8 @@ from mdqi_cirq.sampling import noisy_score
 from noise_support import exact_figures
 from support import compiled
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 
 def predicted(result):
     return mdqi_cirq.predict_noisy(result).report

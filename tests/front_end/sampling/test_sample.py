@@ -19,6 +19,8 @@ from mdqi_cirq.validation.verdict import examine
 from noise_support import density_matrix, exact_figures, stock_noise, stock_properties
 from support import compiled
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 STORED = Path(__file__).parents[1] / "reports"
 
 

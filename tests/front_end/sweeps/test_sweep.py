@@ -18,6 +18,8 @@ from mdqi_cirq.cli.main import app
 from mdqi_cirq.sweeps import local
 from support import compiled
 
+pytestmark = pytest.mark.usefixtures("shared_passes")
+
 GRID = {"degrees": [1, 2, 3], "seeds": [1], "noise_scales": [0.5, 2], "shots": 200, "effort": 0}
 FLAGS = [
     "example:ring5",

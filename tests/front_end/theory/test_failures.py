@@ -40,12 +40,17 @@ def failing_problem(seed, **options):
 
 def decoded(problem):
     """Every error, its amplitude, and whether the classical decoder returns it."""
-    program, errors = make_program(problem), errors_up_to(problem.constraints, problem.degree)
-    guesses = (program.fallible.decode(program.code, problem.degree, y @ problem.rows % 2) for y in errors)
-    right = np.array([np.array_equal(guess, error) for guess, error in zip(guesses, errors, strict=True)])
+    errors, right = outcomes(problem)
     if problem.amplitudes == "tilted":
         return errors, tilted_amplitudes(predict(problem).report, errors), right
     return errors, optimal_amplitudes(problem, errors), right
+
+
+def outcomes(problem):
+    """Every error, and whether the classical decoder returns it."""
+    program, errors = make_program(problem), errors_up_to(problem.constraints, problem.degree)
+    guesses = (program.fallible.decode(program.code, problem.degree, y @ problem.rows % 2) for y in errors)
+    return errors, np.array([np.array_equal(*pair) for pair in zip(guesses, errors, strict=True)])
 
 
 @pytest.mark.parametrize("decoder", DECODERS)
@@ -194,7 +199,7 @@ def test_a_decoder_that_may_fail_must_be_named_or_allowed():
 
 def test_lookup_keeps_one_lightest_error_for_each_syndrome():
     problem = graph_problem(networkx.petersen_graph(), 4, decoder="lookup")
-    errors, _, right = decoded(problem)
+    errors, right = outcomes(problem)
     syndromes = np.unique(errors @ problem.rows % 2, axis=0, return_index=True, return_inverse=True)
     firsts, classes = syndromes[1], syndromes[2].ravel()
     assert sorted(classes[right]) == list(range(len(firsts)))
