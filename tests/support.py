@@ -17,6 +17,8 @@ from support_sharing import run_passes_once
 
 SYC = cirq.FSimGate(math.pi / 2, math.pi / 6)
 
+predict = functools.partial(mdqi_cirq.predict, rivals=False)
+
 _LOGICAL = {Op.X: cirq.X, Op.Z: cirq.Z, Op.H: cirq.H, Op.CX: cirq.CNOT, Op.CZ: cirq.CZ}
 _NATIVE = {Kind.CZ: cirq.CZ, Kind.SQRT_ISWAP: cirq.SQRT_ISWAP, Kind.SYC: SYC}
 

@@ -5,7 +5,6 @@ import cirq
 import galois
 import numpy as np
 import pytest
-from support_fields import signs_of, times
 from typer.testing import CliRunner
 
 import mdqi_cirq
@@ -15,6 +14,7 @@ from mdqi_cirq.compiler.field_gates.extension.values import real_values
 from mdqi_cirq.formats.program_file import from_document
 from mdqi_cirq.formats.writers import to_document
 from support import bit_table, errors_up_to, field_table, final_state, logical_state, measured, random_sets
+from support_fields import signs_of, times
 
 pytestmark = pytest.mark.usefixtures("shared_passes")
 

@@ -4,7 +4,6 @@ import dataclasses
 
 import numpy as np
 import pytest
-from support_faults import without_one_gate
 
 import mdqi_cirq
 from mdqi_cirq.compiler.algebra.extension_field import first_irreducible
@@ -14,6 +13,7 @@ from mdqi_cirq.problems import generate
 from mdqi_cirq.reports.findings import findings
 from mdqi_cirq.validation import paths
 from mdqi_cirq.validation.reading import CircuitFault
+from support_faults import without_one_gate
 
 
 def streamed(width, **choices):

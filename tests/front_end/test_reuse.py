@@ -6,13 +6,13 @@ import functools
 import networkx
 import numpy as np
 import pytest
-from support_faults import without_one_gate
 
 import mdqi_cirq
 from mdqi_cirq.compiler.extend import built_in_decoder
 from mdqi_cirq.compiler.ir.builder import Builder
 from mdqi_cirq.compiler.ir.instructions import instructions
 from support import distance_from_eigenvector, graph_problem, random_field_problem, random_problem, seeds
+from support_faults import without_one_gate
 
 NARROWEST = {"minimise": "qubits", "effort": 0}
 

@@ -5,14 +5,14 @@ import dataclasses
 import cirq
 import numpy as np
 import pytest
-from support_fields import signs_of
-from support_streaming import export
 
 import mdqi_cirq
 from mdqi_cirq.compiler.algebra.extension_field import first_irreducible
 from mdqi_cirq.compiler.pipeline import Pass, default_passes
 from mdqi_cirq.compiler.planning.toffolis import streamed_plan
 from support import eigenvector_field_state, field_signs, measured, random_sets
+from support_fields import signs_of
+from support_streaming import export
 
 
 def whole_field(order, variables):

@@ -6,8 +6,6 @@ import re
 import kickmix
 import numpy as np
 import pytest
-from support_faults import without_one_gate
-from support_streaming import export
 
 import mdqi_cirq
 from mdqi_cirq.compiler.constructions.choice import streamed_construction
@@ -17,6 +15,8 @@ from mdqi_cirq.compiler.ir.counts import count
 from mdqi_cirq.compiler.pipeline import Pass, default_passes
 from mdqi_cirq.compiler.planning.plan import Plan
 from support import random_sets
+from support_faults import without_one_gate
+from support_streaming import export
 
 BM = "berlekamp-massey"
 

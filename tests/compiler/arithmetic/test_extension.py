@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from support_fields import times
 
 from mdqi_cirq.compiler.algebra.extension_field import ExtensionField, first_irreducible
 from mdqi_cirq.compiler.algebra.quadratic_field import QuadraticField
@@ -14,6 +13,7 @@ from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.compiler.ir.classical import run_classical
 from mdqi_cirq.compiler.ir.counts import count
 from mdqi_cirq.compiler.ir.measured import measuring
+from support_fields import times
 
 MODULI = [*map(first_irreducible, range(2, 17)), 0b11111, 4179]
 FIELD = ExtensionField.of(0b100101)

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from support_fields import hard_errors
 
 from mdqi_cirq.compiler.algebra.extension_field import ExtensionField, first_irreducible
 from mdqi_cirq.compiler.decoders.extension.sweep import clear_error, repay_signs
 from mdqi_cirq.compiler.ir.classical import run_classical, run_signed
+from support_fields import hard_errors
 
 # b, the number of points, and the degree
 CASES = [

@@ -1,4 +1,3 @@
-import functools
 import re
 
 import networkx
@@ -8,9 +7,7 @@ from scipy.sparse import csr_array
 
 import mdqi_cirq
 from mdqi_cirq.compiler.extend import Reach
-from support import graph_problem
-
-predict = functools.partial(mdqi_cirq.predict, rivals=False)
+from support import graph_problem, predict
 
 
 def open_degree(name, **choices):

@@ -1,4 +1,3 @@
-import functools
 import itertools
 import math
 
@@ -18,6 +17,7 @@ from support import (
     errors_up_to,
     graph_problem,
     highest_score,
+    predict,
     random_field_problem,
     random_opi,
     random_problem,
@@ -26,8 +26,6 @@ from support import (
     simulated,
     tilted_amplitudes,
 )
-
-predict = functools.partial(mdqi_cirq.predict, rivals=False)
 
 
 def random_graph(rng):

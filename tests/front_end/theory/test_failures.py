@@ -1,5 +1,4 @@
 import dataclasses
-import functools
 import itertools
 
 import networkx
@@ -16,6 +15,7 @@ from support import (
     errors_up_to,
     graph_problem,
     optimal_amplitudes,
+    predict,
     score_of,
     seeds,
     simulated,
@@ -23,7 +23,6 @@ from support import (
 )
 
 DECODERS = ["lookup", "bit-flip", "belief-propagation"]
-predict = functools.partial(mdqi_cirq.predict, rivals=False)
 
 
 def failing_problem(seed, **options):

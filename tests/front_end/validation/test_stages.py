@@ -5,7 +5,6 @@ import functools
 
 import numpy as np
 import pytest
-from support_faults import without_one_gate
 
 import mdqi_cirq
 from mdqi_cirq.compiler.algebra.extension_field import first_irreducible
@@ -14,6 +13,7 @@ from mdqi_cirq.compiler.ir.circuit import Op
 from mdqi_cirq.formats.program_file import from_document
 from mdqi_cirq.problems import generate
 from mdqi_cirq.validation.stages import dicke, fourier, values
+from support_faults import without_one_gate
 
 PATHS = "the Dicke stage, but for 2,048 random paths"
 BRANCHES = "the Fourier transform of a symbol, but for one branch of each of 32 random inputs"

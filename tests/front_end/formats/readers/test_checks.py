@@ -1,4 +1,3 @@
-import io
 import pickle
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy.sparse import coo_array
 
 from mdqi_cirq import InputError
 from own_units import assert_means, model_of, notes
+from support_files import saved
 
 CHECKS = np.array([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
 CSV = "".join(",".join(map(str, row)) + "\n" for row in CHECKS)
@@ -23,11 +23,6 @@ def alist(checks, pad=False):
     ]
     lines = [checks.shape[::-1], widths, *(map(len, side) for side in lists), *padded]
     return "".join(" ".join(map(str, line)) + "\n" for line in lines)
-
-
-def saved(write, *arguments, **options):
-    write(stream := io.BytesIO(), *arguments, **options)
-    return stream.getvalue()
 
 
 MARKET = saved(scipy.io.mmwrite, coo_array(CHECKS)).decode()

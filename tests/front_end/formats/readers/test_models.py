@@ -7,15 +7,12 @@ from dimod.serialization import coo
 
 from mdqi_cirq import InputError
 from own_units import assert_means, cut_of, model_of, notes
+from support_files import lines
 
 ASKS = r'format="maxcut".*format="ising".*format="qubo-terms".*format="qubo"'
 TERMS = [(0, 0, -2), (0, 1, 3), (1, 2, -4), (2, 3, 5), (3, 4, -1)]
 PAIRS = [(1, 1, -9), (1, 2, 4), (1, 4, -3), (2, 3, -5), (3, 4, 6), (3, 6, 2), (4, 5, -7), (5, 6, 3)]
 SYMMETRIC = [(u, v, value if u == v else 2 * value) for u, v, value in PAIRS]
-
-
-def lines(rows):
-    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
 
 
 def random_model(seed):
