@@ -1,5 +1,8 @@
 """The exception that bad input raises."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Input that cannot be used.
@@ -30,6 +33,15 @@ class InputError(ValueError):
 
 class TooLarge(InputError):
     """A program that is sound, but whose circuit cannot be flattened or does not fit on the device."""
+
+
+@contextmanager
+def placed_in(outer: object) -> Iterator[None]:
+    """Puts a file's name, or the key of a larger structure, before the place of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(str(outer)) from None
 
 
 def found_type(value: object) -> str:

@@ -1,7 +1,6 @@
 """The parts of the summary that give predicted figures. Each says what kind of figure it is."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 
 from ..report_schema import BlockShares, EnergySection, GibbsSection, PlainFigure, ProblemSection, Report
@@ -10,9 +9,9 @@ from ..reports.kinds import kind_of
 from ..reports.models import feasibility_sentences, feasible_rows, gain_sentences
 from ..reports.units import Units
 from ..rivals.comparison import NAMES
-from .terminal import plain, table
+from .terminal import paragraphs, plain, table
 
-_WIDTH, _DIGITS = 100, 6
+_DIGITS = 6
 _MOST_SHOWN = 6  # blocks
 
 
@@ -40,22 +39,16 @@ def figure_lines(rows: Sequence[tuple[str, PlainFigure]], digits: int = _DIGITS)
     return [f"{line}  {_kind(figure, digits)}" for line, (_, figure) in zip(lines, rows, strict=True)]
 
 
-def paragraph(text: str, indent: str = "  ") -> list[str]:
-    return textwrap.wrap(
-        plain(text), _WIDTH, initial_indent="  ", subsequent_indent=indent, break_on_hyphens=False
-    )
-
-
 def objective_lines(report: Report) -> list[str]:
     """The predicted scores beside those of other states and methods, and the report's warnings."""
     notes = [*warning_sentences(report), *gain_sentences(report)]
     if "rivals" in report:
         notes.append(report["rivals"]["verdict"])
-    scores = _assignment_lines(report) if kind_of(report).seeks_assignment else _energy_lines(report)
-    return [*scores, *(line for note in notes for line in paragraph(note))]
+    scores = _score_lines(report) if kind_of(report).seeks_assignment else _energy_lines(report)
+    return [*scores, *paragraphs(notes)]
 
 
-def _assignment_lines(report: Report) -> list[str]:
+def _score_lines(report: Report) -> list[str]:
     origin = report.get("origin")
     figures = origin["prediction"] if origin else report["prediction"]["figures"]
     rows = [
@@ -80,7 +73,7 @@ def noisy_lines(report: Report) -> list[str]:
         return []
     title, note = f"Under the noise of {plain(report['device']['name'])}", noisy["kept_gain"].get("note")
     if noisy["kept_gain"]["value"] is None:
-        return [title, *paragraph(f"No score is predicted: {note}.")]
+        return [title, *paragraphs([f"No score is predicted: {note}."])]
     units = Units.of(report)
     rows = [
         (f"{plain(units.name)} of the accepted shots", units.figure(noisy["expectation"])),
@@ -103,7 +96,7 @@ def feasibility_lines(report: Report, *, with_sentences: bool = True) -> list[st
         rows.append((label, share, _number(one["mean"]["value"], digits), best))
     sentences = feasibility_sentences(report) if with_sentences else []
     title = f"The {plain(report['origin']['unit'])} of the feasible results, with no penalties"
-    return [title, *table(rows), *(line for text in sentences for line in paragraph(text))]
+    return [title, *table(rows), *paragraphs(sentences)]
 
 
 def _energy_lines(report: Report) -> list[str]:
@@ -154,7 +147,7 @@ def origin_lines(report: Report) -> list[str]:
         notes.append(
             f"The {Units.of(report).name} is {sum_of}. Figures that do not name it are of the objective F."
         )
-    return ["Input", *(line for note in notes for line in paragraph(note, indent="    "))]
+    return ["Input", *paragraphs(notes, hanging=True)]
 
 
 def _in_terms_of_f(offset: float, scale: float) -> str:

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Literal
 
-from ..problems.origin import counted
+from ..phrases import counted
 from ..report_schema import LogicalCosts, LogicalSection, Report
 from ..reports.device import dropped_sentences
 from ..reports.findings import findings, merged_sentences, noise_finding, shots_title, warning_sentences
@@ -27,12 +27,11 @@ from .scores import (
     noisy_lines,
     objective_lines,
     origin_lines,
-    paragraph,
     score_digits,
     theory_lines,
     unit_digits,
 )
-from .terminal import plain, table
+from .terminal import paragraphs, plain, table
 
 _SHOWN_BLOCKS, _SHOWN_NAMES, _SHOWN_SHOTS = 6, 200, 3
 _Cost = Literal["qubits", "two_qubit_gates", "toffoli", "rotations", "t_count", "cliffords"]
@@ -97,7 +96,7 @@ def samples_summary(report: Report) -> str:
         [plain(f"{report['problem']['name']} on {report['device']['name']}: {size}")],
         origin_lines(report),
         [plain(shots_title(report)), *figure_lines(rows, digits)],
-        [line for sentence in findings(report) for line in paragraph(sentence, indent="    ")],
+        paragraphs(findings(report), hanging=True),
         feasibility_lines(report, with_sentences=False),
         [title, *best] if best else [],
         _dropped(report),
@@ -111,16 +110,16 @@ def _joined(sections: list[list[str]]) -> str:
 
 
 def _warnings(report: Report) -> list[str]:
-    return [line for text in warning_sentences(report) for line in paragraph(text)]
+    return paragraphs(warning_sentences(report))
 
 
 def _trials(report: Report) -> list[str]:
-    lines = [line for text in trial_sentences(report) for line in paragraph(text, indent="    ")]
+    lines = paragraphs(trial_sentences(report), hanging=True)
     return ["Classical trials, on average", *lines] if lines else []
 
 
 def _dropped(report: Report) -> list[str]:
-    return [line for text in dropped_sentences(report) for line in paragraph(text, indent="    ")]
+    return paragraphs(dropped_sentences(report), hanging=True)
 
 
 def _problem(report: Report) -> list[str]:
@@ -143,7 +142,7 @@ def _problem(report: Report) -> list[str]:
         f"{plain(problem['name'])}: {kind.size(report)}",
         f"  blocks: {', '.join(blocks)}",
         f"  rank {problem['rank']}, {distance}, degree {problem['degree']}{amplitudes}{decoder}",
-        *(line for text in merged_sentences(report) for line in paragraph(text)),
+        *paragraphs(merged_sentences(report)),
     ]
 
 
@@ -179,10 +178,7 @@ def _logical_costs(logical: LogicalSection) -> list[str]:
 def _costs(result: Result) -> list[str]:
     logical, resources = result.report["logical"], result.report.get("resources")
     if resources is None:
-        failures = [
-            line for text in failure_sentences(result.report) for line in paragraph(text, indent="  ")
-        ]
-        return [*_logical_costs(logical), *failures]
+        return [*_logical_costs(logical), *paragraphs(failure_sentences(result.report))]
     rows = _stage_rows(logical, _COLUMNS)
     change = resources["two_qubit_gates"] - logical["two_qubit_gates"]
     rows.append(("routing and resynthesis", f"{change:+,}", "", ""))
@@ -191,7 +187,7 @@ def _costs(result: Result) -> list[str]:
         f"{resources['two_qubit_gates']:,} {_GATE_NAMES[result.device.gate]} gates, "
         f"two-qubit depth {resources['two_qubit_depth']:,}"
     )
-    noise = paragraph(noise_finding(result.report["noise"])) if "noise" in result.report else []
+    noise = paragraphs([noise_finding(result.report["noise"])]) if "noise" in result.report else []
     return [headline, *table(rows), *noise]
 
 

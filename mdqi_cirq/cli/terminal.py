@@ -1,18 +1,20 @@
-"""The terminal: progress on standard error, tables, and users' text made safe to print."""
+"""The terminal: progress on standard error, tables, paragraphs, and users' text made safe to print."""
 
 import contextlib
 import subprocess
 import sys
-from collections.abc import Callable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ..formats.csv_text import printable as plain
+from ..phrases import printable as plain
 from .first_run import hasten_builds
 
-__all__ = ["Progress", "plain", "show_progress", "table"]
+__all__ = ["Progress", "paragraphs", "plain", "show_progress", "table"]
 
 Progress = Callable[[str], None]
 
+_WIDTH = 100
 _QUIET_SECONDS = 5  # the least time before a line of a log, so that a quick job has none
 _REPEAT_SECONDS = 30  # a step that goes on is named again after this long
 
@@ -38,6 +40,13 @@ def table(rows: Sequence[Sequence[object]]) -> list[str]:
     cells = [[f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows]
     first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
     return ["  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], widths)]).rstrip() for row in cells]
+
+
+def paragraphs(texts: Iterable[str], *, hanging: bool = False) -> list[str]:
+    """The lines of each text, indented and safe to print. With `hanging`, later lines are set further in."""
+    later = "    " if hanging else "  "
+    wrapper = textwrap.TextWrapper(_WIDTH, "  ", later, break_on_hyphens=False)
+    return [line for text in texts for line in wrapper.wrap(plain(text))]
 
 
 def _describe(step: str) -> str:

@@ -13,9 +13,9 @@ import numpy as np
 
 from ..compiler.codes.code import Code
 from ..compiler.frozen import frozen_array
+from ..problems.limits import CANCELLED
 from ..theory.constraints import Constraints
 
-_CANCELLED = 1e-12  # of the weights that were added
 _DIGITS = 13  # of a merged weight, so that equal ones share a block
 
 
@@ -47,7 +47,7 @@ def merge_proportional(given: Constraints) -> tuple[Constraints, tuple[Merge, ..
     merges = []
     for group in groups:
         total = _sum_by_value(given, group, leaders)
-        weight, accepted = _nearest_constraint(total, _CANCELLED * given.weights[group].sum())
+        weight, accepted = _nearest_constraint(total, CANCELLED * given.weights[group].sum())
         rest = total - weight * np.where(accepted, 1, -1)
         offset += float(rest.mean())
         weights[group] = 0

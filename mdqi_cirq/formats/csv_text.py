@@ -4,6 +4,8 @@ import csv
 import io
 from collections.abc import Iterable
 
+from ..phrases import printable
+
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -23,8 +25,3 @@ def _as_text(cell: str) -> str:
     """
     parts = printable(cell).split(";")
     return ";".join(f"'{part}" if part.lstrip(' "').startswith(_FORMULA_STARTS) else part for part in parts)
-
-
-def printable(text: str) -> str:
-    """Control characters are shown, not obeyed."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pydantic
 
-from ..compiler.errors import InputError
+from ..compiler.errors import InputError, placed_in
 from ..compiler.target import Target
 from ..hardware_profiles.google import ALL_TO_ALL, DEVICES, built_in
 from ..hardware_profiles.grid import cut_to, grid, lattice, without
@@ -82,12 +82,10 @@ def _read_profile(device: object, gate: str | None) -> Target:
         raise InputError("device", cause, f"Give a profile file or one of: {', '.join(DEVICES)}")
     path = Path(device)
     document = parse_document(read_typed_text(path), path)
-    try:
+    with placed_in(path):
         if "cirq_type" in document:
             return _google_device(calibration_file.parse_google(document), path.stem, gate)
         return from_document(document, path.stem, gate, path.parent)
-    except InputError as error:
-        raise error.within(str(path)) from None
 
 
 def from_document(
@@ -127,11 +125,9 @@ def from_document(
 def _with_file(target: Target, path: Path) -> Target:
     """Parts that the file has no figures for count as dead."""
     document = read_document(path)
-    try:
+    with placed_in(path):
         calibrations = calibration_file.from_google(calibration_file.parse_google(document))
         return cut_to(target, calibration_file.for_gate(calibrations, target.gate))
-    except InputError as error:
-        raise error.within(str(path)) from None
 
 
 def _whole_device(profile: _Profile) -> Target:

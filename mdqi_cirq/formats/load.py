@@ -3,16 +3,15 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from ..compiler.errors import InputError, found_type
+from ..compiler.errors import InputError, found_type, placed_in
 from ..problems.matrices import Graph
 from ..problems.models.objects import DimodModel, dimod_kind, from_dimod
-from ..problems.problem import Problem, from_instance, normalised
+from ..problems.problem import Problem, from_instance, normalised, with_notes
 from .documents import parse_document
 from .program_file import from_document
 from .readers.drafts import encode_as_asked
@@ -77,14 +76,14 @@ def load(
         return _from_object(path, reading)
     source = open_input(_file(given := os.fspath(path)), reading)
     if not is_program(source):
-        with _within(given):
+        with placed_in(given):
             return translate(source)
     with _naming_a_guess(source.guessed, first_foreign(source.text)[0] if source.guessed else 0):
-        with _within(given):
+        with placed_in(given):
             refuse_unused_part(source)
         document, name, notes = _document(source), source.path.stem, source.notes
         del source  # its text can be large
-        with _within(given):
+        with placed_in(given):
             reading.allow("a program file")
             refuse_other_documents(document)
             problem = from_document(document, name)
@@ -123,14 +122,6 @@ def _file(given: str) -> Path:
 
 
 @contextmanager
-def _within(given: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.within(given) from None
-
-
-@contextmanager
 def _naming_a_guess(guessed: str | None, line: int) -> Iterator[None]:
     """A wrong code page can be the cause of what else is wrong with a program file."""
     try:
@@ -153,7 +144,7 @@ def _noted(problem: Problem, given: str, notes: list[str]) -> Problem:
         for note in notes:
             warn(given, note)
     elif notes:
-        vars(problem).update(origin=replace(problem.origin, notes=(*notes, *problem.origin.notes)))
+        return with_notes(problem, notes)
     return problem
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..compiler.errors import InputError
-from .csv_text import printable
+from ..phrases import printable
 
 MOST_BYTES = 256 * 2**20
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..compiler.calibration import Coupler, QubitNoise, Site, coupler
 from ..compiler.target import Target
-from ..problems.origin import counted
+from ..phrases import counted
 
 _MOST_QUBITS = 1500
 _WHOLE_DEVICE, _MARGIN = 300, 3  # a larger device is drawn only around the circuit

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ..formats.csv_text import printable
+from ..phrases import printable
 
 Point = tuple[float, float, float, float]  # x, y, and the ends of y's interval
 

@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from ..formats.csv_text import printable
+from ..phrases import printable
 from ..version import VERSION
 
 FORMAT = 1

@@ -12,8 +12,9 @@ from ..compiler.algebra import gf2
 from ..compiler.decoders.registry import DecoderSpec
 from ..compiler.errors import InputError, found_type
 from ..compiler.paulis.strings import anticommuting, as_paulis, product
+from ..phrases import counted
 from . import arguments
-from .origin import Origin, checked_origin, counted
+from .origin import Origin, checked_origin
 from .problem import Problem
 from .terms import Terms, from_cirq, merged_terms
 

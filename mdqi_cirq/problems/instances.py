@@ -9,10 +9,8 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from ..compiler.errors import InputError
-from .limits import WEIGHT_RANGE, check_counts
+from .limits import CANCELLED, WEIGHT_RANGE, check_counts
 from .origin import Origin
-
-CANCELLED = 1e-12  # a sum this small, beside the sizes of its parts, is rounding
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ MOST_CONSTRAINTS = MOST_VARIABLES = 2_000_000
 MOST_NON_ZEROS = 20_000_000
 MOST_EXPANDED = 10_000_000  # parities of a model's terms, before equal ones are merged
 WIDEST_RATIO = 1e10
+CANCELLED = 1e-12  # a sum this small, beside the sizes of its parts, is rounding
 WEIGHT_RANGE = (1e-100, 1e100)  # magnitudes whose squares still fit in a float
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.sparse import coo_array, triu
 
 from ..compiler.errors import InputError
+from ..phrases import counted
 from . import arguments
-from .instances import CANCELLED, Instance, Pairs, check_sizes, xorsat
-from .limits import check_counts
-from .origin import counted
+from .instances import Instance, Pairs, check_sizes, xorsat
+from .limits import CANCELLED, check_counts
 
 
 @runtime_checkable

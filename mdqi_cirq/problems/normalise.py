@@ -15,12 +15,12 @@ from scipy.sparse.csgraph import connected_components
 
 from ..compiler.algebra import gf2
 from ..compiler.errors import InputError
+from ..phrases import counted, first_few
 from .instances import Instance, net_sums
 from .models.model import BIT, SPIN
-from .origin import Origin, counted
+from .origin import Origin
 
 _ROUNDING = 1e-12  # of a weight
-_NAMES_SHOWN = 3
 
 
 def normalise(instance: Instance) -> Instance:
@@ -111,9 +111,7 @@ def _drop_unused(instance: Instance) -> Instance:
     uses, origin = np.bincount(instance.rows.indices, minlength=instance.rows.shape[1]), instance.origin
     if not (unused := tuple(np.flatnonzero(uses == 0).tolist())):
         return instance
-    shown = ", ".join(_column_name(origin, place) for place in unused[:_NAMES_SHOWN])
-    if len(unused) > _NAMES_SHOWN:
-        shown += ", ..."
+    shown = first_few(_column_name(origin, place) for place in unused)
     note = f"Left out {counted(len(unused), 'variable')} that nothing depends on ({shown}), "
     has_spins = origin.model is not None and SPIN in origin.model.ranges
     note += f"which results give as {'+1' if origin.spins else '0, or as the spin +1' if has_spins else 0}."

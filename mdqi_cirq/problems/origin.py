@@ -85,7 +85,3 @@ def checked_origin(origin: Origin | None, variables: int) -> Origin | None:
 
 def score_name(unit: str, *, is_penalised: bool) -> str:
     return f"penalised {unit}" if is_penalised else unit
-
-
-def counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

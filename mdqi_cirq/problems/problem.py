@@ -388,6 +388,14 @@ def with_choices(problem: Problem, **choices: Any) -> Problem:
     return changed
 
 
+def with_notes(problem: Problem, notes: Iterable[str]) -> Problem:
+    """The same problem, which must have an origin, with these notes before that origin's own."""
+    assert problem.origin is not None
+    changed = copy.copy(problem)
+    changed._initialise(origin=replace(problem.origin, notes=(*notes, *problem.origin.notes)))
+    return changed
+
+
 def _checked(**choices: Any) -> dict[str, object]:
     return {key: _CHECKS[key](value) for key, value in choices.items()}
 

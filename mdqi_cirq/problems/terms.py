@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..compiler.errors import InputError
-from .limits import WEIGHT_RANGE, check_entries
+from .limits import CANCELLED, WEIGHT_RANGE, check_entries
 
 MOST_TERMS = 10_000
-_CANCELLED = 1e-12  # of the sizes of a term's parts
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ def merged_terms(places: Sequence[str], texts: Sequence[Any], weights: Iterable[
     net = {
         string: total
         for string, listed in parts.items()
-        if abs(total := math.fsum(listed)) > _CANCELLED * sum(map(abs, listed))
+        if abs(total := math.fsum(listed)) > CANCELLED * sum(map(abs, listed))
     }
     constant = net.pop("I" * len(next(iter(parts), "")), 0.0)
     if not net:
@@ -77,7 +76,7 @@ def from_cirq(paulis: Any, qubits: Sequence[Any] | None) -> tuple[list[str], lis
             cause = f"found a {type(term).__name__.lstrip('_')}, which is not a Pauli string on qubits"
             raise InputError("terms", cause, "Give a cirq.PauliSum, or a list of cirq.PauliString")
         value = term.coefficient
-        if not isinstance(value, int | float | complex) or abs(value.imag) > _CANCELLED * abs(value):
+        if not isinstance(value, int | float | complex) or abs(value.imag) > CANCELLED * abs(value):
             raise InputError("terms", f"{term} has no real coefficient", "Give a Hermitian sum")
     used = {qubit for term in terms for qubit in term.qubits}
     order = sorted(used) if qubits is None else list(qubits) if isinstance(qubits, Iterable) else [qubits]

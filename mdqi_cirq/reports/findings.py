@@ -1,7 +1,7 @@
 """What a report comes to, in sentences."""
 
 from ..design.advice import TIP
-from ..problems.origin import counted
+from ..phrases import counted
 from ..report_schema import NoiseSection, PredictionFigures, PredictionSection, Report
 from .kinds import kind_of
 from .models import feasibility_sentences, gain_sentences

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..compiler.errors import InputError
 from ..formats.atomic import starts_with
-from ..formats.csv_text import printable
+from ..phrases import printable
 from ..report_schema import Report
 from .names import CIRCUIT_FILE, EARLIER_FOLDER, REPORT_FILE, SHOTS_FILE, SHOTS_TABLE
 

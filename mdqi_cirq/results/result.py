@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..compiler.compilation import Compilation
-from ..compiler.errors import InputError, found_type
+from ..compiler.errors import InputError, found_type, placed_in
 from ..compiler.target import Target
 from ..formats.documents import read_document
 from ..logical.outline import outline_of, require_compilation
@@ -186,10 +186,8 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         raise InputError(str(given), "cannot be read: no such file or directory", "Check the path")
     folder = given.parent if given.is_file() else given
     document = read_document(folder / REPORT_FILE)
-    try:
+    with placed_in(folder / REPORT_FILE):
         report, problem, device = checked_report(document)
-    except InputError as error:
-        raise error.within(str(folder / REPORT_FILE)) from None
     circuit = read_circuit(given if given.is_file() and given.name != REPORT_FILE else folder / CIRCUIT_FILE)
     # An earlier release gave no such warnings. Validation rests on no warning, so damage there is no bar.
     with contextlib.suppress(LookupError, TypeError, AttributeError):

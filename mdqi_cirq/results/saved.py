@@ -4,7 +4,7 @@ from typing import Any, cast
 
 import pydantic
 
-from ..compiler.errors import InputError
+from ..compiler.errors import InputError, placed_in
 from ..compiler.target import Target
 from ..formats import device_file, program_file
 from ..formats.schema import check_format, parse
@@ -55,14 +55,10 @@ def checked_report(document: dict[str, Any]) -> tuple[Report, Problem, Target]:
         )
         raise InputError("resources", cause, remedy)
     saved = parse(_Saved, report)
-    try:
+    with placed_in("program"):
         problem = program_file.from_document(saved.program, "problem")
-    except InputError as error:
-        raise error.within("program") from None
-    try:
+    with placed_in("device"):
         device = device_file.from_document(saved.device, "device")
-    except InputError as error:
-        raise error.within("device") from None
     is_capped = KINDS[problem.kind].caps_degree
     if not isinstance(problem.degree, int) or (is_capped and problem.degree > problem.constraints):
         raise InputError("program.degree", "it is missing or too large", "Compile again")

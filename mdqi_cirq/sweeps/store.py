@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..compiler.errors import InputError
+from ..compiler.errors import placed_in
 from ..formats.atomic import write_files
 from ..formats.csv_text import csv_text
 from ..formats.schema import check_format
@@ -46,10 +46,8 @@ def stored(folder: Path, task: Task) -> Figures | None:
         version, figures = document["format"], dict(document["figures"])
     except (OSError, ValueError, LookupError, TypeError):
         return None
-    try:
+    with placed_in(path):
         check_format({"format": version}, FORMAT)
-    except InputError as error:
-        raise error.within(str(path)) from None
     return figures if figures.get("status") == "ok" else None
 
 

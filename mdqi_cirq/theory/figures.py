@@ -56,8 +56,8 @@ def sampled_rate(hits: int, trials: int) -> Figure:
     return Figure(hits / trials, SAMPLED, (low, high))
 
 
-def sampled_mean(values: np.ndarray, note: str = "") -> Figure:
+def sampled_mean(values: np.ndarray) -> Figure:
     """With Student's interval, from two values or more."""
     mean, count = float(values.mean()), len(values)
     reach = stdtrit(count - 1, 1 - _TAIL) * values.std(ddof=1) / math.sqrt(count)
-    return Figure(mean, SAMPLED, (mean - reach, mean + reach), note)
+    return Figure(mean, SAMPLED, (mean - reach, mean + reach))

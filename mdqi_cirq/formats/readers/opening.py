@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from ...compiler.errors import InputError
+from ...compiler.errors import InputError, placed_in
 from ...problems.limits import MOST_CONSTRAINTS, MOST_ENTRIES, MOST_NON_ZEROS, MOST_VARIABLES, check_counts
 from ..text import open_bytes, text_pieces
 from .archives import unpacked
@@ -43,20 +43,16 @@ def open_numbers(path: Path, reading: Reading) -> Source:
 def _open(path: Path, reading: Reading, check: _Check) -> Source:
     with open_bytes(path) as stream:
         refuse_packed(path, start := stream.read(_PIECE))
-        try:
+        with placed_in(path):
             if start.startswith(NPY_MARK):
                 npy_layout(start)
             elif len(start) == _PIECE and not start.startswith(ZIP_MARK):
                 _check_text(path, stream, reading, check)
-        except InputError as error:
-            raise error.within(str(path)) from None
         stream.seek(0)
         data = stream.read()
     source = source_of(path, data, reading)
-    try:
+    with placed_in(path):
         return unpacked(source) if data.startswith(ZIP_MARK) else source
-    except InputError as error:
-        raise error.within(str(path)) from None
 
 
 def _check_text(path: Path, stream: BinaryIO, reading: Reading, check: _Check) -> None:

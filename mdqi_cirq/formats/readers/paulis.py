@@ -3,11 +3,12 @@
 import itertools
 
 from ...compiler.errors import InputError
+from ...phrases import counted
 from ...problems.hamiltonian import Hamiltonian
 from ...problems.instances import CANCELLED
 from ...problems.limits import check_counts, check_entries
 from ...problems.matrices import numbered
-from ...problems.origin import Origin, counted
+from ...problems.origin import Origin
 from ...problems.terms import MOST_TERMS, merged_terms
 from .numbers import read_numbers
 from .pauli_text import MOST_LISTED, Term, is_from_qiskit, qubit_names, read_terms

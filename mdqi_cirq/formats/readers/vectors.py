@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.errors import InputError
+from ...compiler.errors import InputError, placed_in
 from .arrays import read_npy
 from .numbers import is_number, read_numbers
 from .opening import open_numbers
@@ -37,10 +37,8 @@ def option_numbers(option: str, reading: Reading, count: int) -> Any:
     if isinstance(given, str) and _LIST.fullmatch(given.strip()):
         return inline_numbers(option, given)
     source = open_numbers(Path(given), Reading(encoding=reading.encoding, decimal=reading.decimal))
-    try:
+    with placed_in(given):
         values = read_npy(source, vector=True) if source.is_array else _file_numbers(option, source)
-    except InputError as error:
-        raise error.within(str(given)) from None
     if len(values) != count:
         cause = f"it has {len(values):,} numbers, for {count:,} constraints"
         raise InputError(f"{option}: {given}", cause, "Give one for each")

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from ...compiler.errors import InputError
+from ...compiler.errors import InputError, placed_in
 from ...problems.limits import MOST_CONSTRAINTS, MOST_ENTRIES
 from ..text import MOST_BYTES
 from .parts import choose_part
@@ -39,11 +39,8 @@ def _count_elements(archive: zipfile.ZipFile) -> Counter[str]:
     """Over every member, whatever its name, as a workbook may keep a sheet anywhere."""
     elements = Counter[str]()
     for member in archive.infolist():
-        with archive.open(member) as stream:
-            try:
-                elements += count_elements(stream, must_be_xml=member.filename.endswith((".xml", ".rels")))
-            except InputError as error:
-                raise error.within(member.filename) from None
+        with archive.open(member) as stream, placed_in(member.filename):
+            elements += count_elements(stream, must_be_xml=member.filename.endswith((".xml", ".rels")))
     return elements
 
 

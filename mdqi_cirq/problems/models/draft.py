@@ -64,8 +64,3 @@ def with_terms(draft: Draft, variables: tuple[Variable, ...], rewritten: Callabl
         objective=tuple((place, rewritten(term)) for place, term in draft.objective),
         conditions=tuple(one._replace(terms=tuple(map(rewritten, one.terms))) for one in draft.conditions),
     )
-
-
-def listed(names: list[str]) -> str:
-    """The first few, in quotes, since they are the user's text."""
-    return ", ".join(map(repr, names[:3])) + (", ..." if len(names) > 3 else "")

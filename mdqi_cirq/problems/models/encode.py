@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ...compiler.errors import InputError
+from ...phrases import counted, first_few
 from .. import arguments
 from ..instances import Instance, check_sizes
 from ..limits import WEIGHT_RANGE, check_counts, check_ratio
-from ..origin import Origin, counted
-from .draft import Draft, listed
+from ..origin import Origin
+from .draft import Draft
 from .model import SPIN, Model, Term, extremes
 from .parities import SHORT, Expansion
 from .penalties import add_penalty, repair_cost
@@ -94,7 +95,9 @@ def _in_whole_numbers(draft: Draft) -> tuple[Model, list[str], list[str]]:
     if repeats := len(draft.conditions) - len(conditions):
         notes.append(f"Merged {counted(repeats, 'constraint')} into another on the same sum.")
     if narrowed:
-        notes.append(f"The constraints narrow the bounds of {listed(narrowed)}, which saves bits.")
+        notes.append(
+            f"The constraints narrow the bounds of {first_few(map(repr, narrowed))}, which saves bits."
+        )
     if idle := len(conditions) - len(kept):
         notes.append(f"Dropped {counted(idle, 'constraint')} that no values within the bounds can break.")
     objective = tuple(Term(float(term[0]), *term[1:]) for _, term in draft.objective if term.coefficient)

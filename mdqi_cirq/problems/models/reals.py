@@ -5,7 +5,8 @@ import math
 from collections import Counter
 
 from ...compiler.errors import InputError
-from .draft import Condition, Draft, Variable, listed, with_terms
+from ...phrases import first_few
+from .draft import Condition, Draft, Variable, with_terms
 from .model import Term
 
 
@@ -28,7 +29,7 @@ def without_reals(draft: Draft) -> Draft:
         return Term(term.coefficient * math.prod(factors), tuple(literals), term.kind)
 
     conditions = (_widened(condition, slacks) for condition in draft.conditions)
-    names = listed([one.name for one in reals.values()])
+    names = first_few(repr(one.name) for one in reals.values())
     note = f"Left out the continuous {names}, which only gave a constant or the range of a constraint."
     widened = dataclasses.replace(draft, conditions=tuple(conditions), notes=(*draft.notes, note))
     return with_terms(widened, tuple(draft.variables[number - 1] for number in kept), rewritten)
