@@ -6,7 +6,7 @@ import numpy as np
 
 from ..dicke.chances import tilted_chances
 from ..dicke.draws import add_draw, plan_draws
-from ..dicke.factoring import simplest_amplitudes
+from ..dicke.factoring import one_error_amplitudes, simplest_amplitudes
 from ..dicke.ladder import count_pattern, ladder
 from ..dicke.weights import prepare_sparse
 from ..ir.builder import Builder
@@ -14,17 +14,6 @@ from ..ir.circuit import Circuit, Op
 from ..ir.counts import cz_count
 from ..ir.instructions import add_inline
 from ..program import Program, Tilted, block_numbers
-
-
-def one_error_amplitudes(program: Program) -> tuple[float, np.ndarray]:
-    """At degree 1: the amplitude of no error, and that of an error at each position."""
-    amplitudes, blocks = program.amplitudes, block_numbers(program.blocks)
-    if isinstance(amplitudes, Tilted):
-        tilts = amplitudes.tilts[blocks]
-        return float(amplitudes.counts[0]), amplitudes.counts[1] * tilts / np.linalg.norm(tilts)
-    layers, values = amplitudes.layers, amplitudes.values
-    shares = values @ layers / np.sqrt([block.size for block in program.blocks])
-    return float(values[~layers.any(axis=1)].sum()), shares[blocks]
 
 
 def counted_groups(program: Program) -> list[Sequence[int]]:

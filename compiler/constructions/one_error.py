@@ -20,12 +20,12 @@ from ..arithmetic.multiplex import plan_walk
 from ..arithmetic.syndrome import Syndrome
 from ..arithmetic.table import clear_function
 from ..decoders.base import BaseDecoder
+from ..dicke.factoring import one_error_amplitudes
 from ..dicke.ladder import reflect
 from ..frozen import frozen_array
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
 from .decoding import Decoding
-from .draws import one_error_amplitudes
 from .reuse import STREAM, Narrow
 from .tours import Visit, plan_tour
 

@@ -1,5 +1,6 @@
 """The superposition of errors, Σ_j w_j |D(m_1, j_1)⟩ … |D(m_N, j_N)⟩, with no weight register."""
 
+import dataclasses
 import functools
 import math
 
@@ -7,16 +8,16 @@ import numpy as np
 
 from ..ir.builder import Builder
 from ..ir.circuit import Circuit, Op
-from ..program import Amplitudes, Independent, Program, Tilted, block_numbers
-from .chances import log_norms, tilted_chances
+from ..program import Amplitudes, Program, Tilted, block_numbers
+from .chances import tilted_chances
 from .counters import MOST_SPARSE_LAYERS, count_down, count_down_tilted
-from .factoring import simplest_amplitudes
-from .ladder import count_pattern, ladder, reflect
-from .shape import short_lines, spanning_tree
+from .factoring import independent_ratios, one_error_amplitudes, simplest_amplitudes
+from .ladder import count_pattern, ladder
+from .shape import grow_forest, grow_tree, short_lines
+from .waves import one_error, two_errors_in_blocks, two_tilted_errors
 from .weights import prepare_sparse
 
 _HIGH_DEGREE, _MOST_LADDER_CELLS = 16, 2000
-_SAME_STATE = 1 - 1e-12
 
 
 def error_state(program: Program, distances: np.ndarray | None = None) -> Circuit:
@@ -27,31 +28,20 @@ def error_state(program: Program, distances: np.ndarray | None = None) -> Circui
     """
     length, amplitudes = program.code.length, simplest_amplitudes(program)
     builder = Builder("dicke", length)
-    if (ratios := _independent_ratios(program)) is not None:
+    if (ratios := independent_ratios(program)) is not None:
         for block, ratio in zip(program.blocks, ratios, strict=True):
             for wire in block.positions:
                 builder.add(Op.RY, wire, angle=2 * math.atan(ratio))
-    elif program.degree == 1:
-        _spread_one_error(
-            builder, program, _line_tree(length) if distances is None else spanning_tree(distances)
-        )
-    elif isinstance(amplitudes, Tilted):
-        tilts = amplitudes.tilts[block_numbers(program.blocks)]
-        if needs_counters(program):
-            return count_down_tilted(amplitudes.counts, tilts)
-        line = list(range(length))
-        _spread_tilted(
-            builder,
-            amplitudes.counts,
-            tilts,
-            line if distances is None else short_lines([line], distances)[0],
-        )
-    elif needs_counters(program):
-        return count_down(program, amplitudes)
-    else:
-        blocks = [list(block.positions) for block in program.blocks]
-        _spread_counts(builder, program, blocks if distances is None else short_lines(blocks, distances))
-    return builder.build()
+        return builder.build()
+    if program.degree == 1:
+        empty, each = one_error_amplitudes(program)
+        one_error(builder, grow_tree(range(length), distances, each**2), empty, each)
+        return builder.build()
+    if not needs_counters(program):
+        return _two_errors(program, distances) if program.degree == 2 else _by_ladders(program, distances)
+    if isinstance(amplitudes, Tilted):
+        return count_down_tilted(amplitudes.counts, amplitudes.tilts[block_numbers(program.blocks)])
+    return count_down(program, amplitudes)
 
 
 def needs_counters(program: Program) -> bool:
@@ -64,75 +54,34 @@ def needs_counters(program: Program) -> bool:
     return (program.degree >= _HIGH_DEGREE and cells > _MOST_LADDER_CELLS) or layers > MOST_SPARSE_LAYERS
 
 
-def _line_tree(length: int) -> list[tuple[int, int]]:
-    """The wires in a row, from the middle outwards."""
-    middle = (length - 1) // 2
-    return [(wire, wire - 1) for wire in range(middle, 0, -1)] + [
-        (wire, wire + 1) for wire in range(middle, length - 1)
-    ]
-
-
-def _first_layers(program: Program) -> tuple[float, np.ndarray]:
-    """The amplitude of no error, and for each block that of one given error in it."""
-    amplitudes, sizes = program.amplitudes, [block.size for block in program.blocks]
+def _two_errors(program: Program, distances: np.ndarray | None) -> Circuit:
+    """By two waves. A table of amplitudes needs a tree for each block, and tilted ones only one."""
+    amplitudes, numbers = simplest_amplitudes(program), block_numbers(program.blocks)
+    builder, worth = Builder("dicke", len(numbers)), one_error_amplitudes(program)[1] ** 2
     if isinstance(amplitudes, Tilted):
-        counts, tilts = amplitudes.counts, amplitudes.tilts
-        return float(counts[0]), counts[1] * tilts / np.sqrt(tilts**2 @ sizes)
-    layers, values = amplitudes.layers, amplitudes.values
-    totals = layers.sum(axis=1)
-    return float(values[totals == 0].sum()), values[totals == 1] @ layers[totals == 1] / np.sqrt(sizes)
+        tree = grow_tree(range(len(numbers)), distances, worth)
+        two_tilted_errors(builder, tree, amplitudes.counts, amplitudes.tilts[numbers])
+        return builder.build()
+    blocks, table = [block.positions for block in program.blocks], np.zeros((len(program.blocks) + 1,) * 2)
+    for layer, value in zip(amplitudes.layers, amplitudes.values, strict=True):
+        table[tuple([0, 0, *np.repeat(np.arange(len(blocks)) + 1, layer)][-2:])] = value
+    two_errors_in_blocks(builder, grow_forest(blocks, distances, worth), table)
+    if len(blocks) <= 2:
+        return builder.build()
+    # Sampled validation follows single paths, so the logical circuit is one in which none interfere.
+    return dataclasses.replace(_by_ladders(program, None), device_form=builder.build())
 
 
-def _independent_ratios(program: Program) -> np.ndarray | None:
-    """If every bit is set independently, the ratio of its amplitudes for 1 and 0, by block.
-
-    That happens when the degree allows every error, or none.
-    """
-    amplitudes = program.amplitudes
-    if isinstance(amplitudes, Independent):
-        return amplitudes.ratios
-    if program.degree == 0:
-        return np.zeros(len(program.blocks))
-    if program.degree < program.code.length:
-        return None
+def _by_ladders(program: Program, distances: np.ndarray | None) -> Circuit:
+    length, amplitudes = program.code.length, simplest_amplitudes(program)
+    is_tilted, builder = isinstance(amplitudes, Tilted), Builder("dicke", length)
+    groups = [list(range(length))] if is_tilted else [list(block.positions) for block in program.blocks]
+    lines = groups if distances is None else short_lines(groups, distances)
     if isinstance(amplitudes, Tilted):
-        norms = log_norms(amplitudes.tilts[block_numbers(program.blocks)], program.degree)
-        product = np.exp((norms - np.logaddexp.reduce(norms)) / 2)
-        return amplitudes.tilts if product @ amplitudes.counts > _SAME_STATE else None
-    empty, single = _first_layers(program)
-    if not empty:
-        return None
-    ratios, product = single / empty, np.ones(len(amplitudes.values))
-    for block, ratio, counts in zip(program.blocks, ratios, amplitudes.layers.T, strict=True):
-        probability = ratio**2 / (1 + ratio**2)
-        product *= np.sign(ratio) ** counts * np.sqrt(_binomial(block.size, probability))[counts]
-    return ratios if abs(product @ amplitudes.values) > _SAME_STATE else None
-
-
-def _binomial(trials: int, probability: float) -> np.ndarray:
-    distribution = np.ones(1)
-    for _ in range(trials):
-        distribution = np.convolve(distribution, [1 - probability, probability])
-    return distribution
-
-
-def _spread_one_error(builder: Builder, program: Program, tree: list[tuple[int, int]]) -> None:
-    """A single error needs no blocks: it runs down one tree, and each edge takes its share of it."""
-    empty, single = _first_layers(program)
-    amplitudes = np.zeros(program.code.length)
-    for block, amplitude in zip(program.blocks, single, strict=True):
-        amplitudes[list(block.positions)] = amplitude
-    held, angles = abs(amplitudes), []
-    for parent, child in reversed(tree):
-        angles.append(2 * math.atan2(held[child], held[parent]))
-        held[parent] = math.hypot(held[parent], held[child])
-    root = tree[0][0] if tree else 0
-    builder.add(Op.RY, root, angle=2 * math.atan2(held[root], empty))
-    for (parent, child), angle in zip(tree, reversed(angles), strict=True):
-        reflect(builder, parent, child, angle)
-        builder.add(Op.CX, child, parent)
-    for wire in np.flatnonzero(amplitudes < 0).tolist():
-        builder.add(Op.Z, wire)
+        _spread_tilted(builder, amplitudes.counts, amplitudes.tilts[block_numbers(program.blocks)], lines[0])
+    else:
+        _spread_counts(builder, program, lines)
+    return builder.build()
 
 
 def _spread_tilted(builder: Builder, counts: np.ndarray, tilts: np.ndarray, line: list[int]) -> None:
