@@ -17,10 +17,10 @@ from .noise.fitting import fit
 from .noise.harm import Stakes, is_xorsat, stakes_of
 from .noise.outliers import sound_part
 from .planning.choice import make_plan
+from .planning.shallow.choice import least_noisy_plan
 from .routing.patch import coupling_matrix, require_room
 from .routing.router import route_circuit
 from .routing.weighing import is_worth_weighing, layer_price
-from .shallow_plan import least_noisy_plan
 
 Value = TypeVar("Value")
 

@@ -34,7 +34,7 @@ def estimate_noise(
     timed: Timed, sites: Sequence[Site], calibration: Calibration, options: Options
 ) -> NoiseEstimate:
     segments = Segments.of(timed.circuit)
-    if not can_track(segments, options):
+    if not can_track(segments.width, len(segments.pairs), options):
         return add_up(timed, sites, calibration, estimated_states(segments), None)
     operands, used = operands_of(segments.pairs, sites)
     coherent = coherent_fidelity(segments, coherent_errors(calibration, operands)[used])

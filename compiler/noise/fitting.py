@@ -13,15 +13,13 @@ from ..options import Options
 from .branches import estimated_states
 from .estimate import NoiseEstimate, add_up, operands_of
 from .exposure import Exposure, gate_exposure
-from .frames import reframe
+from .frames import coherent_share, reframe
 from .harm import Stakes, harms
 from .idling import Waits
 from .placing import best_place
 from .rates import QubitRates, coherent_errors, coupler_errors
 from .reorder import shallower
 from .tracking import can_track, tracked_states
-
-_UNCANCELLED = 0.3  # about this share of the coherent error is left in good frames
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +39,7 @@ def fit(
     """The same two-qubit gates and the same state. With `stakes` it saves gain, and otherwise fidelity."""
     circuit = shallower(circuit)
     segments = Segments.of(circuit)
-    tracked = can_track(segments, options)
+    tracked = can_track(segments.width, len(segments.pairs), options)
     states = tracked_states(segments) if tracked else estimated_states(segments)
     harm = harms(segments, stakes)
     sites = _placed(segments, states, harm, sites, calibration, options)[1]
@@ -82,7 +80,7 @@ def _placed(
     typical = QubitRates.typical(calibration, segments.width)
     draft = Waits.of(segments, states, harm, typical, calibration).timed(latest_layers(segments))
     exposure, weights = Exposure.of(draft, states, calibration, harm), gate_exposure(states, harm)
-    share = _UNCANCELLED if can_track(segments, options) else 1.0
+    share = coherent_share(segments.width, len(segments.pairs), options)
     sites = best_place(segments.pairs, weights, exposure, sites, calibration, share, options)
     operands, used = operands_of(segments.pairs, sites)
     depolarising, coherent = coupler_errors(calibration, operands)

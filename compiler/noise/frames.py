@@ -13,14 +13,16 @@ import numpy as np
 
 from ..ir.flat import IDENTITY, ROUNDING, TWO_QUBIT_MATRICES, inverse
 from ..ir.segments import Segments
+from ..options import Options
 from .idling import GATE_TOLL
 from .rates import QubitRates
-from .tracking import side_by_side, steps, turned
+from .tracking import can_track, side_by_side, steps, turned
 from .vector import Vector
 
 _FLIP = np.array([[0, 1], [1, 0j]])
 _SINGLES = np.array([np.diag([1, 1j**power]) @ flip for flip in (IDENTITY, _FLIP) for power in range(4)])
 _TIE = 1e-5  # above the rounding of single precision, so that rounding decides nothing
+_UNCANCELLED = 0.3  # about this share of the coherent error is left in good frames
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,11 @@ class Reframed:
     segments: Segments
     states: np.ndarray
     coherent_fidelity: float
+
+
+def coherent_share(width: int, gates: int, options: Options) -> float:
+    """Of the coherent error, what will be left in a circuit of this size."""
+    return _UNCANCELLED if can_track(width, gates, options) else 1.0
 
 
 def reframe(

@@ -20,9 +20,10 @@ from .bloch import rotations
 
 _MOST_GATES = 1000  # nothing is left of a larger circuit's signal
 _NEGLIGIBLE = 1e-6  # of an angle
-# The mean harm of an error that disturbs the rotations, if without them it would be caught, and if not.
-# These are from simulating every single error in circuits of 15 qubits.
-_DISTURBED_CAUGHT, _DISTURBED_MISSED = 0.33, 0.22
+# An error that disturbs rotations has a harm of its own, and keeps a part of that of the constraints that it
+# would reverse. One that disturbs nearly all comes before the decoder, whose flags then miss more of them.
+# These are fitted to the simulation of every single error in circuits of 15 qubits.
+_DISTURBED, _STILL_REVERSED, _BEFORE_DECODER, _NEARLY_ALL = 0.16, 0.23, 0.32, 0.01
 
 _SIGNED = [np.eye(3)[list(order)] * signs for order in itertools.permutations(range(3))
            for signs in itertools.product((1, -1), repeat=3)]  # fmt: skip
@@ -73,8 +74,9 @@ def harms(segments: Segments, stakes: Stakes | None) -> np.ndarray | None:
     caught = table[:, :flags].any(axis=1)
     reversed_share = table[:, flags : flags + constraints] @ stakes.shares
     whole = np.exp(table[:, flags + constraints :] @ np.log(np.cos(angles.ravel()[order]) ** 2))
-    disturbed = np.where(caught, _DISTURBED_CAUGHT, _DISTURBED_MISSED)
-    return (whole * ~caught * 2 * reversed_share + (1 - whole) * disturbed).reshape(-1, 3)
+    missed = ~caught * 2 * reversed_share
+    disturbed = _DISTURBED + _STILL_REVERSED * missed + _BEFORE_DECODER * (caught & (whole < _NEARLY_ALL))
+    return (whole * missed + (1 - whole) * disturbed).reshape(-1, 3)
 
 
 def _clashes(

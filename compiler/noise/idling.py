@@ -11,12 +11,13 @@ from ..ir.flat import HADAMARD, IDENTITY, ROUNDING, inverse, rz
 from ..ir.segments import Segments, does_nothing
 from ..native.timing import Timed, latest_layers, lay_out, slots
 from .rates import QubitRates
-from .risks import decay_weights, risks_of, turned_risks
+from .risks import decay_weights, pauli_weights, risks_of, turned_risks
 from .tracking import ZERO
 
 _MOST_GATES = 1000  # for the linear program; nothing is left of a larger circuit's signal
 _TYPICAL_WAIT = 3  # layers
 _SIDEWAYS = HADAMARD @ rz(np.arange(4) * np.pi / 2)
+_LEAST_WEIGHT = 0.05  # of a gate's error that does no harm, for it still costs shots
 GATE_TOLL = 1e-4  # the least that a one-qubit gate must save, whatever the calibration says of it
 
 
@@ -53,7 +54,10 @@ class Waits:
         loss = damping * rates.damping[qubits] + dephasing * rates.dephasing[qubits]
         gates = 2 - does_nothing(early).astype(int) - does_nothing(late)
         layer_ns = calibration.one_qubit_ns + calibration.decay_ns
-        return cls(segments, early, np.maximum(loss, 0) * layer_ns, gates * (rates.gate[qubits] + GATE_TOLL))
+        tolls = rates.gate[qubits] + GATE_TOLL
+        if harms is not None:
+            tolls *= pauli_weights(risks) + _LEAST_WEIGHT
+        return cls(segments, early, np.maximum(loss, 0) * layer_ns, gates * tolls)
 
     def timed(self, layers: np.ndarray) -> Timed:
         first, last = slots(self.segments, layers)

@@ -20,8 +20,8 @@ _BUDGET = 16_000_000  # amplitudes times gates at effort 1, and 8 times as many 
 _FEWEST_GATES = 256  # counted for any circuit, which bounds the memory
 
 
-def can_track(segments: Segments, options: Options) -> bool:
-    work = max(len(segments.pairs), _FEWEST_GATES) << segments.width
+def can_track(width: int, gates: int, options: Options) -> bool:
+    work = max(gates, _FEWEST_GATES) << width
     return work <= _BUDGET * 8.0 ** (options.effort - 1)
 
 

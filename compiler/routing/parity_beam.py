@@ -16,8 +16,11 @@ from ..kernels import inlined, scalar_kernel
 
 # A group is a row with these entries, and then the masks that are not yet met.
 COUNT, SPREAD, UNION, VALUE, HASH, MASKS = range(6)
-# A partial network also has a row with these, and then what each site holds of the constraints.
-BUSY, SPENT, FORMS = range(3)
+# A partial network also has a row with these, and then each site's *form*: a bit for each constraint in its
+# sum, and from bit OWN on, one for each group whose variable it holds. Last come the sites that hold each of
+# the job's blocks. DRAIN is the price of one more layer.
+BUSY, SPENT, DRAIN, FORMS = range(4)
+OWN = 24
 
 UNIT = 1024  # values are whole numbers of this fraction
 NO_GATE = 31  # in place of a control
@@ -30,10 +33,17 @@ class Job(NamedTuple):
     nearest: int  # for each CNOT that its cheapest parity needs
     farthest: int  # and its dearest
     scatter: int  # and its spread
-    loads: np.ndarray  # 3 x 256: the price of holding each byte of a form
+    keeps: bool  # if so, the masks only guide the search, and none is ever met
+    blocks: np.ndarray  # sets of constraints, as forms, whose holders should lie together
+    apart: int  # for each CNOT that it would take to gather those holders
+    loads: np.ndarray  # 3 x 256: the load of each byte of a form
+    carrying: int  # the price of a unit of load on any site
+    holding: np.ndarray  # for each site, what is added to that while no flag guards it
+    draining: np.ndarray  # and again in every layer
+    gates: np.ndarray  # sites x sites: the price of a CNOT
+    loaded_gates: np.ndarray  # and what each unguarded unit of load on its two sites adds
     turns: np.ndarray  # the sites that choose a gate in each layer, one of which is on every coupler
     neighbours: np.ndarray
-    gates: np.ndarray  # sites x sites: the price of a CNOT
 
 
 class _Room(NamedTuple):
@@ -70,12 +80,32 @@ def _is_touched(group: np.ndarray, control: int, target: int) -> bool:
 
 
 @inlined
-def _price(job: Job, row: np.ndarray, control: int, target: int) -> int:
-    old = row[FORMS + target]
-    new, price = old ^ row[FORMS + control], job.gates[control, target]
-    for byte in range(3):
-        price += job.loads[byte, new >> 8 * byte & 255] - job.loads[byte, old >> 8 * byte & 255]
-    return price
+def _load(job: Job, form: int) -> int:
+    return job.loads[0, form & 255] + job.loads[1, form >> 8 & 255] + job.loads[2, form >> 16 & 255]
+
+
+@inlined
+def _holders(job: Job, holders: int, block: int, site: int, form: int) -> int:
+    """The sites that hold any constraint of a block, once `site` has this form."""
+    return holders & ~(1 << site) | (form & job.blocks[block] != 0) << site
+
+
+@inlined
+def _price(job: Job, row: np.ndarray, control: int, target: int) -> tuple[int, int]:
+    """What a CNOT adds to SPENT and to DRAIN. A site that holds a group's variable is guarded by its flag."""
+    old, added = row[FORMS + target], row[FORMS + control]
+    new = old ^ added
+    before, after = _load(job, old), _load(job, new)
+    unguarded = after * (new >> OWN == 0)
+    change = unguarded - before * (old >> OWN == 0)
+    loaded = job.carrying * (after - before) + job.holding[target] * change
+    loaded += job.loaded_gates[control, target] * (unguarded + _load(job, added) * (added >> OWN == 0))
+    price = job.gates[control, target] + loaded // UNIT
+    for block in range(len(job.blocks)):
+        holders = row[FORMS + len(job.holding) + block]
+        moved = _holders(job, holders, block, target, new)
+        price += job.apart * (np.int64(job.costs[moved]) - np.int64(job.costs[holders]))
+    return price, job.draining[target] * change // UNIT
 
 
 @inlined
@@ -85,7 +115,7 @@ def _expand(job: Job, room: _Room, step: int, alive: int) -> int:
     for network in range(alive):
         groups, row = room.groups[step & 1, network], room.rows[step & 1, network]
         if step % len(job.turns) == 0:
-            row[BUSY] = 0
+            row[BUSY], row[SPENT] = 0, row[SPENT] + row[DRAIN]
         for choice in range(-1, 2 * job.neighbours.shape[1]):
             control, target, score, mixed = NO_GATE, 0, row[SPENT], step
             if choice >= 0:
@@ -93,7 +123,7 @@ def _expand(job: Job, room: _Room, step: int, alive: int) -> int:
                 if other < 0 or (row[BUSY] >> other | row[BUSY] >> site) & 1:
                     continue
                 control, target = (other, site) if choice & 1 else (site, other)
-                score += _price(job, row, control, target)
+                score += _price(job, row, control, target)[0]
             elif (step + 1) % len(job.turns) == 0 and row[BUSY] == 0:
                 continue  # an empty layer
             for index in range(len(groups)):
@@ -116,8 +146,12 @@ def _play(job: Job, room: _Room, half: int, network: int, origin: int) -> bool:
         row[slot] = earlier[slot]
     if control != NO_GATE:
         row[BUSY] |= 1 << control | 1 << target
-        row[SPENT] += _price(job, row, control, target)
+        price, drain = _price(job, row, control, target)
+        row[SPENT], row[DRAIN] = row[SPENT] + price, row[DRAIN] + drain
         row[FORMS + target] ^= row[FORMS + control]
+        for block in range(len(job.blocks)):
+            slot = FORMS + len(job.holding) + block
+            row[slot] = _holders(job, row[slot], block, target, row[FORMS + target])
     for index in range(room.groups.shape[2]):
         group, before = room.groups[half, network, index], room.groups[1 - half, origin & 0xFFFF, index]
         for slot in range(MASKS + before[COUNT]):
@@ -127,11 +161,11 @@ def _play(job: Job, room: _Room, half: int, network: int, origin: int) -> bool:
             group[SPREAD] ^= (group[SPREAD] >> control & 1) << target
             for slot in range(MASKS, MASKS + before[COUNT]):
                 mask = before[slot] ^ (before[slot] >> target & 1) << control
-                if mask & mask - 1:
+                if mask & mask - 1 or job.keeps:
                     group[MASKS + group[COUNT]] = mask
                     group[COUNT], group[UNION] = group[COUNT] + 1, group[UNION] | mask
             group[VALUE], group[HASH] = _appraise(job, group, NO_GATE, 0)
-        left += group[COUNT] + job.costs[group[SPREAD]]
+        left += group[COUNT] * (not job.keeps) + job.costs[group[SPREAD]]
     return left == 0
 
 
@@ -177,14 +211,15 @@ def search(job: Job, groups: np.ndarray, forms: np.ndarray, width: int, layers: 
     candidates = width * (2 * job.neighbours.shape[1] + 1)
     room = _Room(
         groups=np.zeros((2, width, *groups.shape), np.int32),
-        rows=np.zeros((2, width, FORMS + len(forms)), np.int32),
+        rows=np.zeros((2, width, FORMS + len(forms) + len(job.blocks)), np.int64),
         heap=np.empty(candidates, np.int64),
         origins=np.empty(candidates, np.int64),
         hashes=np.empty(candidates, np.int64),
         seen=np.full(1 << (16 * width).bit_length(), -1),
         history=np.empty((layers * len(job.turns), width), np.int32),
     )
-    room.groups[0, 0], room.rows[0, 0, FORMS:] = groups, forms
+    holders = (job.blocks[:, None] & forms != 0) @ (1 << np.arange(len(forms)))
+    room.groups[0, 0], room.rows[0, 0, FORMS:] = groups, [*forms, *holders]
     steps, network = _search(job, room)
     if network < 0:
         return None

@@ -2,33 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from ..noise.hazards import LEAST_HARM, Hazards
 from . import parity_beam as beam
-from .beam import TOLL
+from .parity_prices import Weights, priced_job
 from .patch import Patch
-from .steiner import MOST_SITES, gathering_costs
+from .steiner import gathering_costs
 
-_JITTER = 0.15  # each search multiplies each weight by about e to this power, or divides it
-# The harm of a layer, and that of each unit of load in a layer and in the readout, counted in CNOTs. The
-# load is the mean number of sites whose sums hold a constraint, and so whose phase errors reverse it.
-_LAYER, _LOAD_IN_LAYER, _LOAD_AT_END = 6.5, 3.0, 45.0
 _LAYOUT_STEPS = 20  # for each pair of sites
 _HOT, _COLD = 1.6, 0.1
-_POWER = 0.36  # of a parity's cost; far parities come nearer together, so each counts for little
-
-
-class _Weights(NamedTuple):
-    """What the beam's score is made of, against the costs of the parities. `beam.Job` has their meanings."""
-
-    parity: float = 4.0
-    nearest: float = 0.9
-    farthest: float = 0.22
-    scatter: float = 0.7
-    load: float = 2.2
-    gate: float = 0.35
+# Far parities come nearer together, so each one's cost counts for little.
+_WEIGHTS = Weights(parity=3.0, distance=1.0, power=0.36, nearest=1.0, farthest=0.17)
+_MOST_KEPT = 0.9  # of a known network's layers
+_MOST_CARE, _LATE_READOUT = 5.0, 15.0  # see `_bolder`
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,16 +49,20 @@ def lay_out(
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """`gates` has a row (layer, control, target) for each CNOT, on sites. `layout` has each wire's."""
+    """`gates` has a row (layer, control, target) for each CNOT, on sites. `layout` has each wire's.
+
+    `loss` is about the share of the gain that noise takes from the network's start on.
+    """
 
     layout: np.ndarray
     gates: np.ndarray
-    price: float
+    loss: float
 
 
 def find_network(
     parities: Parities,
     patch: Patch,
+    hazards: Hazards,
     layout: np.ndarray,
     width: int,
     rng: np.random.Generator,
@@ -81,30 +73,46 @@ def find_network(
     Given a `known` network on this layout, it keeps some first layers of that, and looks for a better end.
     """
     most = known.gates[-1, 0] + 3 if known else 8 + sum(map(len, parities.groups))
-    kept = int(rng.integers(max(1, 2 * most // 3 - 3))) if known else 0
+    kept = int(rng.integers(max(1, int(_MOST_KEPT * most) - 3))) if known else 0
     start = known.gates[known.gates[:, 0] < kept] if known else np.zeros((0, 3), int)
     groups, forms = _after(parities, layout, start)
-    job = _job(patch, parities.shares, rng)
+    job = priced_job(_bolder(kept / most, rng) if known else _WEIGHTS, patch, hazards, parities.shares, rng)
     if (rest := beam.search(job, groups, forms, width, most - kept)) is None:
         return known
     gates = np.vstack([start, rest + np.array([kept, 0, 0])])
-    found = Network(layout, gates, _price(parities, patch, layout, gates))
-    return found if known is None or found.price <= known.price else known
+    found = Network(layout, gates, _loss(parities, hazards, layout, gates))
+    return found if known is None or found.loss <= known.loss else known
 
 
-def _price(parities: Parities, patch: Patch, layout: np.ndarray, gates: np.ndarray) -> float:
-    forms, moves = np.array(parities.forms)[np.argsort(layout)].tolist(), []
-    for _, control, target in gates.tolist():
-        moves.append((forms[target], forms[target] ^ forms[control]))
-        forms[target] ^= forms[control]
-    bits = np.arange(len(parities.shares))
-    first, changes = (
-        (np.array(some)[..., None] >> bits & 1) @ parities.shares for some in (parities.forms, moves)
+def _bolder(done: float, rng: np.random.Generator) -> Weights:
+    """A search that cares much for harm often stalls, which does not matter once a network is known.
+
+    The nearer it starts to the end, the more the load that it sees is the load that is read out.
+    """
+    care, readout = _MOST_CARE ** rng.random(), 1 + _LATE_READOUT * done**3
+    return _WEIGHTS._replace(
+        drain=care * _WEIGHTS.drain, loaded=care * _WEIGHTS.loaded, readout=readout * _WEIGHTS.readout
     )
-    depth = gates[-1, 0] + 1
-    price = patch.tolls[gates[:, 1], gates[:, 2]].sum() / TOLL + _LAYER * depth
-    price += first.sum() * (_LOAD_IN_LAYER * depth + _LOAD_AT_END)
-    return float(price + changes @ [-1, 1] @ (_LOAD_IN_LAYER * (depth - gates[:, 0]) + _LOAD_AT_END))
+
+
+def _loss(parities: Parities, hazards: Hazards, layout: np.ndarray, gates: np.ndarray) -> float:
+    """Of the gain, in the network and the readout."""
+    forms = np.tile(_first_forms(parities, layout), (len(gates) + 1, 1))  # a row before and after each gate
+    for done, (_, control, target) in enumerate(gates.tolist(), 1):
+        forms[done:, target] ^= forms[done, control]
+    loads = (forms[..., None] >> np.arange(len(parities.shares)) & 1) @ parities.shares
+    loads[forms >> beam.OWN > 0] = 0
+    harms, (layers, controls, targets) = LEAST_HARM + loads, gates.T
+    on_gates = np.take_along_axis(harms[1:], gates[:, 1:], axis=1).mean(axis=1)
+    in_layers = harms[np.searchsorted(layers, np.arange(layers[-1] + 1), side="right")].sum(axis=0)
+    misread = 2 * loads[-1] @ hazards.readout
+    return float(on_gates @ hazards.gates[controls, targets] + in_layers @ hazards.layers + misread)
+
+
+def _first_forms(parities: Parities, layout: np.ndarray) -> np.ndarray:
+    forms = np.array(parities.forms, np.int64)
+    forms[list(parities.own)] = 1 << beam.OWN + np.arange(len(parities.own))
+    return forms[np.argsort(layout)]
 
 
 def _after(parities: Parities, layout: np.ndarray, gates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -112,7 +120,7 @@ def _after(parities: Parities, layout: np.ndarray, gates: np.ndarray) -> tuple[n
     longest = max(map(len, parities.groups))
     masks = np.array([[*group, *[0] * (longest - len(group))] for group in parities.groups])
     masks = (masks[..., None] >> np.arange(len(layout)) & 1) @ (1 << layout)
-    spreads, forms = 1 << layout[list(parities.own)], np.array(parities.forms)[np.argsort(layout)]
+    spreads, forms = 1 << layout[list(parities.own)], _first_forms(parities, layout)
     waiting = masks & masks - 1 > 0
     for _, control, target in gates.tolist():
         masks ^= (masks >> target & 1) << control
@@ -123,32 +131,3 @@ def _after(parities: Parities, layout: np.ndarray, gates: np.ndarray) -> tuple[n
     groups[:, beam.COUNT], groups[:, beam.SPREAD] = waiting.sum(axis=1), spreads
     groups[:, beam.MASKS :] = -np.sort(-masks * waiting, axis=1)
     return groups, forms
-
-
-def _job(patch: Patch, shares: np.ndarray, rng: np.random.Generator) -> beam.Job:
-    weights = _Weights(*(np.array(_Weights()) * np.exp(_JITTER * rng.normal(size=len(_Weights._fields)))))
-    costs, bytes_held = np.arange(2 * MOST_SITES), np.arange(256) >> np.arange(8)[:, None] & 1
-    loads = np.pad(shares, (0, MOST_SITES - len(shares))).reshape(-1, 8) @ bytes_held
-
-    def whole(values: np.ndarray) -> np.ndarray:
-        return np.rint(beam.UNIT * values).astype(np.int64)
-
-    return beam.Job(
-        costs=gathering_costs(patch),
-        curve=whole(weights.parity * (costs > 0) + costs**_POWER),
-        nearest=round(beam.UNIT * weights.nearest),
-        farthest=round(beam.UNIT * weights.farthest),
-        scatter=round(beam.UNIT * weights.scatter),
-        loads=whole(weights.load * loads),
-        turns=rng.permutation(_cover(patch)),
-        neighbours=patch.neighbours,
-        gates=whole(weights.gate * patch.tolls / TOLL),
-    )
-
-
-def _cover(patch: Patch) -> np.ndarray:
-    """Sites of which every coupler has one: on a grid, the squares of one colour."""
-    dark = np.sum(patch.sites, axis=1) % 2 == 1
-    dark ^= dark.mean() > 0.5
-    beside_light = ((patch.neighbours >= 0) & ~dark[patch.neighbours]).any(axis=1)
-    return np.flatnonzero(dark | beside_light)

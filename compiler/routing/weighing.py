@@ -10,6 +10,7 @@ from ..native.cancel import cancel
 from ..noise.exposure import Exposure
 from ..noise.fitting import rough_loss
 from ..noise.harm import Stakes
+from ..noise.hazards import layer_errors
 from ..noise.outliers import sound_part
 from ..noise.placing import best_place
 from ..noise.rates import QubitRates, coupler_errors
@@ -22,7 +23,6 @@ from .search import Route
 
 _MOST_ERRORS = 2.5  # expected from the gates alone, at effort 1; past that there is little signal to save
 _SURCHARGE = 2  # median errors that a further gate must save, besides its own
-_EXPOSED = 0.6  # of a fully mixed qubit's decay, the share that a typical one suffers
 _MOST_LAYER_PRICE = 20.0
 _ROUTED_SHARE = (
     0.15  # of a layer's price; the router sees a chain grow before it knows if that is the longest
@@ -50,9 +50,8 @@ def layer_price(target: Target, width: int, options: Options) -> float:
     calibration = target.calibration
     if options.minimise != "noise" or calibration is None or not calibration.couplers or target.gate != "cz":
         return 0.0
-    rates = QubitRates.typical(calibration, 1)
-    decay = (rates.damping + rates.dephasing)[0] * (calibration.one_qubit_ns + calibration.decay_ns) / 2
-    return min(_MOST_LAYER_PRICE, float(_EXPOSED * width * decay / _gate_errors(calibration)[1]))
+    decay = layer_errors(QubitRates.typical(calibration, 1), calibration)[0]
+    return min(_MOST_LAYER_PRICE, float(width * decay / _gate_errors(calibration)[1]))
 
 
 def with_layer_toll(patch: Patch, target: Target, options: Options) -> Patch:
@@ -61,16 +60,16 @@ def with_layer_toll(patch: Patch, target: Target, options: Options) -> Patch:
     )
 
 
-def best_patch(target: Target, width: int, gates: int, options: Options) -> Patch:
-    """The patch where a dense circuit of about this many gates, before routing, would lose least.
+def best_patches(target: Target, width: int, gates: int, options: Options) -> list[Patch]:
+    """Patches for a dense circuit of about this many gates before routing, the least loss first.
 
-    Its worse couplers have tolls. Each shape is tried in its best place, and counts as much as it is spread.
+    Each shape is tried in its best place, and counts as much as it is spread.
     """
     calibration = target.calibration
     assert calibration is not None
     waits = np.full(width, gates * (calibration.one_qubit_ns + calibration.decay_ns) / 2)
     exposure = Exposure(waits, waits, np.full(width, 4 * gates / width), np.full(width, 0.5), np.ones(width))
-    errors, typical = _gate_errors(calibration)
+    errors = _gate_errors(calibration)[0]
 
     def placed(shape: Patch) -> tuple[float, Patch]:
         first, slot = np.nonzero(shape.neighbours > np.arange(width)[:, None])
@@ -83,12 +82,8 @@ def best_patch(target: Target, width: int, gates: int, options: Options) -> Patc
         return loss * patch.distances.mean(), patch
 
     shapes = (*compact_patches(target, width, _SHAPES), *detours(target, width, _SHAPES))
-    patch = min(map(placed, shapes), key=lambda one: one[0])[1]
-    tolls = patch.tolls.copy()
-    for (first, second), _ in np.ndenumerate(tolls):
-        error = errors.get(coupler(patch.sites[first], patch.sites[second]), 0.0)
-        tolls[first, second] = round(TOLL * np.clip((1 + error / typical) / 2, 1, 100))
-    return with_layer_toll(replace(patch, tolls=tolls), target, options)
+    ranked = sorted(map(placed, shapes), key=lambda one: one[0])
+    return [with_layer_toll(patch, target, options) for _, patch in ranked]
 
 
 def least_noisy(

@@ -1,15 +1,16 @@
 import cirq
+import networkx
 import numpy as np
 import pytest
 
 import mdqi_cirq
-from mdqi_cirq.compiler import shallow_plan
+from mdqi_cirq.compiler.planning.shallow import choice
 from support import compiled, final_state, measured
 
 
 @pytest.fixture
 def always_shallow(monkeypatch):
-    monkeypatch.setattr(shallow_plan, "_CLEARLY_DEEPER", 0)
+    monkeypatch.setattr(choice, "_CLEARLY_DEEPER", 0)
 
 
 def is_shallow(problem, **options):
@@ -20,7 +21,7 @@ def is_shallow(problem, **options):
         return state
 
     result = mdqi_cirq.compile(problem, effort=0, passes=[*mdqi_cirq.default_passes(), note], **options)
-    assert mdqi_cirq.validate(result)
+    assert mdqi_cirq.validate(result) and mdqi_cirq.validate(result, method="sampled")
     return bool(plans[0].placement and plans[0].placement.at_end), result
 
 
@@ -28,7 +29,7 @@ def test_petersen_is_far_shallower_than_with_the_fewest_gates():
     shallow, serial = (
         compiled("petersen", **goal).report["resources"] for goal in ({}, {"minimise": "gates"})
     )
-    assert shallow["two_qubit_depth"] < 0.75 * serial["two_qubit_depth"]
+    assert shallow["two_qubit_depth"] < 0.6 * serial["two_qubit_depth"]
 
 
 @pytest.mark.parametrize("decoder", ["majority", "lookup"])
@@ -52,6 +53,16 @@ def test_random_programs_validate_with_their_bits_cleared_side_by_side(always_sh
     rows = rng.choice(np.arange(1, 16), 8, replace=False)[:, None] >> np.arange(4) & 1
     problem = mdqi_cirq.Problem(rows, rng.integers(2, size=8), rng.choice([1, -2, 3.5], 8), degree=1)
     assert is_shallow(problem)[0]
+
+
+def test_two_errors_in_three_blocks_validate_with_their_bits_cleared_side_by_side(always_shallow):
+    graph = networkx.cycle_graph(5)
+    networkx.add_path(graph, [0, 5, 6, 2])
+    networkx.add_path(graph, [1, 7, 8, 9, 4])
+    for number, edge in enumerate(graph.edges):
+        graph.edges[edge]["weight"] = (1, 2, -4)[number % 3]
+    taken, result = is_shallow(graph, degree=2)
+    assert taken and "layers" in result.report["amplitudes"]
 
 
 @pytest.mark.parametrize("options", [{"minimise": "gates"}, {"device": "weber"}, {"textbook": True}])
