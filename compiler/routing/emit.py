@@ -14,18 +14,26 @@ def emit_route(route: Route, gate: str, origins: Sequence[int] = ()) -> FlatCirc
     """The circuit with site numbers in place of qubits, and every gate on a coupler.
 
     Given the `origins` of the CZs that were routed, each move takes the origin of the CZ that follows it.
+    It also takes that of the last CZ on its own two sites, which it may cancel.
     """
     writer = _Writer(route.runs, route.placement.layout, gate)
-    routed_origins: list[int] = []
+    routed: list[int] = []
+    moves: list[int] = []  # for each gate of the moves since the last CZ, the origin that it has so far
+    latest: dict[int, int] = {}  # each site's last CZ
     for event, first, second, third in route.events.tolist():
         if event in (beam.GATE, beam.BRIDGE):
             writer.run_gate(first, second if event == beam.BRIDGE else None, bool(third))
+            latest.update((writer.sites[qubit], first) for qubit in route.runs.pairs[first].tolist())
             if origins:
-                routed_origins += [origins[first]] * writer.new_two_qubit_gates()
+                routed += [origins[first] | own for own in moves + [0] * writer.new_two_qubit_gates()]
+                moves = []
         else:
             writer.exchange(event, first, second)
-    routed_origins += routed_origins[-1:] * writer.new_two_qubit_gates()  # a route may end with moves
-    return writer.finish().with_origins(routed_origins)
+            one, other = latest.pop(first, -1), latest.pop(second, -2)
+            if origins:
+                moves += [origins[one] if one == other else 0] * writer.new_two_qubit_gates()
+    routed += [routed[-1] | own for own in moves]  # a route may end with moves
+    return writer.finish().with_origins(routed)
 
 
 class _Writer:

@@ -22,7 +22,7 @@ def with_stages(stages, device, **options):
     def swap_in(state):
         ending = dataclasses.replace(state.plan.decoding.ending, system=tuple(range(8)))
         decoding = dataclasses.replace(state.plan.decoding, ending=ending)
-        plan = dataclasses.replace(state.plan, decoding=decoding)
+        plan = dataclasses.replace(state.plan, decoding=decoding, placement=None)
         return dataclasses.replace(state, stages=tuple(stages), plan=plan)
 
     passes = mdqi_cirq.default_passes()
