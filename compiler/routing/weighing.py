@@ -38,11 +38,16 @@ def is_worth_weighing(target: Target, gates: int, options: Options) -> bool:
 
 
 def detours(target: Target, width: int, count: int) -> tuple[Patch, ...]:
-    """Patches without the device's outliers, unless the most compact patch can be moved clear of them."""
+    """Patches without the device's outliers, unless each of the usual shapes can be moved clear of them."""
     if not has_room(sound := sound_part(target), width):
         return ()
     usual, clear = (compact_patches(device, width, count) for device in (target, sound))
-    return () if clear[0].distances.sum() <= usual[0].distances.sum() else clear
+    return () if set(map(_outline, usual)) <= set(map(_outline, clear)) else clear
+
+
+def _outline(patch: Patch) -> tuple[int, ...]:
+    """The same for moved and mirrored copies."""
+    return tuple(sorted(patch.distances.sum(axis=1).tolist()))
 
 
 def layer_price(target: Target, width: int, options: Options) -> float:
