@@ -51,7 +51,7 @@ def _checks(code: Code) -> list[list[int]]:
     return list(orthogonal_checks(code))
 
 
-def _by_majority(task: DecodingTask, errors: np.ndarray) -> list[np.ndarray]:
+def _by_majority(task: DecodingTask) -> list[np.ndarray]:
     checks, wires, found = _checks(task.code), list(task.syndrome.wires), []
     for wire in task.error_wires:
         votes = gf2.from_integers(checks[wire][: 2 * task.degree], task.code.length)
@@ -60,7 +60,8 @@ def _by_majority(task: DecodingTask, errors: np.ndarray) -> list[np.ndarray]:
     return found
 
 
-def _by_lookup(task: DecodingTask, errors: np.ndarray) -> list[np.ndarray]:
+def _by_lookup(task: DecodingTask) -> list[np.ndarray]:
+    errors = task.code.errors(task.degree)
     contents, rng = WireContents.of(task), task.options.rng("side by side", task.trial)
     sets = (
         determining_parities(contents, list(task.syndrome.wires), wire, errors, rng)
@@ -79,7 +80,7 @@ def bits_to_clear(task: DecodingTask, decoder: str) -> list[Bit] | None:
     """For an in-place syndrome over F_2. None if some bit depends on too many parities."""
     errors, bits = task.code.errors(task.degree), []
     values = gf2.multiply(task.forms(), errors)
-    for wire, rows in zip(task.error_wires, METHODS[decoder](task, errors), strict=True):
+    for wire, rows in zip(task.error_wires, METHODS[decoder](task), strict=True):
         if len(rows) > _MOST_PARITIES:
             return None
         controls, patterns = gf2.as_integers(rows), gf2.as_integers(gf2.multiply(rows, values).T)

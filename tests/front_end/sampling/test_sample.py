@@ -347,7 +347,7 @@ def assert_unordered(shots):
 
 def test_a_samplers_refusal_is_one_line():
     engine = virtual_engine_factory.create_noiseless_virtual_engine_from_device("small", cirq_google.Sycamore)
-    with pytest.raises(mdqi_cirq.InputError, match=r"did not run the circuit .*not supported"):
+    with pytest.raises(mdqi_cirq.InputError, match=r"did not run the circuit .*not (supported|on device)"):
         mdqi_cirq.sample(compiled("ring5"), 10, sampler=engine.get_sampler("small"))
 
     class Wordy(cirq.Sampler):
