@@ -19,7 +19,7 @@ from .vectors import inline_numbers
 
 def read_paulis(source: Source) -> Hamiltonian:
     reading, qubits = source.reading, qubit_names(line.partition(" #")[0] for _, line in source.content())
-    terms = list(itertools.islice(read_terms(source, qubits), MOST_LISTED + 1))
+    terms = _terms(source, qubits)
     if not terms or len(terms) > MOST_LISTED:
         cause = f"there are over {MOST_LISTED:,}" if terms else "there are none"
         raise InputError("terms", cause, f"Give from 1 to {MOST_TERMS:,}, such as 0.5 XZI")
@@ -36,6 +36,19 @@ def read_paulis(source: Source) -> Hamiltonian:
     polynomial = inline_numbers("polynomial", reading.polynomial)
     state = {"polynomial": polynomial, "beta": reading.beta, "delta": reading.delta}
     return Hamiltonian(merged, name=source.path.stem, origin=origin, **state)
+
+
+def _terms(source: Source, qubits: dict[str, int]) -> list[Term]:
+    """Asking for a state makes any file a Pauli sum, so the fault may lie with that option."""
+    reading = source.reading
+    try:
+        return list(itertools.islice(read_terms(source, qubits), MOST_LISTED + 1))
+    except InputError as error:
+        if reading.format or (reading.beta is None and reading.polynomial is None):
+            raise
+        flag = "--polynomial" if reading.beta is None else "--beta"
+        remedy = f"{error.remedy}. If the file is no Pauli sum, leave out {flag}"
+        raise InputError(error.place, error.cause, remedy) from None
 
 
 def _weights(source: Source, terms: list[Term]) -> list[float]:

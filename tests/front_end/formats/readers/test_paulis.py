@@ -85,3 +85,12 @@ def test_qiskits_strings_are_turned_so_that_each_qubit_keeps_its_number(read):
 def test_a_bad_sum_is_refused_by_its_line(text, message, read):
     with pytest.raises(InputError, match=message):
         read(text, beta=1)
+
+
+@pytest.mark.parametrize("option", [{"beta": 1}, {"polynomial": [1, -1]}])
+def test_a_graph_that_was_taken_for_a_sum_names_the_option_to_blame(option, read):
+    edges = "source,target,weight\nv0,v1,1\nv1,v2,2\n"
+    with pytest.raises(InputError, match=f"If the file is no Pauli sum, leave out `{next(iter(option))}"):
+        read(edges, **option)
+    with pytest.raises(InputError, match=r"0.5 X0 Z1\.$"):
+        read(edges, format="pauli", **option)
