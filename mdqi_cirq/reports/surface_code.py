@@ -125,7 +125,7 @@ def _assumptions(factories: int, factory_distances: list[int]) -> SurfaceCodeAss
 
 def surface_code_lines(cost: SurfaceCodeSection | None) -> list[str]:
     if cost is None:
-        return ['For physical qubits and hours on the surface code, run pip install "qualtran>=0.7,<0.8"']
+        return ['For the cost on a plain surface code too, run pip install "qualtran>=0.7,<0.8"']
     assumed = cost["assumptions"]
     if "unreachable" in cost:
         lines = ["Surface code: out of reach", f"  {cost['unreachable']}"]
