@@ -18,8 +18,8 @@ from mdqi_cirq.formats.program_file import from_document
 from mdqi_cirq.formats.writers import to_document
 from mdqi_cirq.problems import arguments
 from mdqi_cirq.theory import interference
-from own_units import assert_means, cut_of
 from support import code_distance
+from support_units import assert_means, cut_of
 
 GRAPHS = [
     *(networkx.gnm_random_graph(14, edges, seed=edges) for edges in (9, 13, 15, 17, 24, 50)),

@@ -18,8 +18,8 @@ from mdqi_cirq.compiler.noise.rates import coherent_errors
 from mdqi_cirq.compiler.noise.tracking import tracked_states
 from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.sampling.calibrated import with_stock_gates
-from noise_support import exact_figures
 from support import compiled, final_state, flat_operations, flat_state, random_flat, same_state, seeds
+from support_noise import exact_figures
 
 pytestmark = pytest.mark.usefixtures("shared_passes")
 

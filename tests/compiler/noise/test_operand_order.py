@@ -12,8 +12,8 @@ from mdqi_cirq.compiler.options import Options
 from mdqi_cirq.hardware_profiles.properties import calibrations_of
 from mdqi_cirq.sampling.calibrated import calibration_for, with_stock_gates
 from mdqi_cirq.sampling.trajectories import with_noise
-from noise_support import density_matrix, physical_properties, stock_noise, stock_properties
 from support import compiled
+from support_noise import density_matrix, physical_properties, stock_noise, stock_properties
 
 
 def with_reversed_pairs(circuit):

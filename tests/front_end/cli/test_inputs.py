@@ -12,8 +12,8 @@ import mdqi_cirq
 from mdqi_cirq.formats.atomic import write_files
 from mdqi_cirq.formats.writers import to_document
 from mdqi_cirq.wording import worded
-from own_units import cut_of, model_of
 from support import bit_table
+from support_units import cut_of, model_of
 
 pytestmark = pytest.mark.usefixtures("shared_passes")
 

@@ -7,7 +7,7 @@ from cirq_google.engine import virtual_engine_factory
 import mdqi_cirq
 from mdqi_cirq.formats.device_file import find_device, from_document, to_document
 from mdqi_cirq.hardware_profiles.properties import calibrations_of
-from noise_support import stock_properties
+from support_noise import stock_properties
 
 TABLE = {
     "one_qubit_ns": 20,

@@ -13,7 +13,7 @@ import mdqi_cirq as mdqi
 from mdqi_cirq.formats.program_file import from_document
 from mdqi_cirq.formats.writers import to_document
 from mdqi_cirq.problems.models import parities
-from own_units import assert_keeps, notes, scores_by_assignment
+from support_units import assert_keeps, notes, scores_by_assignment
 
 
 def load_text(tmp_path, text, name, **options):

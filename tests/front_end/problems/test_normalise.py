@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 import mdqi_cirq
 from mdqi_cirq import InputError, Problem
-from own_units import assert_means, cut_of, model_of, notes, satisfied_by
+from support_units import assert_means, cut_of, model_of, notes, satisfied_by
 
 WEIGHTS = st.sampled_from([0, 1, 1, -1, 2.5, 0.3, 0.1 + 0.2, -0.3, 0.1, 0.2, 1e6])
 PAIRS = st.lists(st.tuples(st.integers(0, 4), st.integers(0, 4), WEIGHTS), min_size=1, max_size=12)

@@ -6,8 +6,8 @@ import pytest
 import mdqi_cirq
 from mdqi_cirq.cli.main import app
 from mdqi_cirq.sampling import noisy_score
-from noise_support import exact_figures
 from support import compiled
+from support_noise import exact_figures
 
 pytestmark = pytest.mark.usefixtures("shared_passes")
 

@@ -16,8 +16,8 @@ from mdqi_cirq.sampling.calibrated import calibration_for, with_stock_gates
 from mdqi_cirq.sampling.draw import noise_free
 from mdqi_cirq.sampling.trajectories import with_noise
 from mdqi_cirq.validation.verdict import examine
-from noise_support import density_matrix, exact_figures, stock_noise, stock_properties
 from support import compiled
+from support_noise import density_matrix, exact_figures, stock_noise, stock_properties
 
 pytestmark = pytest.mark.usefixtures("shared_passes")
 

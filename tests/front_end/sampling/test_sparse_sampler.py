@@ -16,8 +16,8 @@ from mdqi_cirq.sampling.sparse.channels import noisy_gates
 from mdqi_cirq.sampling.sparse.sampler import SparseCircuit, TooDense
 from mdqi_cirq.sampling.sparse.unravel import unravel
 from mdqi_cirq.sampling.trajectories import with_noise
-from noise_support import density_matrix, exact_figures
 from support import compiled, measured
+from support_noise import density_matrix, exact_figures
 
 PAIR = cirq.GridQubit(4, 4), cirq.GridQubit(4, 5)
 

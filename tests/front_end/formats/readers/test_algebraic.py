@@ -3,7 +3,7 @@
 import pytest
 
 from mdqi_cirq import InputError
-from own_units import assert_keeps, notes
+from support_units import assert_keeps, notes
 
 PLAN = {
     "cplex": "\\Problem name: plan\n\nMaximize\n obj: 3 a + 2.500000000000 b + 2 n\n   - m + 7\nSubject To\n"

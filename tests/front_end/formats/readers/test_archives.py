@@ -12,8 +12,8 @@ import scipy.sparse
 
 from mdqi_cirq import InputError
 from mdqi_cirq.formats.readers import archives, workbook
-from own_units import assert_means, cut_of, model_of, notes
 from support_files import saved
+from support_units import assert_means, cut_of, model_of, notes
 
 CHECKS = np.array([[1, 0, 1, 0, 1], [0, 1, 1, 0, 0], [0, 0, 0, 1, 1]])
 EDGES = [("Ash", "New Elm", 1.5), ("New Elm", "#oak", -2), ("#oak", "7", 1250.125)]

@@ -6,8 +6,8 @@ import scipy.io
 from scipy.sparse import coo_array
 
 from mdqi_cirq import InputError
-from own_units import assert_means, model_of, notes
 from support_files import saved
+from support_units import assert_means, model_of, notes
 
 CHECKS = np.array([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
 CSV = "".join(",".join(map(str, row)) + "\n" for row in CHECKS)

@@ -1,7 +1,7 @@
 import pytest
 
 from mdqi_cirq import InputError
-from own_units import assert_keeps, assert_means, satisfied_by
+from support_units import assert_keeps, assert_means, satisfied_by
 
 LITERALS = [(1, -2, 3), (-2, -4), (4,)]
 

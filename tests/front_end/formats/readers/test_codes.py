@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from mdqi_cirq import InputError
-from own_units import notes
 from support_files import lines
+from support_units import notes
 
 CHECKS = np.array([[3, 2, 0, 1, 0], [0, 4, 4, 0, 0], [1, 0, 2, 0, 3]])
 BASE = [[0, 1, 2, 3], [1, -1, 0, 0], [2, 0, -1, 4]]  # its first row and column count up, as labels do

@@ -9,7 +9,7 @@ import pytest
 import scipy.io
 
 from mdqi_cirq import InputError
-from own_units import assert_means, cut_of, notes
+from support_units import assert_means, cut_of, notes
 
 
 def random_graph(seed, weighted=True):

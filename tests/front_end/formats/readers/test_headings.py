@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from mdqi_cirq import InputError
-from own_units import assert_means, cut_of, model_of, notes
+from support_units import assert_means, cut_of, model_of, notes
 
 PATH = [("1", "2"), ("2", "3"), ("3", "4")]
 

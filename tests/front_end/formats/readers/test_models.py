@@ -6,8 +6,8 @@ import pytest
 from dimod.serialization import coo
 
 from mdqi_cirq import InputError
-from own_units import assert_means, cut_of, model_of, notes
 from support_files import lines
+from support_units import assert_means, cut_of, model_of, notes
 
 ASKS = r'format="maxcut".*format="ising".*format="qubo-terms".*format="qubo"'
 TERMS = [(0, 0, -2), (0, 1, 3), (1, 2, -4), (2, 3, 5), (3, 4, -1)]

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from mdqi_cirq import InputError
-from own_units import assert_means, cut_of, model_of, notes
+from support_units import assert_means, cut_of, model_of, notes
 
 EDGES = [(1, 2, 1.5), (2, 3, -2), (3, 4, 1250.75), (1, 4, 3)]
 GSET = "4 4\n1 2 1.5\n2 3 -2\n3 4 1250.75\n1 4 3\n"

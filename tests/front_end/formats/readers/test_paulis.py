@@ -3,7 +3,7 @@ import pytest
 from qiskit.quantum_info import SparsePauliOp
 
 from mdqi_cirq import InputError
-from own_units import notes
+from support_units import notes
 
 TERMS = {"ZZI": -1.5, "IZZ": 1, "XXX": 0.25, "III": 2}
 QISKIT = SparsePauliOp([label[::-1] for label in TERMS], list(TERMS.values()))

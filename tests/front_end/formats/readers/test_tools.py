@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from mdqi_cirq import InputError
-from own_units import assert_means, cut_of, model_of, notes
+from support_units import assert_means, cut_of, model_of, notes
 
 ENDS, WEIGHTS = [(0, 1), (0, 3), (1, 2), (2, 3), (1, 3)], [1.5, -2.25, 3.0, 0.125, 7.0]
 NAMES = {"numbers": [1, 2, 3, 4], "words": ["Ash", "Elm", "Oak", "Yew"]}
