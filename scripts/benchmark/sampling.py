@@ -1,8 +1,8 @@
 """Holds the sparse sampler and the predicted noisy score against qsim, and times them on wide circuits.
 
-python scripts/benchmark/sampling.py [agreement [SHOTS] | heawood | tutte_coxeter [SHOTS]]
+python scripts/benchmark/sampling.py [heawood | (agreement | predictions | tutte_coxeter) [SHOTS]]
 
-Without an argument it makes all three tables. Those are for docs/sampling.md and docs/benchmarks.md.
+Without an argument it makes all four tables. Those are for docs/sampling.md and docs/benchmarks.md.
 """
 
 import sys
@@ -11,6 +11,7 @@ import time
 import cirq_google
 import qsimcirq
 from cirq_google.engine import virtual_engine_factory
+from goals import source
 from run import table
 
 import mdqi_cirq
@@ -20,6 +21,23 @@ CASES = (
     *((name, "willow_pink") for name in ("cube", "opi5", "petersen", "bch15", "heawood", "opi7")),
     ("cube", "weber"),
     ("ring6", "rainbow"),
+)
+PREDICTED = (
+    "ring5",
+    "ring6",
+    "hamming8",
+    "cube",
+    "K8",
+    "K12",
+    "K20",
+    "petersen",
+    "bch15",
+    "heawood",
+    "opi5",
+    "opi7",
+    "opi8",
+    "ternary_golay11",
+    "ising_ring6",
 )
 WIDEST_ON_QSIM = 18
 PLAIN_SHOTS = 2, 12  # the difference between two runs gives plain qsim's time for a shot
@@ -55,6 +73,17 @@ def agreement(shots=10_000):
     )
 
 
+def predictions(shots=4000):
+    rows = []
+    for name in PREDICTED:
+        result = mdqi_cirq.compile(source(name))
+        predicted = mdqi_cirq.predict_noisy(result).report["noisy_prediction"]
+        found = mdqi_cirq.sample(result, shots, noisy=True).summary()
+        rows.append([name, cell(predicted), cell(found), found["simulator"]])
+        print(*rows[-1], file=sys.stderr, flush=True)
+    table("Gain kept, and shots accepted", ["program", "predicted", "sampled", "on"], rows)
+
+
 def heawood():
     """Plain qsim has cirq-google's own model and every core. Its time for 1,000 shots is extrapolated."""
     result = mdqi_cirq.compile("example:heawood")
@@ -80,6 +109,6 @@ def tutte_coxeter(shots=200):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (agreement, heawood, tutte_coxeter)}
+    parts = {part.__name__: part for part in (agreement, predictions, heawood, tutte_coxeter)}
     for name in sys.argv[1:2] or parts:
         parts[name](*map(int, sys.argv[2:]))
