@@ -19,6 +19,7 @@ from .sparse.sampler import SparseCircuit, TooDense
 
 _SIMULATED_ERRORS, _MOST_ERRORS = 1.8, 25  # in a shot, by the compiler's estimate
 _MOST_TERMS, _MOST_WORK = 2**16, 2 * 10**7  # the second is two-qubit gates times terms
+_LEAST_GAIN = 0.05  # to extrapolate to; the gain need not level off at 0, as decay favours some bits
 _REACH = 1.96  # standard errors, for a 95% interval
 _ROUNDING = 1e-9  # of the total weight
 
@@ -54,6 +55,10 @@ def noisy_score(result: Result) -> NoisyScore:
     gain, *ends = (
         _raised(each, scale) for each in _kept_gain(shots, (shots.values - guess) / (ideal - guess))
     )
+    if scale < 1 and max(ends) < _LEAST_GAIN:
+        return _unknown(
+            "noise leaves next to no gain, and decay may make shots worse than guesses", is_lost=True
+        )
     low, high = sorted(guess + end * (ideal - guess) for end in ends)
     share, fewest, most = _acceptance(shots, report["prediction"].get("acceptance") or 1.0, scale)
     return NoisyScore(
