@@ -20,7 +20,7 @@ from ..parallel import run_trials
 from ..routing.patch import Patch, compact_patches
 from ..routing.router import cheapest
 from ..routing.search import Route, find_route, first_layouts, starting_layouts
-from ..routing.weighing import detours, is_worth_weighing, least_noisy
+from ..routing.weighing import detours, is_worth_weighing, route_loss
 from ..target import Target
 from .candidates import MOST_NARROW, NARROW_BUDGET
 from .plan import Plan
@@ -30,8 +30,10 @@ _MOST_FITS, _FIT_BUDGET = 24, 900
 _MOST_ROUTED = 20_000  # CZs in a decoder; beside a larger one the Dicke stage's shape does not matter
 _FIT_WIDTH = 8
 _PATCHES = 3
+_WEIGHED = 5  # fits beside the shortest whose noise is estimated
 _SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
 
+_Fit = tuple[Route, Plan]
 _Patches = Callable[[int], tuple[Patch, ...]]  # for a circuit of this width
 
 
@@ -44,28 +46,34 @@ def is_worth_routing(plan: Plan, target: Target) -> bool:
     return target.qubits is not None and not is_rigid and not is_large
 
 
-def best_routed(plans: list[Plan], target: Target, options: Options) -> tuple[Route, Plan]:
+def best_routed(plans: list[Plan], target: Target, options: Options) -> _Fit:
     """The best of some plans of one kind once they are routed roughly, and its route."""
     is_held = plans[0].construction.follows_device
     budget, most = (_FIT_BUDGET, _MOST_FITS) if is_held else (NARROW_BUDGET, MOST_NARROW)
     trials = range(options.trials(budget, plans[0].size, most, min(2, len(plans))))
     plans = plans[: max(2, len(trials) // 2)]
 
-    def best_fit(patches: _Patches) -> tuple[Route, Plan]:
-        fits = run_trials(lambda trial: _fit(plans[trial % len(plans)], patches, target.gate, trial), trials)
-        return fits[cheapest([route for route, _ in fits], target.gate)]
+    def fits_on(patches: _Patches) -> list[_Fit]:
+        return run_trials(lambda trial: _fit(plans[trial % len(plans)], patches, target.gate, trial), trials)
 
-    route, plan = best_fit(lambda width: compact_patches(target, width, _PATCHES))
-    if not is_worth_weighing(target, route.gates, options) or not detours(target, route.runs.width, _PATCHES):
-        return route, plan
-    fits = [
-        (route, plan),
-        best_fit(lambda width: detours(target, width, _PATCHES) or compact_patches(target, width, _PATCHES)),
-    ]
-    return fits[least_noisy([route for route, _ in fits], target, options)[0]]
+    fits = fits_on(lambda width: compact_patches(target, width, _PATCHES))
+    best = fits[cheapest([route for route, _ in fits], target.gate)]
+    if not is_worth_weighing(target, best[0].gates, options):
+        return best
+    rivals = [best, *_shortest([fit for fit in fits if fit is not best], options)]
+    if detours(target, best[0].runs.width, _PATCHES):
+        clear = fits_on(
+            lambda width: detours(target, width, _PATCHES) or compact_patches(target, width, _PATCHES)
+        )
+        rivals += _shortest(clear, options)
+    return min(rivals, key=lambda fit: route_loss(fit[0], target, options, fit[1].stakes)[0])
 
 
-def _fit(plan: Plan, patches_of: _Patches, gate: str, trial: int) -> tuple[Route, Plan]:
+def _shortest(fits: list[_Fit], options: Options) -> list[_Fit]:
+    return sorted(fits, key=lambda fit: fit[0].gates)[: options.scaled(_WEIGHED)]
+
+
+def _fit(plan: Plan, patches_of: _Patches, gate: str, trial: int) -> _Fit:
     if plan.construction.follows_device:
         return _shaped_fit(plan, patches_of, gate, trial)
     construction, decoding = plan.construction, plan.decoding
@@ -77,7 +85,7 @@ def _fit(plan: Plan, patches_of: _Patches, gate: str, trial: int) -> tuple[Route
     return route, replace(plan, placement=route.placement)
 
 
-def _shaped_fit(plan: Plan, patches_of: _Patches, gate: str, trial: int) -> tuple[Route, Plan]:
+def _shaped_fit(plan: Plan, patches_of: _Patches, gate: str, trial: int) -> _Fit:
     """Routes the decoder backwards, shapes the Dicke stage to where that ends, and prices the whole."""
     construction, decoding = plan.construction, plan.decoding
     program, options = construction.program, construction.options

@@ -12,6 +12,7 @@ from ..ir.builder import join
 from ..ir.circuit import Circuit
 from ..ir.counts import cz_count
 from ..native.lower import MOST_GATES, used_wires
+from ..noise.harm import Stakes, is_xorsat, stakes_of
 from ..options import Options
 from ..routing.patch import has_room
 from ..routing.search import Placement
@@ -52,6 +53,12 @@ class Plan:
         """All its stages, as one circuit."""
         stages = (self.construction.stage(name, self.decoding, self.distances) for name in STAGES)
         return join(chain(*stages))
+
+    @property
+    def stakes(self) -> Stakes | None:
+        """What its gain is made of, where that is known."""
+        program = self.construction.program
+        return stakes_of(program, self.construction.readout(self.decoding)) if is_xorsat(program) else None
 
     def fits(self, target: Target) -> bool:
         """Whether it is short enough to be flattened, and the target has room for it."""

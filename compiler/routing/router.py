@@ -63,7 +63,7 @@ def route_circuit(
 
 
 def likely_loss(
-    circuit: FlatCircuit, hint: Placement | None, target: Target, options: Options, stakes: Stakes
+    circuit: FlatCircuit, hint: Placement | None, target: Target, options: Options, stakes: Stakes | None
 ) -> float:
     """Of the gain, once a circuit of CZs has been through quick versions of the later passes."""
     assert target.calibration is not None

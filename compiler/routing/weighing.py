@@ -92,11 +92,10 @@ def best_patches(target: Target, width: int, gates: int, options: Options) -> li
 
 
 def least_noisy(
-    routes: Sequence[Route], target: Target, options: Options, stakes: Stakes | None = None
+    routes: Sequence[Route], target: Target, options: Options, stakes: Stakes | None
 ) -> tuple[int, tuple[Site, ...]]:
     """The index of the route that loses least once it is placed well, and that place."""
-    assert target.calibration is not None
-    weighed = [_weigh(route, target.calibration, options, stakes) for route in routes]
+    weighed = [route_loss(route, target, options, stakes) for route in routes]
     best = min(range(len(routes)), key=lambda index: weighed[index][0])
     return best, weighed[best][1]
 
@@ -116,10 +115,15 @@ def with_tolls(target: Target, sites: tuple[Site, ...]) -> Patch:
     return replace(patch, tolls=tolls)
 
 
-def _weigh(
-    route: Route, calibration: Calibration, options: Options, stakes: Stakes | None
+def route_loss(
+    route: Route, target: Target, options: Options, stakes: Stakes | None
 ) -> tuple[float, tuple[Site, ...]]:
-    """The route is written out in CZs, so its loss is stretched to the native gates that it will take."""
+    """Once it is placed well, and that place.
+
+    The route is written out in CZs, so its loss is stretched to the native gates that it will take.
+    """
+    calibration = target.calibration
+    assert calibration is not None
     flat = cancel(emit_route(route, "cz"))
     is_cz = calibration.gate == "cz"
     loss, sites = rough_loss(

@@ -10,7 +10,7 @@ from ...ir.flat import FlatCircuit
 from ...native.cancel import cancel
 from ...native.lower import lower
 from ...native.timing import depth
-from ...noise.harm import is_xorsat, stakes_of
+from ...noise.harm import is_xorsat
 from ...parallel import run_trials
 from ...routing.patch import has_room
 from ...routing.router import likely_loss
@@ -21,7 +21,6 @@ from .search import shallow_plans
 from .starts import lightest_starts
 
 _MOST_ERRORS = 3000  # to be listed
-_POLISH = 0.85  # what a full search for its route makes of the loss of the usual plan
 _CLEARLY_DEEPER = 1.3  # times the layers, even before routing
 
 
@@ -36,9 +35,7 @@ def least_noisy_plan(usual: Plan, target: Target) -> Plan:
         plans.append(usual)
 
     def loss(plan: Plan) -> float:
-        stakes = stakes_of(program, plan.construction.readout(plan.decoding))
-        share = _POLISH if plan is usual else 1.0
-        return share * likely_loss(circuits[plan], plan.placement, target, options, stakes)
+        return likely_loss(circuits[plan], plan.placement, target, options, plan.stakes)
 
     return plans[0] if len(plans) == 1 else plans[int(np.argmin(run_trials(loss, plans)))]
 
@@ -51,7 +48,7 @@ def _shallow_decoder(usual: Plan, target: Target) -> str | None:
     if not (is_wanted and calibration and calibration.couplers and is_xorsat(program)) or program.fallible:
         return None
     is_small = code.length <= MOST_SITES and code.error_count(program.degree) <= _MOST_ERRORS
-    if not (is_small and program.degree and code.length - code.rank > 1 and has_room(target, code.length)):
+    if not (is_small and program.degree and code.length > code.rank and has_room(target, code.length)):
         return None
     built_in = {decoder.name for decoder in program.decoders if decoder.spec}
     return next((name for name in METHODS if name in built_in), None)

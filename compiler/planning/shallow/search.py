@@ -22,13 +22,13 @@ from ..plan import Plan
 from .front import Front, best_front
 from .starts import Start, together
 
-# Sizes at effort 1. The budget is in rotations times qubits. Large networks get few searches, and small
-# ones need few.
-_FEWEST_SEARCHES, _MOST_SEARCHES, _SEARCH_BUDGET = 6, 32, 40_000
+# Sizes at effort 1. A network's size is its rotations times its qubits, and the work grows with the square
+# of that. Large networks get few searches, and small ones need few.
+_FEWEST_SEARCHES, _SEARCH_BUDGET = 6, 100_000_000
 _PATCHES = 2
 _GATES_PER_ROTATION = 3  # about, in the whole circuit
 _LAYOUTS = 3  # annealed for each that is searched
-_SEARCHES_PER_FINALIST, _FEWEST_FINALISTS, _PLANS = 6, 2, 2
+_SEARCHES_PER_FINALIST, _FEWEST_FINALISTS = 6, 2
 _NARROW, _MIDDLING, _WIDE = 50, 100, 400  # beams: for each layout, for a better end, and for a finalist
 
 
@@ -60,8 +60,8 @@ def shallow_plans(construction: Construction, starts: list[Start], target: Targe
     if not starts:
         return []
     options, rotations = construction.options, starts[0].rotations
-    width, most = construction.program.code.length, min(_MOST_SEARCHES, rotations // 3)
-    searches = options.trials(_SEARCH_BUDGET, rotations * width, most, _FEWEST_SEARCHES)
+    width = construction.program.code.length
+    searches = options.trials(_SEARCH_BUDGET, (rotations * width) ** 2, rotations // 2, _FEWEST_SEARCHES)
     patches = best_patches(target, width, rotations, options)[:_PATCHES]
     each = math.ceil(searches / len(patches))
     drafts = [draft for patch in patches for draft in _laid_out(construction, starts, target, patch, each)]
@@ -80,7 +80,7 @@ def shallow_plans(construction: Construction, starts: list[Start], target: Targe
         return _completed(construction, draft, rng)
 
     found = sorted(run_trials(finish, range(len(finalists))), key=lambda one: one[0])
-    return [plan for _, plan in found[: options.scaled(_PLANS)]]
+    return [plan for _, plan in found[: max(2, count // 2)]]
 
 
 def _laid_out(

@@ -12,7 +12,7 @@ from ...options import Options
 from ...program import Program
 from ...routing.parity_network import Parities
 
-_SYNDROMES, _KEPT_SYNDROMES = 4, 3  # at effort 1
+_SYNDROMES, _KEPT_SYNDROMES = 8, 6  # at effort 1
 _MOST_ROTATIONS = 300  # with more, little signal is left and the search is slow
 _ADDITION, _BLOCK = 0.5, 0.8  # how much their wires' closeness counts, against that of one bit's parities
 
