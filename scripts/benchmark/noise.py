@@ -2,11 +2,11 @@
 
 It also prints the table of docs/benchmarks.md on noisy sampling.
 
-python scripts/benchmark/noise.py [SHOTS]
-python scripts/benchmark/noise.py deep [SHOTS]    # only the table of programs of degree 2
+python scripts/benchmark/noise.py [willow | sycamore | ranking] [SHOTS]
 """
 
 import dataclasses
+import itertools
 import sys
 import tempfile
 import time
@@ -28,22 +28,43 @@ from mdqi_cirq.sampling.trajectories import with_noise
 from mdqi_cirq.theory.figures import sampled_mean
 
 PROGRAMS = ("cube", "hamming8", "ring6")
-DEVICES = ("willow_pink", "weber", "rainbow")
-DEEP = (("petersen", 1.0), ("petersen", 0.65), ("bch15", 1.0), ("heawood", 1.0))  # with noise scales
-WIDEST_ON_QSIM = 16
+SYCAMORES = ("weber", "rainbow")
+ON_WILLOW = (  # with efforts
+    *((name, 1) for name in ("hamming8", "ring6", "cube", "petersen", "bch15", "heawood")),
+    ("petersen", 3),
+)
+WIDEST_EXACT, WIDEST_ON_QSIM = 10, 16
 PLACEMENTS = 16
 SIGN_DRAWS = 20
 
 
-def by_plain_qsim(result, shots):
-    """Nothing of ours is between circuit.json and the shots."""
+def saved_with_model(result):
+    """The circuit as it is in circuit.json, and cirq-google's own model of its device."""
     with tempfile.TemporaryDirectory() as folder:
         result.save(folder)
         circuit = cirq.read_json(Path(folder) / "circuit.json")
     properties = virtual_engine_factory.load_device_noise_properties(result.device.name)
-    model = cirq_google.NoiseModelFromGoogleNoiseProperties(properties)
+    return circuit, cirq_google.NoiseModelFromGoogleNoiseProperties(properties)
+
+
+def by_plain_qsim(result, shots):
+    circuit, model = saved_with_model(result)
     run = qsimcirq.QSimSimulator(noise=model, seed=0).run(circuit, repetitions=shots)
     return mdqi_cirq.sample(result, measured=run).summary()
+
+
+def by_density_matrix(result):
+    """The gain kept and the acceptance, exactly."""
+    circuit, model = saved_with_model(result)
+    read = {cirq.measurement_key_name(op): op.qubits for op in circuit[-1]}
+    noisy = cirq.drop_terminal_measurements(circuit.with_noise(model))
+    simulator = cirq.DensityMatrixSimulator(dtype=np.complex128)
+    state = simulator.simulate(noisy, qubit_order=[*read["flag"], *read["z"]]).final_density_matrix
+    chances = state.diagonal().real[: 2 ** len(read["z"])]
+    z = np.array(list(itertools.product((0, 1), repeat=len(read["z"]))))
+    mean = chances @ result.problem.objective(result.assignments(z)) / chances.sum()
+    scores = result.report["prediction"]
+    return (mean - scores["random"]) / (scores["expectation"] - scores["random"]), chances.sum()
 
 
 def by_us(result, shots):
@@ -98,19 +119,18 @@ def gain_row(name, device, shots):
     return [*head, *kept, *controls, f"{ours['kept_gain']['value']:.1%}"], seconds
 
 
-def deep_row(name, scale, shots):
-    """Plain qsim has no scale, and is too slow for a wide circuit, which gets a fifth of the shots."""
-    result = mdqi_cirq.compile(f"example:{name}")
+def willow_row(name, effort, shots):
+    """Plain qsim is too slow for a wide circuit, which gets a fifth of the shots."""
+    result = mdqi_cirq.compile(f"example:{name}", effort=effort)
     assert mdqi_cirq.validate(result)
     size = result.report["resources"]
+    head = [name, size["two_qubit_gates"], size["two_qubit_depth"], effort]
+    if size["qubits"] <= WIDEST_EXACT:
+        return [*head, *(f"{figure:.1%}" for figure in by_density_matrix(result)), "exact"]
     is_narrow = size["qubits"] <= WIDEST_ON_QSIM
-    if is_narrow and scale == 1:
-        found, simulator = by_plain_qsim(result, shots), "plain qsim"
-    else:
-        found = mdqi_cirq.sample(result, shots if is_narrow else shots // 5, noise_scale=scale).summary()
-        simulator = found["simulator"]
+    found = by_plain_qsim(result, shots) if is_narrow else by_us(result, shots // 5)
     kept = share(found["kept_gain"]), f"{found['acceptance']['value']:.1%}"
-    return [name, size["two_qubit_gates"], size["two_qubit_depth"], scale, *kept, simulator]
+    return [*head, *kept, "plain qsim" if is_narrow else found["simulator"]]
 
 
 def placed_anywhere(name, device):
@@ -148,26 +168,28 @@ def ranking_row(name, device, shots):
     return [name, device, *spans, *ranks]
 
 
-if __name__ == "__main__":
-    count = int(sys.argv[-1]) if sys.argv[-1].isdigit() else 20_000
-    header = ["program", "gates", "depth", "noise scale", "gain kept", "accepted", "simulator"]
-    table("Degree 2", header, [deep_row(*case, count // 2) for case in DEEP])
-    if "deep" in sys.argv:
-        sys.exit()
+def willow(shots):
+    header = ["program", "gates", "depth", "effort", "gain kept", "accepted", "method"]
+    table("On Willow", header, [willow_row(*case, shots) for case in ON_WILLOW])
+
+
+def sycamore(shots):
     header = ["program", "device", "gates", "estimated fidelity", "gain kept", "accepted"]
-    header += ["gain kept, fresh signs", "gain kept, blind"]
-    rows = [gain_row(name, device, count) for device in DEVICES for name in PROGRAMS]
+    header += ["gain kept, fresh signs", "gain kept, blind", "by `mdqi sample`"]
+    rows = [gain_row(name, device, shots) for device in SYCAMORES for name in PROGRAMS]
     gains, seconds = zip(*rows, strict=True)
-    table("Gain", [*header, "by `mdqi sample`"], gains)
+    table("On Sycamore", header, gains)
     table("Noisy sampling", ["program", "device", "`mdqi sample`", "plain qsim"], seconds)
-    header = [
-        "program",
-        "device",
-        "estimated",
-        "simulated",
-        "with fidelity",
-        "with gain × acceptance",
-        "with gain",
-    ]
+
+
+def ranking(shots):
+    header = ["program", "device", "estimated", "simulated"]
+    header += ["with fidelity", "with gain × acceptance", "with gain"]
     cases = [*((name, "willow_pink") for name in PROGRAMS), ("hamming8", "weber")]
-    table("Ranking", header, [ranking_row(*case, count) for case in cases])
+    table("Ranking", header, [ranking_row(*case, shots) for case in cases])
+
+
+if __name__ == "__main__":
+    parts = (willow, sycamore, ranking)
+    for part in [part for part in parts if part.__name__ in sys.argv] or parts:
+        part(int(sys.argv[-1]) if sys.argv[-1].isdigit() else 20_000)

@@ -29,7 +29,6 @@ PREDICTED = (
     "cube",
     "K8",
     "K12",
-    "K20",
     "petersen",
     "bch15",
     "heawood",
