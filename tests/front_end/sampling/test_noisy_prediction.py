@@ -44,6 +44,15 @@ def test_heavy_noise_is_extrapolated_from_a_smaller_scale(monkeypatch):
     assert score.acceptance.value == pytest.approx(acceptance, abs=0.06)
 
 
+def test_a_gain_that_falls_to_nothing_is_not_extrapolated(monkeypatch):
+    """Decay can take it below 0, where an exponential never goes."""
+    result = compiled("ring5", "weber", gate="syc")
+    monkeypatch.setattr(noisy_score, "_SIMULATED_ERRORS", sum(result.report["noise"]["errors"].values()) / 2)
+    monkeypatch.setattr(noisy_score, "_kept_gain", lambda *_: (0.1, 0.05, 0.15))
+    score = noisy_score.noisy_score(result)
+    assert score.is_lost and score.kept_gain.value is None and "worse than guesses" in score.kept_gain.note
+
+
 def test_a_failing_decoder_loses_its_own_shots_and_those_of_noise():
     result = compiled("hamming8", degree=2, allow_failures=True)
     sampled = mdqi_cirq.sample(result, 1500, noisy=True, simulator="sparse").summary()
