@@ -39,7 +39,7 @@ PREDICTED = (
     "ising_ring6",
 )
 WIDEST_ON_QSIM = 18
-PLAIN_SHOTS = 2, 12  # the difference between two runs gives plain qsim's time for a shot
+PLAIN_SHOTS = 2, 102  # the difference between two runs gives plain qsim's time for a shot
 
 
 def timed(function, *arguments, **keywords):
