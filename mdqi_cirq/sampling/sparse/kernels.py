@@ -29,6 +29,13 @@ def _flip(keys: np.ndarray, term: int, first: int, second: int, change: int) -> 
     keys[np.uint64(second >> 6), term] ^= (change & _ONE) << np.uint64(second & 63)
 
 
+@inlined
+def _in_first_word(first: int, second: int, column: int) -> np.uint64:
+    """The bits of a column's two qubits that lie in the first word."""
+    high, low = np.uint64(column >> 1 & (first < 64)), np.uint64(column & 1 & (second < 64))
+    return high << np.uint64(first & 63) | low << np.uint64(second & 63)
+
+
 @scalar_kernel
 def gather(
     keys: np.ndarray,
@@ -47,24 +54,23 @@ def gather(
         bits += 1
     for slot in range(np.uint64(1 << bits)):
         table[slot] = _EMPTY
-    made, words = np.uint64(0), np.uint64(len(keys))
+    made, words, others = np.uint64(0), np.uint64(len(keys)), ~_in_first_word(first, second, 3)
     for term in range(np.uint64(start), np.uint64(count)):
-        column = _column(keys, term, first, second)
-        _flip(keys, term, first, second, column)
-        mixed = np.uint64(0)
-        for word in range(words):
+        # The first word, which is nearly always the only one, stays in a register.
+        column, key = _column(keys, term, first, second), keys[0, term] & others
+        if words > _ONE:
+            _flip(keys, term, first, second, column)
+        group_keys[0, made], mixed = key, key * _MIX
+        for word in range(_ONE, words):
             group_keys[word, made] = keys[word, term]
-            mixed = (mixed ^ keys[word, term]) * _MIX
-            mixed = (mixed ^ mixed >> np.uint64(32)) * _MIX
+            mixed = (mixed ^ mixed >> np.uint64(32) ^ keys[word, term]) * _MIX
         for entry in range(4):
             groups[made, entry] = 0
-        place = mixed >> np.uint64(64 - bits)
+        place = (mixed ^ mixed >> np.uint64(32)) * _MIX >> np.uint64(64 - bits)
         while True:
-            found, differ = (
-                min(np.uint64(table[place]), made),
-                np.uint64(0),
-            )  # an empty place gives the new group
-            for word in range(words):
+            found = min(np.uint64(table[place]), made)  # an empty place gives the new group
+            differ = group_keys[0, found] ^ key
+            for word in range(_ONE, words):
                 differ |= group_keys[word, found] ^ keys[word, term]
             if not differ:
                 break
@@ -75,7 +81,7 @@ def gather(
     return int(np.int64(made))
 
 
-@scalar_kernel
+@scalar_kernel(fastmath={"contract"})
 def scatter(
     keys: np.ndarray,
     amplitudes: np.ndarray,
@@ -87,20 +93,26 @@ def scatter(
     made: int,
     matrix: np.ndarray,
     least: float,
+    taken: int,
 ) -> int:
     """Multiplies each group by the matrix, puts its terms after the first `count`, and returns the total.
 
     Terms with a probability of `least` or less are dropped.
+    `taken` has a bit for each row that no group reaches.
     """
     end = np.uint64(count)
-    for group in range(np.uint64(made)):
-        a, b, c, d = groups[group, 0], groups[group, 1], groups[group, 2], groups[group, 3]
-        for row in range(np.uint64(4)):
-            amplitude = matrix[row, 0] * a + matrix[row, 1] * b + matrix[row, 2] * c + matrix[row, 3] * d
-            amplitudes[end] = amplitude
-            for word in range(np.uint64(len(keys))):
-                keys[word, end] = group_keys[word, group]
-            _flip(keys, end, first, second, row)
+    for row in range(4):
+        w, x, y, z = matrix[row, 0], matrix[row, 1], matrix[row, 2], matrix[row, 3]
+        bits = _in_first_word(first, second, row)
+        for group in range(np.uint64(0 if taken >> row & 1 else made)):
+            amplitude = (
+                w * groups[group, 0] + x * groups[group, 1] + y * groups[group, 2] + z * groups[group, 3]
+            )
+            amplitudes[end], keys[0, end] = amplitude, group_keys[0, group] | bits
+            if len(keys) > 1:
+                for word in range(np.uint64(len(keys))):
+                    keys[word, end] = group_keys[word, group]
+                _flip(keys, end, first, second, np.uint64(row))
             end += np.uint64(_weight(amplitude) > least)
     return int(np.int64(end))
 
@@ -121,13 +133,14 @@ def _to_the_front(
     for term in range(np.uint64(count)):
         stays = rows[_column(keys, term, first, second)] != BRANCHES
         amplitudes[term], amplitudes[kept] = amplitudes[kept], amplitudes[term]
-        for word in range(np.uint64(len(keys))):
+        keys[0, term], keys[0, kept] = keys[0, kept], keys[0, term]
+        for word in range(_ONE, np.uint64(len(keys))):
             keys[word, term], keys[word, kept] = keys[word, kept], keys[word, term]
         kept += np.uint64(stays)
     return int(np.int64(kept))
 
 
-@scalar_kernel
+@scalar_kernel(fastmath={"contract"})
 def run_blocks(
     keys: np.ndarray,
     amplitudes: np.ndarray,
@@ -160,7 +173,12 @@ def run_blocks(
             _flip(keys, term, first, second, row ^ column)
         if kept < count:
             made = gather(keys, amplitudes, kept, count, first, second, group_keys, groups, table)
-            count = scatter(keys, amplitudes, kept, first, second, group_keys, groups, made, matrix, least)
+            taken = 0
+            for reached in rows[step]:
+                taken |= (reached != BRANCHES) << (reached & 3)
+            count = scatter(
+                keys, amplitudes, kept, first, second, group_keys, groups, made, matrix, least, taken
+            )
     return count, len(pairs)
 
 

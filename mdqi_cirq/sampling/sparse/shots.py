@@ -18,7 +18,7 @@ _MANY_TERMS = 2**12
 _SMALL, _SMALL_AMONG_MANY = 1e-3, 2e-2
 _MOST_THREADS = 8  # each has a state of its own
 _SECONDS_BETWEEN = 0.5  # two reports of progress
-_BATCH = 25  # shots
+_BATCH = 50  # shots
 _FEW_TERMS = 64  # up to here, finished qubits wait to be measured together
 
 

@@ -94,23 +94,23 @@ class Terms:
         keys = self.keys.copy()  # grouping spoils them
         groups = self._grouped(first, second)
         self.keys[:] = keys
-        return groups.T @ groups.conj()
+        return _density(groups)
 
     def branch(self, pair: np.ndarray, operators: np.ndarray, uniform: float) -> None:
         """Applies one of these Kraus operators, drawn by its probability in this state."""
         first, second = pair.tolist()
         groups = self._grouped(first, second)
-        density = groups.T @ groups.conj()
+        density = _density(groups)
         self.kept *= density.trace().real
         chances = (operators @ density * operators.conj()).real.sum(axis=(1, 2)).clip(0)
         totals = chances.cumsum()
         drawn = totals.searchsorted(uniform * totals[-1], "right")
         work = self._group_keys, groups, len(groups), operators[drawn] / chances[drawn] ** 0.5
-        self.count = kernels.scatter(self._keys, self._amplitudes, 0, first, second, *work, self.least)
+        self.count = kernels.scatter(self._keys, self._amplitudes, 0, first, second, *work, self.least, 0)
 
     def measure(self, qubits: list[int], bras: list[np.ndarray], rng: np.random.Generator) -> np.ndarray:
         """The outcome for each qubit, which is then left in 0. Its matrix has a row for each outcome."""
-        self.kept *= np.vdot(self.amplitudes, self.amplitudes).real
+        self.kept *= np.square(self.amplitudes.view(float)).sum()
         outcomes, left = self._measured_copies(qubits, bras, 1, rng)
         self.count = len(left)
         self.amplitudes[:] = left[:, 0]
@@ -157,3 +157,8 @@ class Terms:
         work = self._group_keys, self._groups, self._table
         made = kernels.gather(self._keys, self._amplitudes, 0, self.count, first, second, *work)
         return self._groups[:made]
+
+
+def _density(groups: np.ndarray) -> np.ndarray:
+    """Not by BLAS, whose own threads would take the cores from those that draw other shots."""
+    return np.asarray(np.einsum("gi,gj->ij", groups, groups.conj()))
