@@ -149,7 +149,7 @@ def test_the_readmes_results_are_those_of_the_manual():
         return int(cell.split()[0].replace(",", ""))
 
     results = [row for row in table_rows(PAGES[0]) if len(row) == 4 and row[1][0].isdigit()]
-    assert len(results) == 5
+    assert len(results) == 6
     for name, ours, textbook, kept in results:
         gates = next(
             row for row in table_rows(ROOT / "docs/benchmarks.md") if row[0] == name and len(row) == 6

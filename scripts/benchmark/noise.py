@@ -120,7 +120,7 @@ def gain_row(name, device, shots):
 
 
 def willow_row(name, effort, shots):
-    """Plain qsim is too slow for a wide circuit, which gets a fifth of the shots."""
+    """Plain qsim is too slow for a wide circuit."""
     result = mdqi_cirq.compile(f"example:{name}", effort=effort)
     assert mdqi_cirq.validate(result)
     size = result.report["resources"]
@@ -128,7 +128,7 @@ def willow_row(name, effort, shots):
     if size["qubits"] <= WIDEST_EXACT:
         return [*head, *(f"{figure:.1%}" for figure in by_density_matrix(result)), "exact"]
     is_narrow = size["qubits"] <= WIDEST_ON_QSIM
-    found = by_plain_qsim(result, shots) if is_narrow else by_us(result, shots // 5)
+    found = by_plain_qsim(result, shots) if is_narrow else by_us(result, shots)
     kept = share(found["kept_gain"]), f"{found['acceptance']['value']:.1%}"
     return [*head, *kept, "plain qsim" if is_narrow else found["simulator"]]
 
