@@ -1,6 +1,7 @@
 """The parts of a device that are far worse than the rest."""
 
 import functools
+import itertools
 
 import numpy as np
 
@@ -23,13 +24,17 @@ def sound_part(target: Target) -> Target:
         & _usual(np.array(errors))
     )
     sites = {site for site, keep in zip(calibration.qubits, usual, strict=True) if keep}
-    usual = _usual(np.array([noise.error for noise in calibration.couplers.values()]))
-    couplers = [
-        pair
-        for pair, keep in zip(calibration.couplers, usual, strict=True)
-        if keep and sites.issuperset(pair)
-    ]
+    couplers = [pair for pair in sound_couplers(target).couplers if sites.issuperset(pair)]
     return Target(target.name, target.gate, tuple(sorted(sites)), tuple(sorted(couplers)))
+
+
+@functools.lru_cache(maxsize=8)
+def sound_couplers(target: Target) -> Target:
+    """As `sound_part`, but with all the qubits."""
+    assert target.calibration is not None
+    listed = target.calibration.couplers
+    usual = _usual(np.array([noise.error for noise in listed.values()]))
+    return Target(target.name, target.gate, target.qubits, tuple(itertools.compress(listed, usual)))
 
 
 def _usual(errors: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ from ..noise.exposure import Exposure
 from ..noise.fitting import rough_loss
 from ..noise.harm import Stakes
 from ..noise.hazards import layer_errors
-from ..noise.outliers import sound_part
+from ..noise.outliers import sound_couplers, sound_part
 from ..noise.placing import best_place
 from ..noise.rates import QubitRates, coupler_errors
 from ..options import Options
@@ -68,7 +68,8 @@ def with_layer_toll(patch: Patch, target: Target, options: Options) -> Patch:
 def best_patches(target: Target, width: int, gates: int, options: Options) -> list[Patch]:
     """Patches for a dense circuit of about this many gates before routing, the least loss first.
 
-    Each shape is tried in its best place, and counts as much as it is spread.
+    Each shape is tried in its best place, and counts as much as it is spread. It leaves out the couplers
+    that are outliers, if it stays connected.
     """
     calibration = target.calibration
     assert calibration is not None
@@ -83,7 +84,8 @@ def best_patches(target: Target, width: int, gates: int, options: Options) -> li
         sites = best_place(pairs, uses, exposure, shape.sites, calibration, 1.0, options)
         on_qubits = sum(exposure.losses(QubitRates.at(calibration, sites)).values())
         loss = np.sum(on_qubits) + uses @ [errors[coupler(sites[a], sites[b])] for a, b in pairs.tolist()]
-        patch = patch_at(target, sites)
+        if (patch := patch_at(sound_couplers(target), sites)).distances.min() < 0:
+            patch = patch_at(target, sites)
         return loss * patch.distances.mean(), patch
 
     shapes = (*compact_patches(target, width, _SHAPES), *detours(target, width, _SHAPES))

@@ -48,7 +48,7 @@ def _shallow_decoder(usual: Plan, target: Target) -> str | None:
     if not (is_wanted and calibration and calibration.couplers and is_xorsat(program)) or program.fallible:
         return None
     is_small = code.length <= MOST_SITES and code.error_count(program.degree) <= _MOST_ERRORS
-    if not (is_small and program.degree and code.length > code.rank and has_room(target, code.length)):
+    if not (is_small and program.degree and code.length - code.rank > 1 and has_room(target, code.length)):
         return None
     built_in = {decoder.name for decoder in program.decoders if decoder.spec}
     return next((name for name in METHODS if name in built_in), None)
