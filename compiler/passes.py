@@ -14,7 +14,7 @@ from .native.networks import shorten_networks
 from .native.resynthesis import resynthesise
 from .native.timing import as_late_as_possible
 from .noise.fitting import fit
-from .noise.harm import Stakes, is_xorsat, stakes_of
+from .noise.harm import Stakes
 from .noise.outliers import sound_part
 from .planning.choice import make_plan
 from .planning.shallow.choice import least_noisy_plan
@@ -140,7 +140,7 @@ def schedule(state: Compilation) -> Compilation:
 def _stakes(state: Compilation) -> Stakes | None:
     """None where nothing would be weighed by them."""
     is_weighed = state.target.calibration is not None and state.options.minimise == "noise"
-    return stakes_of(state.program, state.readout) if is_weighed and is_xorsat(state.program) else None
+    return state.require_plan().stakes if is_weighed else None
 
 
 def _fewer_qubits_hint(state: Compilation) -> str:

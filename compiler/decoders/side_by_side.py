@@ -19,7 +19,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..algebra import gf2
-from ..arithmetic.multiplex import Walk, plan_walk
+from ..arithmetic.multiplex import plan_walk
 from ..arithmetic.syndrome import Syndrome
 from ..codes.code import Code
 from ..frozen import frozen_array
@@ -84,18 +84,14 @@ def bits_to_clear(task: DecodingTask, decoder: str) -> list[Bit] | None:
         if len(rows) > _MOST_PARITIES:
             return None
         controls, patterns = gf2.as_integers(rows), gf2.as_integers(gf2.multiply(rows, values).T)
-        walk = _walk(frozenset(zip(patterns, values[wire].tolist(), strict=True)))
+        table = sorted(set(zip(patterns, values[wire].tolist(), strict=True)))
+        walk = plan_walk({pattern: math.pi * value for pattern, value in table})
         angles = {
             functools.reduce(operator.xor, (controls[bit] for bit in gf2.set_bits(corner)), 1 << wire): -angle
             for corner, angle in walk.stops
         }
         bits.append(Bit(wire, tuple(controls), angles))
     return bits
-
-
-@functools.lru_cache(maxsize=64)  # most bits are one of a few functions
-def _walk(table: frozenset[tuple[int, int]]) -> Walk:
-    return plan_walk({pattern: math.pi * value for pattern, value in sorted(table)})
 
 
 def clear_side_by_side(

@@ -69,6 +69,12 @@ def best_routed(plans: list[Plan], target: Target, options: Options) -> _Fit:
     return min(rivals, key=lambda fit: route_loss(fit[0], target, options, fit[1].stakes)[0])
 
 
+def blurred_distances(patch: Patch, sites: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Between these sites, for the Dicke stage to be shaped by."""
+    noise = rng.random((len(sites),) * 2) * _SHAPE_NOISE
+    return np.asarray(patch.distances[np.ix_(sites, sites)] + noise + noise.T)
+
+
 def _shortest(fits: list[_Fit], options: Options) -> list[_Fit]:
     return sorted(fits, key=lambda fit: fit[0].gates)[: options.scaled(_WEIGHED)]
 
@@ -105,9 +111,7 @@ def _shaped_fit(plan: Plan, patches_of: _Patches, gate: str, trial: int) -> _Fit
     rng = options.rng("plan", trial)
     layouts = first_layouts(later, patch, rng)
     layouts = starting_layouts(later, patch, gate, layouts, _FIT_WIDTH)
-    sites = layouts[0, masks]
-    noise = rng.random((constraints, constraints)) * _SHAPE_NOISE
-    distances = patch.distances[np.ix_(sites, sites)] + noise + noise.T
+    distances = blurred_distances(patch, layouts[0, masks], rng)
     whole = runs_after(join(construction.dicke(distances)))
     route = find_route(whole, patch, gate, layouts, _FIT_WIDTH, sweeps=2)
     return route, Plan(construction, decoding, distances, route.placement)

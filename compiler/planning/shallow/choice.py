@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from ...constructions.base import STAGES
 from ...constructions.in_place import InPlace
 from ...decoders.side_by_side import METHODS
-from ...ir.builder import join
 from ...ir.flat import FlatCircuit
 from ...native.cancel import cancel
 from ...native.lower import lower
@@ -55,7 +53,4 @@ def _shallow_decoder(usual: Plan, target: Target) -> str | None:
 
 
 def _lowered(plan: Plan) -> FlatCircuit:
-    stages = (
-        part for name in STAGES for part in plan.construction.stage(name, plan.decoding, plan.distances)
-    )
-    return cancel(lower(join(stages), plan.decoding.solution, plan.construction.error_wires))
+    return cancel(lower(plan.logical, plan.decoding.solution, plan.construction.error_wires))

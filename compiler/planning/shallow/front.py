@@ -19,11 +19,11 @@ from ...routing.emit import emit_route
 from ...routing.linear_network import find_linear_network
 from ...routing.patch import Patch
 from ...routing.search import Placement, Route, find_route_back
+from ..layout import blurred_distances
 from .starts import Start
 
 _SEARCHES, _BEAM = 3, 80  # for the syndrome; the first is at effort 1
 _ROUTE_WIDTH = 8
-_SHAPE_NOISE = 0.4  # added to distances, so that trials differ in which short shape the Dicke stage takes
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,7 @@ def best_front(
     sums, shares = start.task.forms()[np.argsort(end.layout)], start.parities.shares
 
     def front(compute: Circuit, first: np.ndarray, last: np.ndarray) -> Front:
-        noise = rng.random((len(first),) * 2) * _SHAPE_NOISE
-        distances = patch.distances[np.ix_(first, first)] + noise + noise.T
+        distances = blurred_distances(patch, first, rng)
         route = _routed([*construction.dicke(distances), compute], patch, last)
         loss = _loss(cancel(emit_route(route, "cz")), Stakes(shares, sums.T), hazards)
         return Front(compute, last, distances, loss)
