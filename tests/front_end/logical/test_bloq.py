@@ -33,7 +33,7 @@ def test_qualtran_counts_what_the_report_does(result):
     assert_the_counts_agree(result)
 
 
-@pytest.mark.parametrize(("p", "least"), [(37, 10**4), pytest.param(131, 10**5, marks=pytest.mark.large)])
+@pytest.mark.parametrize(("p", "least"), [(37, 10**4), pytest.param(131, 800_000, marks=pytest.mark.large)])
 def test_qualtran_counts_opi(p, least):
     problem = from_document(generate.opi(p=p, variables=p // 2, weights=[1, 3]), "opi")
     result = mdqi_cirq.compile(problem, stop_after="fourier")
